@@ -1,0 +1,58 @@
+import js from '@eslint/js';
+import { createNodeResolver, importX } from 'eslint-plugin-import-x';
+import globals from 'globals';
+import typescript from 'typescript-eslint';
+
+const source = ['apps/*/src/**/*.ts', 'libs/*/src/**/*.ts'];
+const tests = ['**/*.test.ts', '**/testing/**', 'test/**'];
+
+const throughIndex = {
+  regex: '(^|/)libs/|^(\\.\\./)+[a-z-]+/src/(?!index\\.js$)',
+  message: "Enter a lib through its index: import from '#name'.",
+};
+const noApps = { regex: '(^|/)apps/', message: 'Libs never import apps.' };
+const noServers = {
+  regex: '^(@nestjs/|pg$|pg-|typeorm|bullmq|#(database|catalog|queue|incremental|grounding)$)',
+  message: 'The compiler, planner, sampler and reasoners know neither Nest nor the database.',
+};
+const restrict = (...patterns) => ({ 'no-restricted-imports': ['error', { patterns }] });
+
+export default typescript.config(
+  { ignores: ['dist', 'coverage', '**/run'] },
+  js.configs.recommended,
+  typescript.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  {
+    files: source,
+    ignores: tests,
+    extends: [typescript.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    plugins: { 'import-x': importX },
+    settings: {
+      'import-x/extensions': ['.ts'],
+      'import-x/parsers': { '@typescript-eslint/parser': ['.ts'] },
+      'import-x/resolver-next': [
+        createNodeResolver({
+          conditionNames: ['source', 'import', 'node', 'default'],
+          extensionAlias: { '.js': ['.ts', '.js'] },
+        }),
+      ],
+    },
+    rules: {
+      'import-x/no-cycle': ['error', { ignoreExternal: true }],
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/switch-exhaustiveness-check': [
+        'error',
+        { considerDefaultExhaustiveForUnions: true },
+      ],
+      ...restrict(throughIndex),
+    },
+  },
+  { files: ['libs/**'], ignores: tests, rules: restrict(throughIndex, noApps) },
+  {
+    files: ['libs/{ddlog,plan,sampler,mln,asp,blog}/**'],
+    ignores: tests,
+    rules: restrict(throughIndex, noApps, noServers),
+  },
+  { files: tests, languageOptions: { globals: globals.jest } },
+);

@@ -1,0 +1,93 @@
+import type { Range } from '#diagnostics';
+import type { Column } from '#sql';
+
+/** A checked program: plain data that survives JSON, with each rule already in SQL. */
+export interface Program {
+  /** Declared relations and undeclared heads, each after the relations that it reads. */
+  readonly relations: readonly Relation[];
+  readonly functions: readonly FunctionDeclaration[];
+  readonly inferenceRules: readonly InferenceRule[];
+}
+
+export interface Annotation {
+  readonly name: string;
+  /** Literal arguments, by name or else by position (`"0"`, `"1"`, …). */
+  readonly args: Readonly<Record<string, string | number | boolean | null>>;
+}
+
+export interface RelationColumn {
+  readonly name: string;
+  /** Absent for an undeclared head, whose types the database works out from its rules. */
+  readonly type?: string;
+  readonly annotations: readonly Annotation[];
+}
+
+export interface Relation {
+  readonly name: string;
+  /** Without `dd_label` and `dd_truthiness`. An undeclared head has `column_0`, `column_1`, … */
+  readonly columns: readonly RelationColumn[];
+  readonly declared: boolean;
+  /** Present for a relation of random variables. It is Boolean when `categories` is empty. */
+  readonly variable?: { readonly keys: readonly string[]; readonly categories: readonly string[] };
+  readonly annotations: readonly Annotation[];
+  /** The relation is the bag union of its rules and its calls. A source has neither. */
+  readonly rules: readonly Select[];
+  readonly calls: readonly FunctionCall[];
+  readonly range: Range;
+}
+
+/**
+ * One rule as a SELECT over tables named after their relations. For a rule of a relation, it
+ * gives the relation's columns by name and in their declared types, then, for a variable relation,
+ * `dd_label boolean` and `dd_truthiness double precision`.
+ *
+ * Comments, layout, and the names of DDlog variables leave `sql` as it is, so it can be hashed.
+ */
+export interface Select {
+  readonly sql: string;
+  /** The relations that it reads. `R_inference` stands for the marginals of variable relation R. */
+  readonly reads: readonly string[];
+  readonly range: Range;
+}
+
+export interface FunctionDeclaration {
+  readonly name: string;
+  readonly parameters: readonly Column[];
+  readonly returns: readonly Column[];
+  readonly implementation: {
+    readonly command: string;
+    readonly format: 'tsj' | 'tsv' | 'json';
+    readonly range: Range;
+  };
+  readonly annotations: readonly Annotation[];
+  readonly range: Range;
+}
+
+/** `r += f(…) :- ….` */
+export interface FunctionCall {
+  readonly function: string;
+  /** One column per argument, named after its parameter and left in the type that it has. */
+  readonly input: Select;
+  /** From `@parallelism`, on the call or the function: the most processes at once. */
+  readonly parallelism?: number;
+}
+
+export type FactorFunction =
+  'imply' | 'or' | 'and' | 'equal' | 'linear' | 'ratio' | 'and-categorical';
+
+export interface InferenceRule {
+  /** Unique, and the start of its weights' descriptions. */
+  readonly name: string;
+  readonly function: FactorFunction;
+  readonly heads: readonly { readonly relation: string; readonly negated: boolean }[];
+  readonly weight:
+    | { readonly kind: 'fixed'; readonly value: number }
+    | { readonly kind: 'learned'; readonly parameters: number };
+  /**
+   * One row per factor. Head atoms range over `groundedTable(relation)`, and the columns are
+   * `variable_i` (head i's `dd_id`), `value_i` (its `dd_value`, for a categorical head only),
+   * `parameter_j` (weight parameter j, as text), and `feature_value` (double precision).
+   * `reads` lists the relations of the body alone.
+   */
+  readonly factors: Select;
+}

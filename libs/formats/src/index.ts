@@ -1,0 +1,1 @@
+export type { CopyText } from './copy-text.js';

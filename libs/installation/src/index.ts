@@ -1,0 +1,31 @@
+import { existsSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { dirname, join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+function findPackageRoot(): string {
+  let folder = dirname(fileURLToPath(import.meta.url));
+  while (!existsSync(join(folder, 'package.json'))) folder = dirname(folder);
+  return folder;
+}
+
+const packageRoot = findPackageRoot();
+
+/** A file that ships with the package, such as `bin/deepdive`. */
+export function packageFile(path: string): string {
+  return join(packageRoot, path);
+}
+
+/** The built form of a source file. Threads and child processes cannot start from TypeScript. */
+export function builtFile(source: `${string}.ts`): string {
+  return join(packageRoot, 'dist', source.replace(/\.ts$/, '.js'));
+}
+
+/** Where this user's embedded database and downloads live. It may not exist yet. */
+export function homeFolder(): string {
+  const { DEEPDIVE_HOME, XDG_DATA_HOME } = process.env;
+  if (DEEPDIVE_HOME) return resolve(DEEPDIVE_HOME);
+  // Root's PostgreSQL runs as another user, who cannot enter /root.
+  if (process.getuid?.() === 0) return '/var/lib/deepdive';
+  return join(XDG_DATA_HOME || join(homedir(), '.local', 'share'), 'deepdive');
+}

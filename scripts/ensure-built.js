@@ -1,0 +1,38 @@
+// Lets `npm start` and `npm test` work on a fresh clone: installs and builds where that is needed.
+import { spawnSync } from 'node:child_process';
+import { existsSync, readdirSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+process.chdir(join(dirname(fileURLToPath(import.meta.url)), '..'));
+
+const COMPILER = 'node_modules/typescript/bin/tsc';
+const BUILT = 'dist/.built';
+
+function modified(path) {
+  return statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+}
+
+function run(what, command, args) {
+  console.error(`${what}…`);
+  // Our stdout is for results, so the tools' output goes to stderr.
+  const { status } = spawnSync(command, args, { stdio: ['ignore', 2, 2] });
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+function sourceChanged() {
+  const built = modified(BUILT);
+  const sources = ['apps', 'libs']
+    .flatMap((folder) => readdirSync(folder, { recursive: true }).map((file) => join(folder, file)))
+    .filter((file) => file.endsWith('.ts') && !file.endsWith('.test.ts'));
+  return [...sources, 'tsconfig.json'].some((file) => modified(file) > built);
+}
+
+if (!existsSync(COMPILER)) {
+  const quiet = ['--no-audit', '--no-fund', '--loglevel=error'];
+  run('Installing dependencies', 'npm', ['ci', '--include=dev', ...quiet]);
+}
+if (process.argv.includes('--force') || sourceChanged()) {
+  run('Building', process.execPath, [COMPILER]);
+  writeFileSync(BUILT, '');
+}
