@@ -1,0 +1,13 @@
+export { columnDefinitions, columnList, queryColumns, tableColumns } from './columns.js';
+export {
+  clientConfig,
+  connect,
+  hidePassword,
+  sqlState,
+  TEXT_SETTINGS,
+  withConnection,
+  type Connection,
+} from './connect.js';
+export { copyIn, copyOut, copyStatement } from './copy.js';
+export { embeddedUrl, isEmbeddedServerRunning, stopEmbeddedServer } from './embedded/server.js';
+export { select, transaction } from './statements.js';

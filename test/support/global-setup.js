@@ -1,0 +1,7 @@
+import { mkdtempSync } from 'node:fs';
+
+// Tests get an embedded server of their own, so that they never touch the user's.
+export default function setUp() {
+  process.env.DEEPDIVE_HOME = mkdtempSync('/tmp/deepdive-test-');
+  for (const name of ['DEEPDIVE_APP', 'DEEPDIVE_DB_URL', 'CORENLP_URL']) delete process.env[name];
+}

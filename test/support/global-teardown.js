@@ -1,0 +1,7 @@
+import { rmSync } from 'node:fs';
+import { stopEmbeddedServer } from '../../dist/libs/database/src/index.js';
+
+export default async function tearDown() {
+  await stopEmbeddedServer();
+  rmSync(process.env.DEEPDIVE_HOME, { recursive: true, force: true });
+}
