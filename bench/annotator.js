@@ -1,0 +1,180 @@
+// Scores the embedded annotator against CoreNLP's markup of 100 news articles, and times it against
+// compromise's own name finder. Run `npm run build` first; needs bzip2 and the spouse test data.
+//
+//   node bench/annotator.js            the scores and the speed
+//   node bench/annotator.js --errors   the PERSON spans that differ, in the tuning half only
+import { execFileSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { packageFile } from '#installation';
+import { annotate } from '#nlp';
+
+const TARGET = { f1: 0.7, articlesPerSecond: 15 };
+
+function readRows(name) {
+  const file = resolve(process.env.DEEPDIVE_TEST_DATA ?? packageFile('../shared/data'), name);
+  if (!existsSync(file)) {
+    console.error(`Skipping: ${file} is absent. DEEPDIVE_TEST_DATA names the data's folder.`);
+    process.exit(0);
+  }
+  const text = execFileSync('bzip2', ['-dc', file], { encoding: 'utf8', maxBuffer: 2 ** 28 });
+  return text
+    .trimEnd()
+    .split('\n')
+    .map((line) => line.split('\t').map((field) => JSON.parse(field)));
+}
+
+/**
+ * CoreNLP was given the articles with their white space collapsed, so its offsets drift. This finds
+ * each token again near where the one before it predicts. A token that it respelt keeps the guess.
+ */
+function referenceSentences(text, rows) {
+  let drift = 0;
+  let cursor = 0;
+  return rows
+    .sort((a, b) => a[1] - b[1])
+    .map(([, , tokens, lemmas, posTags, nerTags, given, , depHeads]) => {
+      const offsets = tokens.map((token, i) => {
+        while (/\s/.test(text.charAt(given[i] + drift))) drift++;
+        const guess = given[i] + drift;
+        if (!/^[\p{L}\p{N}]/u.test(token)) return guess;
+        const near = text.startsWith(token, guess) ? guess : text.indexOf(token, cursor);
+        if (near < 0 || near - guess > (token.length > 3 ? 200 : 10)) return guess;
+        drift = near - given[i];
+        cursor = near + token.length;
+        return near;
+      });
+      const endOffsets = offsets.map((offset, i) => offset + tokens[i].length);
+      return { tokens, lemmas, posTags, nerTags, offsets, endOffsets, depHeads };
+    });
+}
+
+function spans(sentences, tag) {
+  return sentences.flatMap(({ nerTags, offsets, endOffsets }) =>
+    nerTags.flatMap((ner, first) => {
+      if (ner !== tag || nerTags[first - 1] === tag) return [];
+      let last = first;
+      while (nerTags[last + 1] === tag) last++;
+      return [`${offsets[first]}-${endOffsets[last]}`];
+    }),
+  );
+}
+
+const starts = (sentences) => sentences.map(({ offsets }) => offsets[0]);
+
+/** Micro-averaged over articles. `items` lists what must match exactly. */
+function f1(articles, items) {
+  let [right, found, wanted] = [0, 0, 0];
+  for (const { ours, reference } of articles) {
+    const [actual, expected] = [items(ours), new Set(items(reference))];
+    right += actual.filter((item) => expected.has(item)).length;
+    found += actual.length;
+    wanted += expected.size;
+  }
+  return { f1: (2 * right) / (found + wanted), precision: right / found, recall: right / wanted };
+}
+
+/** The share of CoreNLP's words, punctuation aside, to which we give the same value. */
+function agreement(articles, value) {
+  const values = (sentences) =>
+    sentences.flatMap((sentence) =>
+      sentence.tokens.flatMap((token, i) =>
+        /^[\p{L}\p{N}]/u.test(token) && value(sentence, i) !== undefined
+          ? [`${sentence.offsets[i]} ${value(sentence, i)}`]
+          : [],
+      ),
+    );
+  return f1(articles, values).recall;
+}
+
+function scores(articles) {
+  const entity = (tag) => f1(articles, (sentences) => spans(sentences, tag));
+  const person = entity('PERSON');
+  return {
+    'PERSON F1': person.f1,
+    'PERSON precision': person.precision,
+    'PERSON recall': person.recall,
+    'LOCATION F1': entity('LOCATION').f1,
+    'ORGANIZATION F1': entity('ORGANIZATION').f1,
+    'sentence starts, recall': f1(articles, starts).recall,
+    'sentence starts, precision': f1(articles, starts).precision,
+    tags: agreement(articles, ({ posTags }, i) => posTags[i]),
+    lemmas: agreement(articles, ({ lemmas }, i) => lemmas[i].toLowerCase()),
+    // The reference gives no head to roots, nor to the prepositions and conjunctions it collapsed.
+    heads: agreement(articles, ({ offsets, depHeads }, i) => offsets[depHeads[i] - 1]),
+  };
+}
+
+function printErrors(articles) {
+  for (const { text, ours, reference } of articles) {
+    const [actual, expected] = [spans(ours, 'PERSON'), spans(reference, 'PERSON')];
+    const show = (label, list, other) => {
+      for (const span of list.filter((one) => !other.includes(one))) {
+        const [begin, end] = span.split('-').map(Number);
+        const [before, after] = [
+          text.slice(Math.max(0, begin - 30), begin),
+          text.slice(end, end + 20),
+        ];
+        console.log(`${label} ${before}[${text.slice(begin, end)}]${after}`.replace(/\s+/g, ' '));
+      }
+    };
+    show('extra', actual, expected);
+    show('missed', expected, actual);
+  }
+}
+
+async function cpuSeconds(work) {
+  const before = process.cpuUsage();
+  await work();
+  const { user, system } = process.cpuUsage(before);
+  return (user + system) / 1e6;
+}
+
+async function articlesPerSecond(articles, markUp) {
+  const seconds = await cpuSeconds(async () => {
+    for (const { text } of articles) await markUp(text);
+  });
+  return articles.length / seconds;
+}
+
+const loading = await cpuSeconds(() => annotate('Ann married Tom.'));
+const sentenceRows = readRows('spouse/sentences-100.tsj.bz2');
+const articles = readRows('spouse/articles-100.tsj.bz2')
+  .sort(([a], [b]) => (a < b ? -1 : 1))
+  .map(([id, text]) => ({ id, text }));
+const speed = await articlesPerSecond(articles, annotate);
+const megabytes = process.resourceUsage().maxRSS / 1024;
+for (const article of articles) {
+  article.ours = await annotate(article.text);
+  const rows = sentenceRows.filter(([id]) => id === article.id);
+  article.reference = referenceSentences(article.text, rows);
+}
+const [tuning, heldOut] = [0, 1].map((half) => articles.filter((_, i) => i % 2 === half));
+
+if (process.argv.includes('--errors')) {
+  printErrors(tuning);
+  console.log(scores(tuning));
+} else {
+  const [tuned, reported] = [scores(tuning), scores(heldOut)];
+  const round = (score) => Number(score.toFixed(3));
+  console.table(
+    Object.fromEntries(
+      Object.keys(reported).map((name) => [
+        name,
+        { 'tuning half': round(tuned[name]), 'held-out half': round(reported[name]) },
+      ]),
+    ),
+  );
+  const { default: compromise } = await import('compromise');
+  const baseline = await articlesPerSecond(articles, (text) => compromise(text).people().json());
+  console.log(`loading: ${loading.toFixed(2)} CPU s; peak memory: ${megabytes.toFixed(0)} MB`);
+  console.log(
+    `articles a CPU second: ${speed.toFixed(0)}, which is ${(speed / baseline).toFixed(1)} times ` +
+      `compromise's ${baseline.toFixed(1)}`,
+  );
+  const met = reported['PERSON F1'] >= TARGET.f1 && speed >= TARGET.articlesPerSecond;
+  console.log(
+    `target (F1 ${TARGET.f1} at ${TARGET.articlesPerSecond} a second): ${met ? 'met' : 'MISSED'}`,
+  );
+  process.exitCode = met ? 0 : 1;
+}

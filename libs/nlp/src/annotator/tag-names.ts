@@ -1,0 +1,169 @@
+import {
+  NAME_SUFFIXES,
+  ORGANIZATION_WORDS,
+  PLACE_ENDINGS,
+  PLACE_OPENINGS,
+  THING_ENDINGS,
+  TITLES,
+} from './cue-words.js';
+import { findPerson, isInitials, type Candidate } from './find-person.js';
+import { isRole, isTown, mayBePlace, nameKind, rarity } from './lexicon.js';
+import { cue, findRuns, phraseOf, type Run } from './name-runs.js';
+import { startsClause } from './tag-words.js';
+import { wordAt, type Word } from './word.js';
+
+/** A candidate with this score is a person, and vouches for its words elsewhere in the document. */
+const SURE = 1.5;
+/** With this score it is a person unless the document says otherwise. */
+const LIKELY = 0.5;
+
+/**
+ * Tags people, organizations and places. A document tends to give a name in full once and in part
+ * afterwards, so the plain cases are settled first and then decide the doubtful ones.
+ */
+export function tagNames(sentences: readonly (readonly Word[])[]): void {
+  const ordinary = new Set<string>();
+  for (const words of sentences) {
+    for (const word of words) if (!word.capitalized) ordinary.add(word.lower);
+  }
+  const known = new Map<string, string>();
+  const doubtful: { run: Run; person?: Candidate }[] = [];
+  for (const run of sentences.flatMap(findRuns)) {
+    const person = findPerson(run, ordinary);
+    const named = institutionOrPlace(run, person);
+    if (named) {
+      tag(run, named);
+      const { lower } = run.words[run.begin];
+      if (named === 'ORGANIZATION' && rarity(lower) > 35 && !nameKind(lower) && !known.has(lower)) {
+        known.set(lower, named);
+      }
+    } else if (person && person.score >= SURE) {
+      tagPerson(run, person.name);
+      remember(person.name, known);
+    } else {
+      doubtful.push({ run, person });
+    }
+  }
+  for (const { run, person } of doubtful) {
+    const mention = knownMention(run, known, ordinary);
+    if (mention) tagPerson(run, mention);
+    else if (known.get(phraseOf(run)) === 'ORGANIZATION') tag(run, 'ORGANIZATION');
+    else if (person && person.score >= LIKELY) tagPerson(run, person.name);
+    else tagRemainder(run);
+  }
+}
+
+function tag({ words, begin, end }: Run, ner: string): void {
+  for (const word of words.slice(begin, end)) {
+    word.ner = ner;
+    if (ner !== 'MISC' && word.capitalized && !word.pos.startsWith('NNP')) {
+      word.pos = 'NNP';
+      word.lemma = word.text;
+    }
+  }
+}
+
+function tagPerson(run: Run, name: Run): void {
+  tag(name, 'PERSON');
+  // "Texas" in "Texas Senator Ann Lee".
+  let end = name.begin;
+  while (end > run.begin && isTitleOrRole(run.words[end - 1])) end--;
+  if (end === run.begin) return;
+  const before = { ...run, end };
+  const named = institutionOrPlace(before, undefined);
+  if (named) tag(before, named);
+  else tagRemainder(before);
+}
+
+function isTitleOrRole(word: Word): boolean {
+  return TITLES.has(cue(word)) || isRole(word.lower);
+}
+
+function remember({ words, begin, end }: Run, known: Map<string, string>): void {
+  for (const word of words.slice(begin, end)) {
+    if (word.capitalized && !isInitials(word) && !NAME_SUFFIXES.has(word.lower)) {
+      known.set(word.lower, 'PERSON');
+    }
+  }
+}
+
+/** The part of a run that repeats the name of somebody whom the document names elsewhere. */
+function knownMention(
+  { words, begin: first, end: last }: Run,
+  known: ReadonlyMap<string, string>,
+  ordinary: ReadonlySet<string>,
+): Run | undefined {
+  const isKnown = (index: number): boolean => known.get(words[index].lower) === 'PERSON';
+  let begin = first;
+  while (begin < last && !isKnown(begin)) begin++;
+  if (begin === last) return undefined;
+  let end = begin + 1;
+  while (end < last && isKnown(end)) end++;
+  if (end - begin === 1) {
+    const { lower } = words[begin];
+    if (
+      ordinary.has(lower) &&
+      (last - first > 1 || (startsClause(words, begin) && rarity(lower) <= 10))
+    ) {
+      return undefined;
+    }
+  }
+  // A relative with an unusual given name: "Erasmus Darwin" after "Charles Darwin".
+  if (
+    begin > first &&
+    rarity(words[begin - 1].lower) > 50 &&
+    !nameKind(words[begin - 1].lower) &&
+    !isTitleOrRole(words[begin - 1])
+  )
+    begin--;
+  return { words, begin, end };
+}
+
+/** The tag of a run whose own words show that it is not a person. */
+function institutionOrPlace(run: Run, person: Candidate | undefined): string | undefined {
+  const { words, begin, end } = run;
+  if (end - begin === 1) return undefined;
+  const cues = words.slice(begin, end).map(cue);
+  const kind = nameKind(phraseOf(run));
+  if (kind === 'place') return 'LOCATION';
+  if (kind === 'organization') return 'ORGANIZATION';
+  const last = cues[cues.length - 1];
+  const keyword = cues.findLastIndex((word) => ORGANIZATION_WORDS.has(word));
+  if (keyword >= 0) {
+    // "Labour Party Leader Ann Lee" ends in a person all the same.
+    const followed = person && person.score >= SURE && person.name.begin > begin + keyword;
+    if (!followed) return 'ORGANIZATION';
+  }
+  if (PLACE_ENDINGS.has(last) && !(person && person.name.end === end && person.score >= 4)) {
+    return 'LOCATION';
+  }
+  if (THING_ENDINGS.has(last) && !(person && person.name.end === end && person.score >= 3))
+    return 'MISC';
+  if (PLACE_OPENINGS.has(cues[0]) && end - begin === 2) return 'LOCATION';
+  return undefined;
+}
+
+/** Tags a run that is nobody's name, if the lexicon or its setting says what it is. */
+function tagRemainder(run: Run): void {
+  const { words, begin, end } = run;
+  const first = words[begin];
+  const phrase = phraseOf(run);
+  const kind = nameKind(phrase);
+  const single = end - begin === 1;
+  if (single && rarity(phrase) <= 35 && startsClause(words, begin) && !kind) return;
+  const afterPreposition = /^(?:in|at|near|from|of|to|,)$/.test(wordAt(words, begin - 1).lower);
+  const text = words
+    .slice(begin, end)
+    .map((word) => word.text)
+    .join(' ');
+  const unusual = rarity(phrase) > 50;
+  if (kind === 'place' || phrase === 'us') tag(run, 'LOCATION');
+  else if (kind === 'organization') tag(run, 'ORGANIZATION');
+  else if (kind === 'nationality') tag(run, 'MISC');
+  else if (unusual && (mayBePlace(phrase) || (afterPreposition && isTown(text))))
+    tag(run, 'LOCATION');
+  else if (single && unusual && /^[A-Z&]{3,6}$/.test(text) && !TITLES.has(phrase))
+    tag(run, 'ORGANIZATION');
+  else if (!single && nameKind(cue(first).replaceAll('.', '')))
+    tagRemainder({ words, begin, end: begin + 1 });
+}

@@ -1,0 +1,2 @@
+export { annotate, type AnnotateOptions } from './annotate.js';
+export type { Sentence } from './sentence.js';
