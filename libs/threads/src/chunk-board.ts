@@ -1,0 +1,57 @@
+// Where a leader posts a job and threads claim its chunks. Nobody waits for a thread that has
+// claimed nothing, so one that starts late or loses its core holds nothing up.
+import type { Kernel } from './pool.js';
+import { sharedArray } from './shared-array.js';
+
+const UNCLAIMED = 0;
+const UNFINISHED = 1;
+const END = 2;
+const JOB = 3;
+
+/** Jobs follow each other within microseconds, sooner than a sleeping thread wakes. */
+const SPINS = 4000;
+
+export function createBoard(): Int32Array {
+  return sharedArray(Int32Array, 4);
+}
+
+function awaitChange(board: Int32Array, cell: number, value: number): void {
+  for (let spin = 0; spin < SPINS; spin++) if (Atomics.load(board, cell) !== value) return;
+  Atomics.wait(board, cell, value);
+}
+
+function claimChunks(board: Int32Array, kernel: Kernel): void {
+  for (let left; (left = Atomics.load(board, UNCLAIMED)) > 0;) {
+    if (Atomics.compareExchange(board, UNCLAIMED, left, left - 1) !== left) continue;
+    // Read after the claim: the job cannot change while one of its chunks is unfinished.
+    kernel(board[END] - left, board[JOB]);
+    if (Atomics.sub(board, UNFINISHED, 1) === 1) Atomics.notify(board, UNFINISHED);
+  }
+}
+
+export function leadJob(
+  board: Int32Array,
+  kernel: Kernel,
+  from: number,
+  to: number,
+  job: number,
+): void {
+  if (to <= from) return;
+  if (to - from === 1) return kernel(from, job);
+  board[END] = to;
+  board[JOB] = job;
+  Atomics.store(board, UNFINISHED, to - from);
+  Atomics.store(board, UNCLAIMED, to - from);
+  Atomics.notify(board, UNCLAIMED);
+  claimChunks(board, kernel);
+  for (let left; (left = Atomics.load(board, UNFINISHED)) > 0;) {
+    awaitChange(board, UNFINISHED, left);
+  }
+}
+
+export function followJobs(board: Int32Array, kernel: Kernel): never {
+  for (;;) {
+    claimChunks(board, kernel);
+    awaitChange(board, UNCLAIMED, 0);
+  }
+}
