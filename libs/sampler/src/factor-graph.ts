@@ -1,0 +1,53 @@
+import { functionValue, type FactorFunctionId } from './factor-functions.js';
+
+export const ROLES = { query: 0, evidence: 1, observation: 2 } as const;
+
+/**
+ * A factor graph as columns in shared memory. A world's log-probability is, up to a constant, the
+ * sum over factors of weight × feature value × function value.
+ */
+export interface FactorGraph {
+  readonly variables: {
+    readonly count: number;
+    /** 0 for a Boolean, whose values are 0 and 1. */
+    readonly categories: Uint32Array;
+    readonly role: Uint8Array;
+    readonly value: Uint32Array;
+    /** Where the variable's soft label begins in `truthiness`, or -1. */
+    readonly truthinessAt: Int32Array;
+    /** For each soft label, a probability for each value. */
+    readonly truthiness: Float64Array;
+  };
+  readonly weights: {
+    readonly count: number;
+    readonly initial: Float64Array;
+    readonly fixed: Uint8Array;
+  };
+  readonly factors: {
+    readonly count: number;
+    readonly fn: Uint8Array;
+    readonly weight: Uint32Array;
+    readonly featureValue: Float64Array;
+    /** Factor f has the atoms from `atomStart[f]` up to `atomStart[f + 1]`. */
+    readonly atomStart: Uint32Array;
+  };
+  /** An atom holds when its variable has the value `equals`. */
+  readonly atoms: { readonly variable: Uint32Array; readonly equals: Uint32Array };
+}
+
+/** A factor's function value when each variable v has the value `state[position[v]]`. */
+export function factorValue(
+  { factors, atoms }: FactorGraph,
+  factor: number,
+  state: Int32Array,
+  position: Int32Array,
+): number {
+  const first = factors.atomStart[factor];
+  const last = factors.atomStart[factor + 1] - 1;
+  let failing = 0;
+  for (let atom = first; atom < last; atom++) {
+    if (state[position[atoms.variable[atom]]] !== atoms.equals[atom]) failing++;
+  }
+  const head = state[position[atoms.variable[last]]] === atoms.equals[last];
+  return functionValue(factors.fn[factor] as FactorFunctionId, last - first, failing, head);
+}

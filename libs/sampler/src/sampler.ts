@@ -1,0 +1,44 @@
+import { builtFile } from '#installation';
+import { runPool, type PoolControl } from '#threads';
+import type { FactorGraph } from './factor-graph.js';
+import type { InferenceSettings, LearningSettings } from './settings.js';
+
+export type Control = PoolControl;
+
+export interface Learned {
+  readonly weights: Float64Array;
+  /** The labels' negative log-likelihood, per label; 0 without labels. */
+  readonly loss: number;
+}
+
+export interface Marginals {
+  /** Variable v's probabilities are those from `offsets[v]` up to `offsets[v + 1]`. */
+  readonly offsets: Uint32Array;
+  /** P(true) for a Boolean; otherwise one for each category. */
+  readonly probabilities: Float64Array;
+}
+
+function withThreadLimit(control: Control, limit: number): Control {
+  return limit ? { ...control, threads: Math.min(limit, control.threads || limit) } : control;
+}
+
+/** Fits the weights that are not fixed to the evidence, starting from their initial values. */
+export function learn(
+  graph: FactorGraph,
+  settings: LearningSettings,
+  control: Control = {},
+): Promise<Learned> {
+  const program = builtFile('libs/sampler/src/learning/program.ts');
+  return runPool(program, { graph, settings }, withThreadLimit(control, settings.threads));
+}
+
+/** Every variable's marginal probabilities under the given weights. */
+export function infer(
+  graph: FactorGraph,
+  weights: Float64Array,
+  settings: InferenceSettings,
+  control: Control = {},
+): Promise<Marginals> {
+  const program = builtFile('libs/sampler/src/inference/program.ts');
+  return runPool(program, { graph, weights, settings }, withThreadLimit(control, settings.threads));
+}

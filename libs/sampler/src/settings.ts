@@ -1,0 +1,31 @@
+// Settings are plain JSON, since they are hashed into tasks' fingerprints.
+
+interface CommonSettings {
+  readonly seed: number;
+  /** Sample even the components that could be solved exactly. */
+  readonly forceGibbs: boolean;
+  /** The most threads to use, or 0 for no limit. Results don't depend on it. */
+  readonly threads: number;
+}
+
+export interface LearningSettings extends CommonSettings {
+  /** The most passes over the labels. Learning stops sooner once the weights have settled. */
+  readonly epochs: number;
+  /** The shape of the penalty on a weight w: |w| or w² / 2. */
+  readonly regularization: 'l1' | 'l2';
+  /** The penalty's strength for each weight; 'auto' chooses it by cross-validation. */
+  readonly prior: number | 'auto';
+  /** Further strength for each time that a weight bears on a label. */
+  readonly penaltyPerUse: number;
+  /** Fit a variable's truthiness, where it has one, instead of its label. */
+  readonly noiseAware: boolean;
+}
+
+export interface InferenceSettings extends CommonSettings {
+  /** Gibbs sweeps that are averaged. */
+  readonly sweeps: number;
+  /** Gibbs sweeps before those. */
+  readonly burnIn: number;
+  /** Infer evidence as if it had no label. */
+  readonly sampleEvidence: boolean;
+}
