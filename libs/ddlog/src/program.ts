@@ -1,7 +1,12 @@
 import type { Range } from '#diagnostics';
 import type { Column } from '#sql';
 
-/** A checked program: plain data that survives JSON, with each rule already in SQL. */
+/**
+ * A checked program: plain data that survives JSON, with each rule already in SQL.
+ *
+ * The names of relations and their columns are folded by `foldName`, as PostgreSQL folds them in an
+ * app's own unquoted SQL. Fold a name that a user gives before looking it up.
+ */
 export interface Program {
   /** Declared relations and undeclared heads, each after the relations that it reads. */
   readonly relations: readonly Relation[];
@@ -10,6 +15,7 @@ export interface Program {
 }
 
 export interface Annotation {
+  /** In lower case. */
   readonly name: string;
   /** Literal arguments, by name or else by position (`"0"`, `"1"`, …). */
   readonly args: Readonly<Record<string, string | number | boolean | null>>;
@@ -19,11 +25,15 @@ export interface RelationColumn {
   readonly name: string;
   /** Absent for an undeclared head, whose types the database works out from its rules. */
   readonly type?: string;
+  /** For an undeclared head, the type as far as the compiler can tell. */
+  readonly inferredType?: string;
   readonly annotations: readonly Annotation[];
 }
 
 export interface Relation {
   readonly name: string;
+  /** The name as app.ddlog spells it, and so as its input files do. */
+  readonly spelling: string;
   /** Without `dd_label` and `dd_truthiness`. An undeclared head has `column_0`, `column_1`, … */
   readonly columns: readonly RelationColumn[];
   readonly declared: boolean;
@@ -39,7 +49,8 @@ export interface Relation {
 /**
  * One rule as a SELECT over tables named after their relations. For a rule of a relation, it
  * gives the relation's columns by name and in their declared types, then, for a variable relation,
- * `dd_label boolean` and `dd_truthiness double precision`.
+ * `dd_label boolean` and `dd_truthiness double precision`. The lengths of `varchar(n)`, `char(n)`
+ * and `bit(n)` are left for the insert to enforce, since a cast would cut values short.
  *
  * Comments, layout, and the names of DDlog variables leave `sql` as it is, so it can be hashed.
  */
@@ -52,7 +63,13 @@ export interface Select {
 
 export interface FunctionDeclaration {
   readonly name: string;
+  /** These names, and those of `returns`, are unique and not folded: the UDF's code uses them. */
   readonly parameters: readonly Column[];
+  /**
+   * They fill a call's relation by position, not by name. A variable relation takes its declared
+   * columns, then `dd_label` and `dd_truthiness` as far as there are more. `returns rows like` a
+   * variable relation has both of those, if the function is called into a variable relation.
+   */
   readonly returns: readonly Column[];
   readonly implementation: {
     readonly command: string;
@@ -63,10 +80,13 @@ export interface FunctionDeclaration {
   readonly range: Range;
 }
 
-/** `r += f(…) :- ….` */
+/** `r += f(…) :- ….` The relation is always a declared one. */
 export interface FunctionCall {
   readonly function: string;
-  /** One column per argument, named after its parameter and left in the type that it has. */
+  /**
+   * One column per argument, named after its parameter and left in the type that it has. There may
+   * be fewer arguments than parameters, but not more.
+   */
   readonly input: Select;
   /** From `@parallelism`, on the call or the function: the most processes at once. */
   readonly parallelism?: number;
@@ -87,6 +107,7 @@ export interface InferenceRule {
    * One row per factor. Head atoms range over `groundedTable(relation)`, and the columns are
    * `variable_i` (head i's `dd_id`), `value_i` (its `dd_value`, for a categorical head only),
    * `parameter_j` (weight parameter j, as text), and `feature_value` (double precision).
+   * None of them is null: a null parameter or feature value makes no factor.
    * `reads` lists the relations of the body alone.
    */
   readonly factors: Select;

@@ -1,0 +1,105 @@
+import type { Annotation } from '../program.js';
+import type { Report } from '../report.js';
+import type { AnnotationUse, Expression } from '../syntax/syntax-tree.js';
+
+const PLACES = {
+  relation: "a relation's declaration",
+  column: 'a column',
+  function: "a function's declaration",
+  rule: 'a rule that derives rows',
+  call: 'a function call',
+  inference: 'an inference rule',
+  term: 'a value in the head of a rule or a query',
+};
+
+export type Place = keyof typeof PLACES;
+
+const KNOWN = new Map<string, readonly Place[]>([
+  ['source', ['relation']],
+  ['extraction', ['relation']],
+  ['materialize', ['relation', 'rule', 'call']],
+  ['key', ['column']],
+  ['searchable', ['column']],
+  ['navigable', ['column']],
+  ['references', ['column']],
+  ['search_type', ['column']],
+  ['distributed_by', ['column']],
+  ['partition', ['column']],
+  ['parallelism', ['function', 'call']],
+  ['label', ['rule']],
+  ['weight', ['inference']],
+  ['name', ['inference']],
+  ['feature_value', ['inference']],
+  ['semantics', ['inference']],
+  ['order_by', ['term']],
+]);
+
+/** Warns of each annotation that means nothing where it stands. */
+export function checkAnnotations(
+  annotations: readonly AnnotationUse[],
+  place: Place,
+  report: Report,
+): void {
+  const seen = new Set<string>();
+  for (const { name, range } of annotations) {
+    const places = KNOWN.get(name);
+    if (!places) {
+      const hint = report.suggest(name, KNOWN.keys()) ?? 'it has no effect, and can be removed';
+      report.warning('unknown-annotation', range, `\`@${name}\` is not a known annotation`, hint);
+    } else if (!places.includes(place)) {
+      const message = `\`@${name}\` has no effect on ${PLACES[place]}`;
+      report.warning('misplaced-annotation', range, message, `it goes on ${PLACES[places[0]]}`);
+    } else if (seen.has(name) && name !== 'references') {
+      const message = `only the first \`@${name}\` counts`;
+      report.warning('repeated-annotation', range, message, 'remove one of them');
+    }
+    seen.add(name);
+  }
+}
+
+export function findAnnotation(
+  annotations: readonly AnnotationUse[],
+  name: string,
+): AnnotationUse | undefined {
+  return annotations.find((annotation) => annotation.name === name);
+}
+
+/** The argument of an annotation that takes just one. */
+export function soleArgument(
+  annotation: AnnotationUse | undefined,
+  example: string,
+  report: Report,
+): Expression | undefined {
+  if (!annotation || annotation.args.length === 1) return annotation?.args[0].value;
+  const { name, range } = annotation;
+  report.error('bad-annotation', range, `\`@${name}\` takes one argument`, `write \`${example}\``);
+  return undefined;
+}
+
+export function literalValue(expression: Expression): Annotation['args'][string] | undefined {
+  if (expression.kind !== 'literal') return undefined;
+  const { literal } = expression;
+  if (literal.kind !== 'number') return literal.kind === 'null' ? null : literal.value;
+  const value = Number(literal.digits);
+  // Adding zero turns -0 into 0, as JSON would.
+  return Number.isFinite(value) ? value + 0 : undefined;
+}
+
+/** The annotations of a declaration, checked and as the program keeps them. */
+export function declaredAnnotations(
+  annotations: readonly AnnotationUse[],
+  place: Place,
+  report: Report,
+): Annotation[] {
+  checkAnnotations(annotations, place, report);
+  return annotations.map(({ name, args }) => {
+    const entries = args.flatMap((argument, index) => {
+      const value = literalValue(argument.value);
+      if (value !== undefined) return [[argument.name ?? String(index), value] as const];
+      const message = `this argument of \`@${name}\` is not a constant, and is ignored`;
+      report.warning('bad-annotation', argument.value.range, message, 'put a name in quotes');
+      return [];
+    });
+    return { name, args: Object.fromEntries(entries) };
+  });
+}

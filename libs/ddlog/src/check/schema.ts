@@ -1,0 +1,94 @@
+import { foldName, inferenceTable } from '../names.js';
+import type { Relation } from '../program.js';
+import type { Report } from '../report.js';
+import type { Name } from '../syntax/syntax-tree.js';
+
+export interface TableColumn {
+  readonly name: string;
+  /** As `normalType` spells it. Absent where only the database knows it. */
+  readonly type?: string;
+}
+
+/** What the checker knows of a relation. */
+export interface Table {
+  readonly name: string;
+  readonly spelling: string;
+  readonly origin: 'declared' | 'derived' | 'marginals';
+  /** Those of a derived relation get their types once its rules are checked. */
+  columns: readonly TableColumn[];
+  /** Its rules have errors, which may be why some of its types are unknown. */
+  faulty?: boolean;
+  /** The declared columns' names before they were folded. */
+  readonly columnSpellings?: readonly string[];
+  readonly variable?: Relation['variable'];
+}
+
+export const LABEL_COLUMNS = [
+  { name: 'dd_label', type: 'boolean' },
+  { name: 'dd_truthiness', type: 'double precision' },
+] as const;
+
+export const MARGINAL_COLUMNS = [
+  { name: 'dd_id', type: 'bigint' },
+  ...LABEL_COLUMNS,
+  { name: 'expectation', type: 'double precision' },
+] as const;
+
+/** The relations that rules can name. */
+export class Schema {
+  private readonly bySpelling = new Map<string, Table>();
+  private readonly byName = new Map<string, Table>();
+
+  constructor(
+    private readonly report: Report,
+    private readonly damagedNames: ReadonlySet<string>,
+    private readonly unknownHint = 'declare it as `name(column type, …).`, or give it a rule',
+  ) {}
+
+  add(table: Table): Table {
+    this.bySpelling.set(table.spelling, table);
+    if (!this.byName.has(table.name)) this.byName.set(table.name, table);
+    if (table.variable) {
+      this.add({
+        name: inferenceTable(table.name),
+        spelling: inferenceTable(table.spelling),
+        origin: 'marginals',
+        columns: table.columns.concat(MARGINAL_COLUMNS),
+      });
+    }
+    return table;
+  }
+
+  forget(spelling: string): void {
+    const table = this.find(spelling)!;
+    this.bySpelling.delete(table.spelling);
+    this.byName.delete(table.name);
+  }
+
+  tables(): Table[] {
+    return [...this.bySpelling.values()];
+  }
+
+  find(spelling: string): Table | undefined {
+    return this.bySpelling.get(spelling) ?? this.byName.get(foldName(spelling));
+  }
+
+  /** Whether a statement that did not parse may have defined it. */
+  isDamaged(spelling: string): boolean {
+    return this.damagedNames.has(foldName(spelling));
+  }
+
+  /** Finds it, or reports that there is none. */
+  resolve({ text, range }: Name): Table | undefined {
+    const table = this.find(text);
+    if (!table && !this.isDamaged(text)) {
+      const hint = this.report.suggest(text, this.bySpelling.keys()) ?? this.unknownHint;
+      this.report.error('unknown-relation', range, `there is no relation \`${text}\``, hint);
+    }
+    return table;
+  }
+}
+
+export function describeTable({ spelling, columns }: Table): string {
+  return `\`${spelling}(${columns.map(({ name }) => name).join(', ')})\``;
+}
