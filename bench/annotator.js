@@ -24,29 +24,45 @@ function readRows(name) {
     .map((line) => line.split('\t').map((field) => JSON.parse(field)));
 }
 
+const lettersOf = (text) => [...text.matchAll(/[A-Za-z0-9]/g)];
+
+/** For each letter of `copy`, its place in `original`. Passes over the stretches that differ. */
+function alignLetters(copy, original) {
+  const places = new Array(copy.length).fill(-1);
+  const agree = (i, j) => original.startsWith(copy.slice(i, i + 12), j);
+  for (let i = 0, j = 0; i < copy.length; places[i++] = j++) {
+    if (copy[i] === original[j]) continue;
+    resume: for (let distance = 1; distance < 1000; distance++) {
+      for (let skipped = 0; skipped <= distance && i + skipped < copy.length; skipped++) {
+        if (!agree(i + skipped, j + distance - skipped)) continue;
+        [i, j] = [i + skipped, j + distance - skipped];
+        break resume;
+      }
+    }
+  }
+  return places;
+}
+
 /**
- * CoreNLP was given the articles with their white space collapsed, so its offsets drift. This finds
- * each token again near where the one before it predicts. A token that it respelt keeps the guess.
+ * The reference's own offsets do not fit the articles as they are published, and it respells some
+ * tokens, so its words are found again by their letters. Punctuation gets no offset.
  */
 function referenceSentences(text, rows) {
-  let drift = 0;
-  let cursor = 0;
-  return rows
-    .sort((a, b) => a[1] - b[1])
-    .map(([, , tokens, lemmas, posTags, nerTags, given, , depHeads]) => {
-      const offsets = tokens.map((token, i) => {
-        while (/\s/.test(text.charAt(given[i] + drift))) drift++;
-        const guess = given[i] + drift;
-        if (!/^[\p{L}\p{N}]/u.test(token)) return guess;
-        const near = text.startsWith(token, guess) ? guess : text.indexOf(token, cursor);
-        if (near < 0 || near - guess > (token.length > 3 ? 200 : 10)) return guess;
-        drift = near - given[i];
-        cursor = near + token.length;
-        return near;
-      });
-      const endOffsets = offsets.map((offset, i) => offset + tokens[i].length);
-      return { tokens, lemmas, posTags, nerTags, offsets, endOffsets, depHeads };
+  const spelt = (token) => (/^-[LR][RSC]B-$/.test(token) ? [] : lettersOf(token));
+  const letters = lettersOf(text);
+  const sorted = rows.toSorted((a, b) => a[1] - b[1]);
+  const copy = sorted.flatMap(([, , tokens]) => tokens.flatMap(spelt));
+  const places = alignLetters(copy.join(''), letters.join(''));
+  let read = 0;
+  return sorted.map(([, , tokens, lemmas, posTags, nerTags, , , depHeads]) => {
+    const offsets = tokens.map((token) => {
+      const own = spelt(token);
+      read += own.length;
+      return own.length ? letters[places[read - own.length]]?.index - own[0].index : NaN;
     });
+    const endOffsets = offsets.map((offset, i) => offset + tokens[i].length);
+    return { tokens, lemmas, posTags, nerTags, offsets, endOffsets, depHeads };
+  });
 }
 
 function spans(sentences, tag) {
@@ -60,7 +76,10 @@ function spans(sentences, tag) {
   );
 }
 
-const starts = (sentences) => sentences.map(({ offsets }) => offsets[0]);
+const isWord = (token) => /^[A-Za-z0-9]/.test(token);
+
+const starts = (sentences) =>
+  sentences.flatMap(({ tokens, offsets }) => offsets[tokens.findIndex(isWord)] ?? []);
 
 /** Micro-averaged over articles. `items` lists what must match exactly. */
 function f1(articles, items) {
@@ -79,7 +98,7 @@ function agreement(articles, value) {
   const values = (sentences) =>
     sentences.flatMap((sentence) =>
       sentence.tokens.flatMap((token, i) =>
-        /^[\p{L}\p{N}]/u.test(token) && value(sentence, i) !== undefined
+        isWord(token) && value(sentence, i) !== undefined
           ? [`${sentence.offsets[i]} ${value(sentence, i)}`]
           : [],
       ),

@@ -90,3 +90,5 @@ export const MONTHS = wordSet(`january february march april may june july august
   november december jan feb mar apr jun jul aug sep sept oct nov dec`);
 
 export const WEEKDAYS = wordSet('monday tuesday wednesday thursday friday saturday sunday');
+
+export const PLACE_PREPOSITIONS = wordSet('in at near into across throughout outside around');

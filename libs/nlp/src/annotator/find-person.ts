@@ -3,6 +3,7 @@ import {
   NAME_PARTICLES,
   NAME_SUFFIXES,
   PERSONAL_VERBS,
+  PLACE_PREPOSITIONS,
   RELATIVES,
   SPEECH_VERBS,
   SURNAME_TITLES,
@@ -13,14 +14,17 @@ import {
   isInWordNet,
   isRole,
   isTown,
+  mayBeGiven,
   mayBePerson,
   mayBePlace,
   nameKind,
+  nounLemma,
   rarity,
+  verbLemma,
 } from './lexicon.js';
 import { cue, phraseOf, type Run } from './name-runs.js';
 import { startsClause } from './tag-words.js';
-import { wordAt, wordSet, type Word } from './word.js';
+import { wordAt, type Word } from './word.js';
 
 export interface Candidate {
   /** The name, without the titles before it. */
@@ -30,7 +34,7 @@ export interface Candidate {
 }
 
 const INITIALS = /^(?:\p{Lu}\.){1,3}$|^\p{Lu}$/u;
-const PLACE_PREPOSITIONS = wordSet('in at near into across throughout outside around');
+
 const LONGEST_NAME = 5;
 
 /** The likeliest person's name in the run. `ordinary` holds the document's lower-case words. */
@@ -45,8 +49,8 @@ export function findPerson(run: Run, ordinary: ReadonlySet<string>): Candidate |
     const name = { words, begin, end };
     const score =
       spellingScore(name, ordinary) +
-      (begin > run.begin ? prefixScore(words[begin - 1]) : leftScore(name)) +
-      (end < run.end ? -2.5 : rightScore(name));
+      (begin > run.begin ? prefixScore(name) : leftScore(name)) +
+      (end < run.end ? suffixScore(words[end]) : rightScore(name));
     if (!best || score > best.score) best = { name, score };
   }
   return best;
@@ -59,7 +63,8 @@ export function isInitials(word: Word): boolean {
 function isTitle({ words, begin, end }: Run, index: number): boolean {
   const word = cue(words[index]);
   if (!TITLES.has(word)) return false;
-  return !(SURNAME_TITLES.has(word) && index > begin && index === end - 1);
+  const last = index === end - 1 || NAME_SUFFIXES.has(words[index + 1].lower);
+  return !(SURNAME_TITLES.has(word) && index > begin && last);
 }
 
 function continuesName(run: Run, begin: number, index: number): boolean {
@@ -68,13 +73,14 @@ function continuesName(run: Run, begin: number, index: number): boolean {
   if (isTitle(run, index)) return false;
   if (isInitials(word) || NAME_SUFFIXES.has(word.lower) || rarity(word.lower) > 35) return true;
   if (isPersonalName(word.lower)) return true;
+  if (isInflectedVerb(word)) return false;
   // An ordinary word can be a surname, but only after given names.
   const afterGiven = index === begin + 1 || isInitials(previous) || isGiven(previous.lower);
   return afterGiven && isHumanName(word.lower);
 }
 
 function isGiven(lower: string): boolean {
-  return nameKind(lower.split('-')[0]) === 'given';
+  return lower === 'will' || nameKind(lower.split('-')[0]) === 'given';
 }
 
 function isPersonalName(lower: string): boolean {
@@ -86,17 +92,21 @@ function isAcronym({ text, lower }: Word): boolean {
   return text.length > 1 && text === text.toUpperCase() && !NAME_SUFFIXES.has(lower);
 }
 
+function isUnlisted({ text, lower }: Word): boolean {
+  return /^\p{Lu}\p{Ll}+$/u.test(text) && rarity(lower) > 50 && !isInWordNet(lower);
+}
+
 /** How much one word looks like part of a name. */
 function wordScore(word: Word, first: boolean, ordinary: ReadonlySet<string>): number {
   const { lower } = word;
   if (!word.capitalized || NAME_SUFFIXES.has(lower)) return first ? -3 : 0.5;
   const kind = nameKind(cue(word).replaceAll('.', ''));
-  if (isInitials(word) && kind !== 'place') return 1;
+  if (isInitials(word)) return kind === 'place' || lower === 'u.s.' ? -4 : 1;
   if (/\d|\../.test(lower) || kind === 'nationality') return -4;
   const band = rarity(lower);
   const commonness =
     (band <= 10 ? 2 : band <= 20 ? 1.5 : band <= 35 ? 1 : 0) + (ordinary.has(lower) ? 1 : 0);
-  if (isGiven(lower) && (kind || isHumanName(lower.split('-')[1] ?? ''))) {
+  if (isGiven(lower) && (!lower.includes('-') || isHumanName(lower.split('-')[1]))) {
     return first ? 3 - commonness / 2 : 1.5;
   }
   if (kind === 'surname' || kind === 'person') return 1.5 - (first ? commonness / 2 : 0);
@@ -105,9 +115,15 @@ function wordScore(word: Word, first: boolean, ordinary: ReadonlySet<string>): n
   if (lower.split('-').some((part, i) => i > 0 && rarity(part) <= 35 && word.text.includes(part))) {
     return -4;
   }
-  if (!isHumanName(lower))
-    return band <= 50 ? -3.5 : isInWordNet(lower) && !mayBePerson(lower) ? -2 : 0;
-  if (commonness > 0) return first ? -1 - commonness : -commonness / 2;
+  if (!isHumanName(lower)) {
+    if (band <= 50) return -3.5;
+    return isInWordNet(nounLemma(lower)) && !mayBePerson(lower) ? -2 : 0;
+  }
+  if (commonness > 0) {
+    return first
+      ? -1 - commonness
+      : (mayBePerson(lower) && !isRole(lower) ? 0.5 : 0) - commonness / 2;
+  }
   return isInWordNet(lower) && !mayBePerson(lower) ? -0.5 : 1;
 }
 
@@ -122,18 +138,37 @@ function spellingScore(name: Run, ordinary: ReadonlySet<string>): number {
     if (!isPersonalName(first.lower) && mayBePlace(first.lower)) score -= 1;
     return score - 1.5;
   }
+  // A place that is a given name too: "Georgia O'Keeffe".
+  if (nameKind(first.lower) === 'place' && !isAcronym(first) && isHumanName(first.lower))
+    score += mayBeGiven(first.lower) ? 3.5 : 1;
   for (let i = begin + 1; i < end; i++) score += wordScore(words[i], false, ordinary);
   if (words.slice(begin, end).every(isInitials)) return -9;
+  // Two words that no dictionary has, neither spelt like a brand, are most often a name.
+  if (words.slice(begin, end).every(isUnlisted)) score += 0.5;
   if (nameKind(phraseOf(name)) === 'person') score += 3;
   return score - Math.max(0, end - begin - 3);
 }
 
 /** What the capitalized word just before the name says of it. */
-function prefixScore(word: Word): number {
+function prefixScore({ words, begin, end }: Run): number {
+  const word = words[begin - 1];
   if (TITLES.has(cue(word))) return 4;
   if (isPersonalName(word.lower) || isInitials(word) || !word.capitalized) return -3;
   if (isRole(word.lower) || RELATIVES.has(word.lower)) return 1.5;
-  return nameKind(word.lower) || !word.pos.startsWith('NNP') ? 0 : -1.5;
+  if (nameKind(word.lower)) return end - begin === 1 ? -2 : 0;
+  return !word.pos.startsWith('NNP') || isInflectedVerb(word) ? 0 : -1.5;
+}
+
+/** A name with more capitalized words after it is usually a thing's, except in a headline. */
+function suffixScore(word: Word): number {
+  return isInflectedVerb(word) ? -0.5 : -2.5;
+}
+
+export function isInflectedVerb({ lower }: Word): boolean {
+  const lemma = verbLemma(lower);
+  return (
+    lemma !== lower && (/ed$/.test(lower) || PERSONAL_VERBS.has(lemma) || SPEECH_VERBS.has(lemma))
+  );
 }
 
 function leftScore({ words, begin }: Run): number {
@@ -164,6 +199,6 @@ function rightScore({ words, end }: Run): number {
     if (after.lower === 'which') return -1.5;
   }
   if (next.lower === 'and' && (after.lower === 'his' || after.lower === 'her')) return 2;
-  if (/^VB[DZ]$/.test(next.pos)) return 0.5;
-  return /^NNS?$/.test(next.pos) ? -1 : 0;
+  if (/^(?:VB[DZ]|MD)$/.test(next.pos)) return 0.5;
+  return /^NNS?$/.test(next.pos) ? -1.5 : 0;
 }

@@ -28,8 +28,9 @@ interface CompromiseModel {
 
 const nameKinds = new Map<string, NameKind>();
 const roles = new Set<string>();
+const givenNamesAndPlaces = new Set<string>();
 {
-  // Only its lexicon is used: its own tagger is fifty times slower than these rules.
+  // Only its lexicon is used, because its own tagger is slow.
   const { one, two } = (require('compromise/two') as { model(): CompromiseModel }).model();
   for (const [word, tags] of Object.entries(one.lexicon)) {
     const tag = typeof tags === 'string' ? tags : tags[0];
@@ -41,6 +42,7 @@ const roles = new Set<string>();
     if (readings.startsWith('Person|')) {
       nameKinds.set(word, readings === 'Person|Place' ? 'place' : 'given');
     }
+    if (readings === 'Person|Place') givenNamesAndPlaces.add(word);
     if (readings === 'Actor|Verb') roles.add(word);
   }
 }
@@ -76,10 +78,12 @@ function sortedList(file: string): (line: string) => boolean {
 const humanNames = sortedList('humannames/list.txt');
 const towns = new Set(readFileSync(require.resolve('cities-list/list.txt'), 'utf8').split(/\r?\n/));
 
+const lemmatizer = require('wink-lemmatizer') as Record<'noun' | 'verb', (word: string) => string>;
 const wordNetIndex = require('wink-lexicon/src/wn-words.js') as Record<string, number | undefined>;
 const wordNetSenses = require('wink-lexicon/src/wn-word-senses.js') as number[][];
 const WORDNET_PLACE = 15;
 const WORDNET_PERSON = 18;
+const WORDNET_VERBS = { first: 29, last: 43 };
 
 function senses(lower: string): readonly number[] {
   return wordNetSenses[wordNetIndex[lower] ?? -1] ?? [];
@@ -105,6 +109,11 @@ export function isHumanName(lower: string): boolean {
   return plain.split('-').some((part) => part && humanNames(part[0].toUpperCase() + part.slice(1)));
 }
 
+/** Whether a place's name is a common given name as well, as Virginia is. */
+export function mayBeGiven(lower: string): boolean {
+  return givenNamesAndPlaces.has(lower);
+}
+
 export function isTown(name: string): boolean {
   return towns.has(withoutAccents(name));
 }
@@ -118,6 +127,10 @@ export function mayBePlace(lower: string): boolean {
   return senses(lower).includes(WORDNET_PLACE);
 }
 
+export function mayBeVerb(lower: string): boolean {
+  return senses(lower).some((sense) => sense >= WORDNET_VERBS.first && sense <= WORDNET_VERBS.last);
+}
+
 export function isInWordNet(lower: string): boolean {
   return senses(lower).length > 0;
 }
@@ -125,4 +138,14 @@ export function isInWordNet(lower: string): boolean {
 /** Whether it is an ordinary noun for a kind of person, as "chemist" is. */
 export function isRole(lower: string): boolean {
   return roles.has(lower) || (rarity(lower) < NOT_A_WORD && senses(lower)[0] === WORDNET_PERSON);
+}
+
+export function nounLemma(lower: string): string {
+  return lemmatizer.noun(lower);
+}
+
+export function verbLemma(lower: string): string {
+  // The lemmatizer would take "hoped" for a form of "hop".
+  const stem = /^([^aeiou]*[aeiou][^aeiouwxy])(?:ed|ing)$/.exec(lower)?.[1];
+  return stem && mayBeVerb(`${stem}e`) ? `${stem}e` : lemmatizer.verb(lower);
 }

@@ -48,7 +48,10 @@ function mayBeInName(words: readonly Word[], index: number): boolean {
   if (SENTENCE_OPENERS.has(text)) return false;
   if (!FUNCTION_TAG.test(pos) || text === 'US') return true;
   if (lower !== 'will' && lower !== 'may') return nameKind(lower) !== undefined;
-  return !startsClause(words, index) || wordAt(words, index + 1).pos === 'NNP';
+  return (
+    !startsClause(words, index) ||
+    (wordAt(words, index + 1).capitalized && words.at(-1)?.text !== '?')
+  );
 }
 
 /** How many lower-case words at `index` join the parts of one name. */

@@ -3,11 +3,20 @@ import {
   ORGANIZATION_WORDS,
   PLACE_ENDINGS,
   PLACE_OPENINGS,
+  PLACE_PREPOSITIONS,
   THING_ENDINGS,
   TITLES,
 } from './cue-words.js';
-import { findPerson, isInitials, type Candidate } from './find-person.js';
-import { isRole, isTown, mayBePlace, nameKind, rarity } from './lexicon.js';
+import { findPerson, isInflectedVerb, isInitials, type Candidate } from './find-person.js';
+import {
+  isInWordNet,
+  isRole,
+  isTown,
+  mayBeGiven,
+  mayBePlace,
+  nameKind,
+  rarity,
+} from './lexicon.js';
 import { cue, findRuns, phraseOf, type Run } from './name-runs.js';
 import { startsClause } from './tag-words.js';
 import { wordAt, type Word } from './word.js';
@@ -16,6 +25,8 @@ import { wordAt, type Word } from './word.js';
 const SURE = 1.5;
 /** With this score it is a person unless the document says otherwise. */
 const LIKELY = 0.5;
+/** What it adds to the score to stand in a list with a person. */
+const LISTED = 2;
 
 /**
  * Tags people, organizations and places. A document tends to give a name in full once and in part
@@ -28,7 +39,8 @@ export function tagNames(sentences: readonly (readonly Word[])[]): void {
   }
   const known = new Map<string, string>();
   const doubtful: { run: Run; person?: Candidate }[] = [];
-  for (const run of sentences.flatMap(findRuns)) {
+  const runs = sentences.flatMap(findRuns);
+  for (const run of runs) {
     const person = findPerson(run, ordinary);
     const named = institutionOrPlace(run, person);
     if (named) {
@@ -40,15 +52,23 @@ export function tagNames(sentences: readonly (readonly Word[])[]): void {
     } else if (person && person.score >= SURE) {
       tagPerson(run, person.name);
       remember(person.name, known);
+      // This loop goes on to the runs that it adds.
+      runs.push(...restOfHeadline(run, person.name));
     } else {
       doubtful.push({ run, person });
     }
+  }
+  // A short name such as "Ann" may be likely in one place and doubtful in the rest.
+  for (const { person } of doubtful) {
+    const name = person && person.score >= LIKELY ? person.name : undefined;
+    if (name && name.end - name.begin === 1 && !known.has(phraseOf(name))) remember(name, known);
   }
   for (const { run, person } of doubtful) {
     const mention = knownMention(run, known, ordinary);
     if (mention) tagPerson(run, mention);
     else if (known.get(phraseOf(run)) === 'ORGANIZATION') tag(run, 'ORGANIZATION');
-    else if (person && person.score >= LIKELY) tagPerson(run, person.name);
+    else if (person && person.score + (isListedWithPerson(run) ? LISTED : 0) >= LIKELY)
+      tagPerson(run, person.name);
     else tagRemainder(run);
   }
 }
@@ -56,11 +76,20 @@ export function tagNames(sentences: readonly (readonly Word[])[]): void {
 function tag({ words, begin, end }: Run, ner: string): void {
   for (const word of words.slice(begin, end)) {
     word.ner = ner;
-    if (ner !== 'MISC' && word.capitalized && !word.pos.startsWith('NNP')) {
+    const mistagged = ner === 'PERSON' ? word.pos !== 'NNP' : !word.pos.startsWith('NNP');
+    if (ner !== 'MISC' && word.capitalized && mistagged) {
       word.pos = 'NNP';
       word.lemma = word.text;
     }
   }
+}
+
+/** What a verb parts from the name in a run such as "Ann Lee Marries Tom Ray". */
+function restOfHeadline({ words, begin, end }: Run, name: Run): Run[] {
+  return [
+    { words, begin, end: name.begin - 1, verb: name.begin - 1 },
+    { words, begin: name.end + 1, end, verb: name.end },
+  ].filter((rest) => rest.begin < rest.end && isInflectedVerb(words[rest.verb]));
 }
 
 function tagPerson(run: Run, name: Run): void {
@@ -75,12 +104,23 @@ function tagPerson(run: Run, name: Run): void {
   else tagRemainder(before);
 }
 
+/** As "Mileva" is in "Albert and Mileva". */
+function isListedWithPerson({ words, begin, end }: Run): boolean {
+  const joined = (and: number, other: number): boolean =>
+    /^(?:and|&)$/.test(wordAt(words, and).lower) && wordAt(words, other).ner === 'PERSON';
+  return joined(begin - 1, begin - 2) || joined(end, end + 1);
+}
+
 function isTitleOrRole(word: Word): boolean {
   return TITLES.has(cue(word)) || isRole(word.lower);
 }
 
 function remember({ words, begin, end }: Run, known: Map<string, string>): void {
+  // One mistake must not turn every mention of a country into a person.
+  const vouched =
+    nameKind(words[begin].lower) === 'given' || TITLES.has(cue(wordAt(words, begin - 1)));
   for (const word of words.slice(begin, end)) {
+    if (!vouched && nameKind(word.lower) === 'place' && !mayBeGiven(word.lower)) continue;
     if (word.capitalized && !isInitials(word) && !NAME_SUFFIXES.has(word.lower)) {
       known.set(word.lower, 'PERSON');
     }
@@ -101,6 +141,9 @@ function knownMention(
   while (end < last && isKnown(end)) end++;
   if (end - begin === 1) {
     const { lower } = words[begin];
+    // "in Washington", though the document is about George Washington.
+    if (nameKind(lower) === 'place' && PLACE_PREPOSITIONS.has(wordAt(words, begin - 1).lower))
+      return undefined;
     if (
       ordinary.has(lower) &&
       (last - first > 1 || (startsClause(words, begin) && rarity(lower) <= 10))
@@ -139,7 +182,11 @@ function institutionOrPlace(run: Run, person: Candidate | undefined): string | u
   }
   if (THING_ENDINGS.has(last) && !(person && person.name.end === end && person.score >= 3))
     return 'MISC';
-  if (PLACE_OPENINGS.has(cues[0]) && end - begin === 2) return 'LOCATION';
+  if (
+    PLACE_OPENINGS.has(cues[0]) &&
+    (end - begin === 2 || (/^(?:fort|mount|lake)$/.test(cues[0]) && end - begin === 3))
+  )
+    return 'LOCATION';
   return undefined;
 }
 
@@ -160,7 +207,10 @@ function tagRemainder(run: Run): void {
   if (kind === 'place' || phrase === 'us') tag(run, 'LOCATION');
   else if (kind === 'organization') tag(run, 'ORGANIZATION');
   else if (kind === 'nationality') tag(run, 'MISC');
-  else if (unusual && (mayBePlace(phrase) || (afterPreposition && isTown(text))))
+  else if (
+    unusual &&
+    (mayBePlace(phrase) || (afterPreposition && isTown(text) && !isInWordNet(phrase)))
+  )
     tag(run, 'LOCATION');
   else if (single && unusual && /^[A-Z&]{3,6}$/.test(text) && !TITLES.has(phrase))
     tag(run, 'ORGANIZATION');

@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module';
-import { nameKind, rarity } from './lexicon.js';
+import { mayBeVerb, nameKind, nounLemma, rarity, verbLemma } from './lexicon.js';
 import { wordAt, wordSet, type Token, type Word } from './word.js';
 
 interface TaggerToken {
@@ -14,7 +14,6 @@ const require = createRequire(import.meta.url);
 const tagger = (
   require('wink-pos-tagger') as () => { tag(tokens: TaggerToken[]): { pos: string }[] }
 )();
-const lemmatizer = require('wink-lemmatizer') as Record<'noun' | 'verb', (word: string) => string>;
 
 const PUNCTUATION_TAGS = new Map<string, string>([
   ...[',', '.', '``', "''", '#', '-LRB-', '-RRB-'].map((mark) => [mark, mark] as const),
@@ -38,6 +37,7 @@ const LEMMAS = new Map(
     "'d": 'would',
     ca: 'can',
     wo: 'will',
+    being: 'be',
     an: 'a',
     i: 'I',
     me: 'I',
@@ -52,6 +52,10 @@ const LEMMAS = new Map(
   }),
 );
 
+const ARTICLES = wordSet('a an the my his its our your their');
+const SINGULAR_SUBJECTS = wordSet('he she it who');
+const PLURAL_SUBJECTS = wordSet('i we they');
+const OBJECT_START = /^(?:DT|PRP\$?|NNP)$/;
 const CLAUSE_STARTS = wordSet('`` -LRB- :');
 const PARTICLES = wordSet('up out off down');
 const CONTRACTED_SUBJECTS = wordSet('it he she that there here what who where how');
@@ -95,6 +99,7 @@ function evidentTag(words: readonly Word[], index: number): string | undefined {
     return CONTRACTED_SUBJECTS.has(previous.lower) ? 'VBZ' : 'POS';
   }
   if (/^'?\d[\d.,:/-]*s?$/.test(text)) return 'CD';
+  if (/^(?:co|ex)-\p{Ll}|-in-law$/u.test(text)) return 'NN';
   if (/^[A-Z]*\p{Sc}$/u.test(text)) return '$';
   if (!/[\p{L}\p{N}]/u.test(text)) {
     return /^[?!。！？]/.test(text) ? '.' : /^[-.]/.test(text) ? ':' : 'SYM';
@@ -119,28 +124,39 @@ function correctedTag(words: readonly Word[], index: number): string {
   // The tagger calls any word that it does not know a name.
   if (!capitalized && pos.startsWith('NNP')) return /[^su]s$/.test(lower) ? 'NNS' : 'NN';
   if (PARTICLES.has(lower) && previous.pos.startsWith('VB') && next.lower !== 'of') return 'RP';
-  if (lower === 'that' && /^NN/.test(previous.pos) && /^(?:VB|MD)/.test(next.pos)) return 'WDT';
+  if (lower === 'that') return thatTag(previous, next);
   if (pos === 'VBD' || pos === 'VBN') return pastTag(words, index);
-  if (/^VBP?$/.test(pos)) {
-    if (
-      /^(?:DT|PRP\$|POS|JJ)$/.test(previous.pos) &&
-      /^(?:an?|the|my|his|their|its|our|your)$/.test(previous.lower)
-    )
-      return 'NN';
+  if (/^VB[PZ]?$/.test(pos) && ARTICLES.has(previous.lower)) return pos === 'VBZ' ? 'NNS' : 'NN';
+  if (pos === 'NNS' && SINGULAR_SUBJECTS.has(previous.lower) && mayBeVerb(verbLemma(lower)))
+    return 'VBZ';
+  if (pos === 'NN' && mayBeVerb(lower)) {
+    if (previous.pos === 'MD' || previous.lower === "n't") return 'VB';
+    if (PLURAL_SUBJECTS.has(previous.lower)) return 'VBP';
+    if (previous.pos === 'TO' && OBJECT_START.test(next.pos)) return 'VB';
   }
   return pos;
+}
+
+function thatTag(previous: Word, next: Word): string {
+  const beforeVerb = /^(?:VB[DPZ]?|MD)$/.test(next.pos);
+  if (/^(?:NN|,)/.test(previous.pos) && (beforeVerb || next.pos === 'RB')) return 'WDT';
+  const alone = beforeVerb || /^(?:NN|[.,:]|IN|TO)$/.test(next.pos);
+  return alone || (/^(?:IN|TO|``|)$/.test(previous.pos) && previous.lower !== 'so') ? 'DT' : 'IN';
 }
 
 /** Tells "she married" from "she was married". */
 function pastTag(words: readonly Word[], index: number): string {
   const { pos, lower } = words[index];
-  if (!lower.endsWith('ed')) return pos;
   let before = index - 1;
   while (index - before < 4 && wordAt(words, before).pos === 'RB') before--;
   const [previous, next] = [wordAt(words, before), wordAt(words, index + 1)];
   if (/^(?:be|have|get)$/.test(previous.lemma) && previous.pos.startsWith('VB')) return 'VBN';
-  if (/^(?:NNP|PRP|WP|WDT)$/.test(previous.pos) && next.lower !== 'by') return 'VBD';
-  return pos;
+  if (!/[dt]$/.test(lower) || next.lower === 'by') return pos;
+  if (ARTICLES.has(previous.lower)) return 'JJ';
+  if (/^(?:NNP|PRP|WP|WDT)$/.test(previous.pos)) return 'VBD';
+  return before >= 0 && OBJECT_START.test(next.pos) && !/^(?:nam|call)ed$/.test(lower)
+    ? 'VBD'
+    : pos;
 }
 
 function lemmaOf({ text, lower, pos }: Word): string {
@@ -148,6 +164,6 @@ function lemmaOf({ text, lower, pos }: Word): string {
   if (lower === "'s" && pos === 'VBZ') return 'be';
   const irregular = LEMMAS.get(lower);
   if (irregular) return irregular;
-  if (pos === 'NNS') return lemmatizer.noun(lower);
-  return pos.startsWith('VB') && pos !== 'VB' ? lemmatizer.verb(lower) : lower;
+  if (pos === 'NNS') return nounLemma(lower);
+  return pos.startsWith('VB') && pos !== 'VB' ? verbLemma(lower) : lower;
 }
