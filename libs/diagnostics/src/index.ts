@@ -1,4 +1,5 @@
 export { hasErrors, type Diagnostic, type Range, type SourceFile } from './diagnostic.js';
 export { didYouMean, nearest } from './nearest.js';
 export { locate, renderDiagnostic } from './render-diagnostic.js';
-export { describeError, UserError } from './user-error.js';
+export { describeError, ReportedError, SourceError, UserError } from './user-error.js';
+export { counted } from './counted.js';

@@ -1,3 +1,5 @@
+import type { Range } from './diagnostic.js';
+
 /** A failure that the user can mend. Its message and hint are shown as they are. */
 export class UserError extends Error {
   /** What to do about it. */
@@ -7,6 +9,20 @@ export class UserError extends Error {
     super(message, { cause: options.cause });
     this.name = 'UserError';
     this.hint = options.hint;
+  }
+}
+
+/** A failure whose message is a whole report, to be printed as it is. */
+export class ReportedError extends UserError {}
+
+/** A failure at run time that a part of the user's program caused. */
+export class SourceError extends UserError {
+  constructor(
+    message: string,
+    readonly range: Range,
+    options: { hint?: string; cause?: unknown } = {},
+  ) {
+    super(message, options);
   }
 }
 

@@ -1,1 +1,11 @@
-export type { CopyText } from './copy-text.js';
+export { BadRowError } from './bad-row.js';
+export { joinRow, splitRows, wholeRows, type CopyText } from './copy-text.js';
+export { decodeRows } from './decode-rows.js';
+export { encodeRows } from './encode-rows.js';
+export { describeSource } from './files/describe-source.js';
+export { readBytes } from './files/read-bytes.js';
+export { writeSink } from './files/write-sink.js';
+export type { RowFormat } from './row-format.js';
+export { readDocuments } from './sources/read-documents.js';
+export type { ReadOptions } from './sources/read-options.js';
+export { readSource } from './sources/read-source.js';

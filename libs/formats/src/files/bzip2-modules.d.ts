@@ -1,0 +1,14 @@
+declare module 'unbzip2-stream' {
+  export default function unbzip2(): NodeJS.ReadWriteStream;
+}
+
+declare module 'libbzip2-wasm' {
+  export interface Bzip2 {
+    compressBZ2(
+      bytes: Uint8Array,
+      blockSize: number,
+      workFactor: number,
+    ): { error: number; error_msg: string; output: Uint8Array };
+  }
+  export default function load(): { then(ready: (module: Bzip2) => void): void };
+}

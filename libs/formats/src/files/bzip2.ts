@@ -1,0 +1,59 @@
+import type { Bzip2 } from 'libbzip2-wasm';
+
+const STREAM_BYTES = 900_000;
+
+/** Reads every stream of a bzip2 file. */
+export async function* decompressBzip2(bytes: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  const decoder = (await import('unbzip2-stream')).default();
+  const blocks: Buffer[] = [];
+  let failure: Error | undefined;
+  // The decoder works inside `write` and `end`, and knows no backpressure.
+  decoder.on('data', (block: Buffer) => blocks.push(block));
+  decoder.on('error', (error: Error) => (failure ??= error));
+  for await (const chunk of bytes) {
+    decoder.write(chunk);
+    if (failure) throw failure;
+    yield* blocks.splice(0);
+  }
+  decoder.end();
+  if (failure) throw failure;
+  yield* blocks;
+}
+
+let encoder: Promise<[Bzip2]> | undefined;
+
+async function loadEncoder(): Promise<[Bzip2]> {
+  const { default: load } = await import('libbzip2-wasm');
+  const events = ['uncaughtException', 'unhandledRejection'];
+  const emitter: NodeJS.EventEmitter = process;
+  const ours = events.flatMap((event) => emitter.listeners(event));
+  const module = load();
+  // It takes over the process's error handling.
+  for (const event of events) {
+    const theirs = emitter.listeners(event).filter((listener) => !ours.includes(listener));
+    for (const listener of theirs) emitter.off(event, listener as () => void);
+  }
+  // The module is its own thenable, so a promise can only hold it inside something else.
+  return new Promise((resolve) => module.then((ready) => resolve([ready])));
+}
+
+/** Writes one stream for each block, as pbzip2 does, so that memory stays flat. */
+export async function* compressBzip2(bytes: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  const [bzip2] = await (encoder ??= loadEncoder());
+  const compress = (block: Buffer): Buffer => {
+    const { error, error_msg: message, output } = bzip2.compressBZ2(block, 9, 30);
+    if (error) throw new Error(`bzip2 failed: ${message}`);
+    return Buffer.from(output);
+  };
+  let held: Buffer[] = [];
+  let heldBytes = 0;
+  for await (const chunk of bytes) {
+    if (heldBytes >= STREAM_BYTES) {
+      yield compress(Buffer.concat(held));
+      [held, heldBytes] = [[], 0];
+    }
+    held.push(chunk);
+    heldBytes += chunk.length;
+  }
+  yield compress(Buffer.concat(held));
+}

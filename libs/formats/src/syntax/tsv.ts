@@ -1,0 +1,64 @@
+import { BACKSLASH, CR, LF, spells, TAB } from '../ascii.js';
+import { ByteWriter } from '../byte-writer.js';
+import { COPY_NULL, unescapeField } from '../copy-text.js';
+import type { ColumnWriter } from '../values/column-writer.js';
+import { ESCAPED, PLAIN, type RawRow, type Syntax } from './raw-row.js';
+
+const END_OF_DATA = '\\.';
+
+interface TsvDialect {
+  readonly delimiter?: number;
+  /** Whether a CR with no LF after it ends a line. Otherwise it is a stray one, and part of a text. */
+  readonly crEndsLines?: boolean;
+  readonly onNeedlessEscape?: (escape: string) => void;
+}
+
+/** PostgreSQL's text format. */
+export class Tsv implements Syntax {
+  readonly format = 'tsv';
+  private readonly delimiter: number;
+  private readonly unescaped = new ByteWriter();
+
+  constructor(private readonly dialect: TsvDialect = {}) {
+    this.delimiter = dialect.delimiter ?? TAB;
+  }
+
+  scan(bytes: Buffer, start: number, last: boolean, row: RawRow): boolean {
+    const { delimiter } = this;
+    row.begin(bytes, start);
+    let fieldStart = start;
+    let mark = PLAIN;
+    for (let at = start; at < bytes.length; at++) {
+      const byte = bytes[at];
+      if (byte === delimiter) {
+        row.add(fieldStart, at, mark);
+        fieldStart = at + 1;
+        mark = PLAIN;
+      } else if (byte === BACKSLASH) {
+        mark = ESCAPED;
+        if (bytes[at + 1] === CR || (last && at + 2 === bytes.length)) continue;
+        if (bytes[++at] === LF) row.lines++;
+      } else if (byte <= CR && (byte === LF || (byte === CR && this.endsLine(bytes, at, last)))) {
+        if (mark === PLAIN || !spells(bytes, start, at, END_OF_DATA)) row.add(fieldStart, at, mark);
+        return row.finish(at);
+      }
+    }
+    return false;
+  }
+
+  private endsLine(bytes: Buffer, cr: number, last: boolean): boolean {
+    if (this.dialect.crEndsLines || bytes[cr + 1] === LF) return true;
+    return (bytes[cr + 1] === CR && bytes[cr + 2] === LF) || (last && cr + 1 === bytes.length);
+  }
+
+  write(row: RawRow, field: number, column: ColumnWriter, out: ByteWriter): void {
+    const { bytes } = row;
+    const start = row.starts[field];
+    const end = row.ends[field];
+    if (row.marks[field] === PLAIN) return column.text(bytes, start, end, out);
+    if (spells(bytes, start, end, COPY_NULL)) return out.ascii(COPY_NULL);
+    const { unescaped } = this;
+    unescapeField(bytes, start, end, unescaped.clear(), this.dialect.onNeedlessEscape);
+    column.text(unescaped.bytes, 0, unescaped.length, out);
+  }
+}
