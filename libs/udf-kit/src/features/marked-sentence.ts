@@ -1,0 +1,31 @@
+/** A sentence as the features need it. `annotate` gives these, and so does a row of `sentences`. */
+export interface MarkedSentence {
+  readonly tokens: readonly string[];
+  readonly lemmas: readonly (string | null)[];
+  readonly posTags: readonly (string | null)[];
+  readonly nerTags: readonly (string | null)[];
+  readonly depTypes: readonly (string | null)[];
+  /** Each token's head, counting from 1; 0 for the root. */
+  readonly depHeads: readonly (number | null)[];
+  /** Without them, ddlib takes two words with the same markup and head for one on a path. */
+  readonly offsets?: readonly (number | null)[];
+}
+
+/** Tokens from `begin` up to but not including `end`, as `slice` takes them. */
+export interface Span {
+  readonly begin: number;
+  readonly end: number;
+}
+
+/** A tag as a feature spells it, which for a missing one is as Python does. */
+export function spell(tag: string | null | undefined): string {
+  return tag ?? 'None';
+}
+
+export function phrase(tags: readonly (string | null)[], begin: number, end: number): string {
+  let text = '';
+  for (let at = begin; at < Math.min(end, tags.length); at++) {
+    text = at === begin ? spell(tags[at]) : `${text} ${spell(tags[at])}`;
+  }
+  return text;
+}

@@ -1,0 +1,49 @@
+import type { Column } from './columns.js';
+import { Position } from './position.js';
+import { RowCodec, type Row } from './row-codec.js';
+import { inputLines, OutputLines, reserveStdout } from './standard-streams.js';
+import { show } from './values.js';
+
+export interface Definition {
+  readonly inputs: readonly Column[];
+  readonly outputs: readonly Column[];
+  readonly extract: (row: Row) => unknown;
+}
+
+/** Passes each row of stdin through the extractor, then exits, whatever it has left open. */
+export async function serve({ inputs, outputs, extract }: Definition): Promise<never> {
+  reserveStdout();
+  const codec = new RowCodec(inputs, outputs, process.env);
+  const position = new Position(process.env.DEEPDIVE_UDF_POSITIONS);
+  const output = new OutputLines(() => {
+    // The reader has had enough or has failed, and neither is the fault of our row.
+    position.rest();
+    process.exit(0);
+  });
+  process.on('exit', () => output.flush());
+  process.on('beforeExit', () => {
+    throw new Error('the extractor waits for a promise that nothing can settle');
+  });
+
+  for await (const lines of inputLines()) {
+    for (const line of lines) {
+      position.begin(line);
+      let rows = extract(codec.read(line));
+      if (has(rows, 'then')) rows = await rows;
+      if (has(rows, Symbol.iterator)) {
+        for (const row of rows as Iterable<unknown>) output.add(codec.write(row));
+      } else if (has(rows, Symbol.asyncIterator)) {
+        for await (const row of rows as AsyncIterable<unknown>) output.add(codec.write(row));
+      } else {
+        throw new TypeError(`an extractor yields rows or returns an array, not ${show(rows)}`);
+      }
+    }
+    position.rest();
+    output.flush();
+  }
+  process.exit(0);
+}
+
+function has(value: unknown, method: string | symbol): boolean {
+  return typeof value === 'object' && value !== null && method in value;
+}

@@ -1,0 +1,54 @@
+import { writeSync } from 'node:fs';
+import { StringDecoder } from 'node:string_decoder';
+
+const FLUSH_CHARACTERS = 64 * 1024;
+
+/** The lines of stdin, in groups: each is all that could be had without waiting. */
+export async function* inputLines(): AsyncGenerator<string[]> {
+  const decoder = new StringDecoder('utf8');
+  let unfinished = '';
+  for await (const chunk of process.stdin) {
+    const lines = decoder.write(chunk as Buffer).split('\n');
+    lines[0] = unfinished + lines[0];
+    unfinished = lines.pop() ?? '';
+    yield lines;
+  }
+  if (unfinished !== '') yield [unfinished];
+}
+
+/** Sends `console.log` and the like to stderr, so that they cannot be taken for rows. */
+export function reserveStdout(): void {
+  // Blocking, so that an exit loses nothing and a slow reader holds us back.
+  for (const stream of [process.stdout, process.stderr]) {
+    (stream as { _handle?: { setBlocking?(on: boolean): void } })._handle?.setBlocking?.(true);
+  }
+  process.stdout.write = process.stderr.write.bind(process.stderr);
+}
+
+/** Lines for the real stdout, written in large pieces. */
+export class OutputLines {
+  private pending = '';
+
+  /** `onClosed` is called when nobody reads them any more. */
+  constructor(private readonly onClosed: () => void) {}
+
+  add(line: string): void {
+    this.pending += `${line}\n`;
+    if (this.pending.length >= FLUSH_CHARACTERS) this.flush();
+  }
+
+  flush(): void {
+    const bytes = Buffer.from(this.pending);
+    this.pending = '';
+    for (let at = 0; at < bytes.length;) {
+      try {
+        at += writeSync(1, bytes, at);
+      } catch (error) {
+        const { code } = error as NodeJS.ErrnoException;
+        if (code === 'EPIPE') return this.onClosed();
+        if (code !== 'EAGAIN') throw error;
+        Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+      }
+    }
+  }
+}

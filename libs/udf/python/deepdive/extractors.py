@@ -1,0 +1,94 @@
+"""Decorators that run a generator on each row of stdin, there and then."""
+
+import os
+import sys
+
+from .columns import inputs_of, outputs_of
+from .position import Position
+from .protocols import Json, RowError, Tsj, Tsv
+
+_CHUNK_BYTES = 64 * 1024
+
+
+def tsj_extractor(generator):
+    """Runs the generator on rows of tab-separated JSON values."""
+    return _serve(generator, Tsj)
+
+
+def tsv_extractor(generator):
+    """Runs the generator on rows in PostgreSQL's text format."""
+    return _serve(generator, Tsv)
+
+
+def json_extractor(generator):
+    """Runs the generator on rows that are JSON objects."""
+    return _serve(generator, Json)
+
+
+def _serve(generator, protocol_class):
+    protocol = protocol_class(inputs_of(generator), outputs_of(generator))
+    position = Position()
+    stdout = sys.stdout
+    stdout.flush()
+    output = open(1, "wb", buffering=_CHUNK_BYTES, closefd=False)
+    # What the generator prints is a log, and must not be taken for rows.
+    sys.stdout = sys.stderr
+    try:
+        _pass_rows(generator, protocol, position, output)
+    except RowError as error:
+        sys.exit(f"{generator.__name__}: {error}{_protocol_advice(protocol)}")
+    except _ReaderLeft:
+        # It has had enough or has failed, and neither is the fault of our row.
+        position.rest()
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+        sys.exit(0)
+    finally:
+        sys.stdout = stdout
+        output.close()
+    return generator
+
+
+class _ReaderLeft(Exception):
+    """A broken pipe on stdout, as opposed to one of the generator's own."""
+
+
+def _pass_rows(generator, protocol, position, output):
+    names = [name for name, _ in protocol.inputs]
+    read, write, send = protocol.read, protocol.write, output.write
+    for lines in _input_lines():
+        for line in lines:
+            position.begin(line)
+            rows = generator(**dict(zip(names, read(line))))
+            if rows is None:
+                raise RowError("it must yield its rows, or return a list of them")
+            for row in rows:
+                data = (write(row) + "\n").encode()
+                try:
+                    send(data)
+                except BrokenPipeError:
+                    raise _ReaderLeft from None
+        position.rest()
+        try:
+            output.flush()
+        except BrokenPipeError:
+            raise _ReaderLeft from None
+
+
+def _input_lines():
+    """The lines of stdin, in groups: each is all that could be had without waiting."""
+    unfinished = []
+    for chunk in iter(lambda: os.read(0, _CHUNK_BYTES), b""):
+        lines, newline, rest = chunk.rpartition(b"\n")
+        if newline:
+            yield b"".join([*unfinished, lines]).decode().split("\n")
+            unfinished = []
+        unfinished.append(rest)
+    if any(unfinished):
+        yield [b"".join(unfinished).decode()]
+
+
+def _protocol_advice(protocol):
+    declared = os.environ.get("DEEPDIVE_UDF_FORMAT", protocol.name)
+    if declared == protocol.name:
+        return ""
+    return f"\nThe function handles {declared} lines, but its script has @{protocol.name}_extractor."

@@ -1,0 +1,5 @@
+export { runScript, type Script } from './run-script.js';
+export { runUdf, type Udf, type UdfContext } from './run-udf.js';
+export type { ProcessContext } from './supervised-process.js';
+export { toolEnvironment } from './tool-environment.js';
+export { udfFiles } from './udf-files.js';

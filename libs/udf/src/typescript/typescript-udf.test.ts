@@ -1,0 +1,138 @@
+import { execFileSync } from 'node:child_process';
+import { toolEnvironment } from '../index.js';
+import { appWith, failureOf, run, typescriptUdf } from '../testing/app.js';
+
+const SHOUT = '({ word }) => [{ word: word.toUpperCase() }]';
+const runUdf = (source, input, options) => run('udf/a.ts', { 'udf/a.ts': source }, input, options);
+const messageOf = async (...args) => (await failureOf(runUdf(...args))).message;
+
+describe('loading', () => {
+  test("a UDF imports sibling files and the app's packages, with no build", async () => {
+    const files = {
+      'udf/a.ts': typescriptUdf(
+        '({ word }) => [{ word: [word, Kind.B, c, d.name, e, basename(import.meta.url)].join() }]',
+        `import { Kind, type Unused } from './b.js'; import { c } from './lib'; import e from 'e';
+         import d from './d.json'; import { basename } from 'node:path';`,
+      ),
+      'udf/b.ts': `export enum Kind { B = 'b' } export interface Unused {}`,
+      'udf/lib/index.ts': `export const c: string = await Promise.resolve('c');`,
+      'udf/d.json': '{ "name": "d" }',
+      'node_modules/e/index.js': `module.exports = 'e';`,
+    };
+    expect(await run('udf/a.ts', files, 'a\n')).toBe('a,b,c,d,e,a.ts\n');
+  });
+
+  test('each kind of file runs, anywhere in a pipeline', async () => {
+    const adding = (letter) => typescriptUdf(`({ word }) => [{ word: word + '${letter}' }]`);
+    const files = {
+      'a.mts': adding('a'),
+      'b.js': adding('b'),
+      'c.mjs': adding('c'),
+      'c.sh': 'node c.mjs',
+    };
+    expect(await run('a.mts | ./b.js | c.sh', files, '-\n')).toBe('-abc\n');
+  });
+
+  test('a CommonJS script that does without the kit runs as it would alone', async () => {
+    const files = { 'a.js': `if (require.main === module) console.log('"main"');` };
+    expect(await run('a.js', files, '')).toBe('main\n');
+  });
+
+  test('a UDF can be piped by hand', () => {
+    const cwd = appWith({ 'a.ts': typescriptUdf(SHOUT) });
+    const env = { ...process.env, ...toolEnvironment() };
+    expect(String(execFileSync('node', ['a.ts'], { cwd, env, input: '"ann"\n"bob"' }))).toBe(
+      '"ANN"\n"BOB"\n',
+    );
+  });
+
+  test('an extractor that another imports is only a function', async () => {
+    const files = {
+      'a.ts': typescriptUdf('(row) => [...shout(row), row]', `import shout from './b.ts';`),
+      'b.ts': typescriptUdf(SHOUT),
+    };
+    expect(await run('a.ts', files, 'ann\n')).toBe('ANN\nann\n');
+  });
+
+  test('a script that takes only the annotator from the kit prints its own rows', async () => {
+    const source = `import { annotate } from 'deepdive-ts/udf';
+      for (const { text } of await annotate('Ann left. Bob stayed.')) console.log(JSON.stringify(text));`;
+    expect(await runUdf(source, '')).toBe('Ann left.\nBob stayed.\n');
+  });
+});
+
+describe('extractors', () => {
+  test.each([
+    'function* (row) { yield row; yield row; }',
+    'async function* (row) { yield row; await null; yield row; }',
+    'async (row) => [row, row]',
+  ])('may be written as %s', async (extract) => {
+    expect(await runUdf(typescriptUdf(extract), 'a\nb\n')).toBe('a\na\nb\nb\n');
+  });
+
+  test('what they log goes to stderr, and a timer that they leave does not keep them', async () => {
+    const stderr = [];
+    const source = typescriptUdf(
+      `(row) => { console.log('at', row.word); process.stdout.write('raw\\n'); return [row]; }`,
+      `console.log('loading'); setInterval(() => {}, 1000);`,
+    );
+    const context = { onStderr: (line) => stderr.push(line) };
+    expect(await runUdf(source, 'ann\n', { context })).toBe('ann\n');
+    expect(stderr).toEqual(['loading', 'at ann', 'raw']);
+  });
+
+  test('one that exits early keeps the rows that it gave', async () => {
+    const source = typescriptUdf(`(row) => row.word === 'stop' ? process.exit(0) : [row]`);
+    expect(await runUdf(source, 'ann\nstop\nbob\n')).toBe('ann\n');
+  });
+
+  test('one whose reader has had enough ends quietly', async () => {
+    const files = { 'a.ts': typescriptUdf('function* (row) { for (;;) yield row; }') };
+    expect(await run('a.ts | head -n 1', files, 'ann\n')).toBe('ann\n');
+  });
+});
+
+describe('errors', () => {
+  const rows = `${'ann\n'.repeat(50_000)}bob\n${'ann\n'.repeat(50_000)}`;
+
+  test("an exception gives the row, and the user's file and line alone", async () => {
+    const check = `interface Gone {\n  lines: number;\n}\nfunction check(word: string) {\n  if (word === 'bob') throw new Error('not Bob');\n}`;
+    const message = await messageOf(
+      typescriptUdf('(row) => (check(row.word), [row])', check),
+      rows,
+    );
+    expect(message).toContain('input row 50001: "bob"');
+    expect(message).toMatch(/Error: not Bob\n +at check \(.*udf\/a\.ts:6:\d+\)\n.*a\.ts:8:\d+\)$/);
+  });
+
+  test('a death that cannot be caught gives the row, in the middle of a pipeline too', async () => {
+    const files = {
+      'a.ts': typescriptUdf(SHOUT),
+      'b.ts': typescriptUdf(`(row) => (row.word === 'BOB' && process.kill(process.pid, 9), [row])`),
+    };
+    const { message } = await failureOf(run('a.ts | b.ts | cat', files, rows));
+    expect(message).toMatch(/killed by SIGKILL[^]*input row 50001: "BOB"/);
+  });
+
+  test('a syntax error gives the file and the line, and blames no row', async () => {
+    const message = await messageOf(typescriptUdf(SHOUT, 'const x: = 1;'), 'ann\nbob\n');
+    expect(message).toMatch(/SyntaxError: udf\/a\.ts:2:10: Unexpected "="\n +const x: = 1;\n +\^$/);
+    expect(message).not.toContain('input row');
+  });
+
+  test('an extractor that is not exported is an error, not an empty result', async () => {
+    const source = typescriptUdf(SHOUT).replace('export default', '');
+    expect(await messageOf(source, 'ann\n')).toContain('write `export default extractor(…)`');
+  });
+
+  test('a promise that never settles is an error, not a short result', async () => {
+    const source = typescriptUdf('() => new Promise(() => {})');
+    expect(await messageOf(source, 'ann\n')).toMatch(/input row 1[^]*nothing can settle/);
+  });
+
+  test('a row returned by itself is refused', async () => {
+    expect(await messageOf(typescriptUdf('(row) => row'), 'ann\n')).toContain(
+      'returns an array, not {',
+    );
+  });
+});
