@@ -4,7 +4,8 @@ import type { TopLevelSpec } from 'vega-lite';
 export const FONT = 'DejaVu Sans';
 
 export async function renderSvg(chart: TopLevelSpec): Promise<string> {
-  const [{ parse, View }, { compile }] = await Promise.all([import('vega'), import('vega-lite')]);
+  const { parse, View } = await import('vega');
+  const { compile } = await import('vega-lite');
   const view = new View(parse(compile(chart).spec), { renderer: 'none' });
   try {
     return await view.toSVG();
@@ -15,7 +16,8 @@ export async function renderSvg(chart: TopLevelSpec): Promise<string> {
 
 /** At twice the chart's size, and in our own font, so that it looks the same on every machine. */
 export async function renderPng(chart: TopLevelSpec): Promise<Buffer> {
-  const [svg, { renderAsync }] = await Promise.all([renderSvg(chart), import('@resvg/resvg-js')]);
+  const svg = await renderSvg(chart);
+  const { renderAsync } = await import('@resvg/resvg-js');
   const fontFiles = ['DejaVuSans', 'DejaVuSans-Bold'].map((name) =>
     createRequire(import.meta.url).resolve(`dejavu-fonts-ttf/ttf/${name}.ttf`),
   );

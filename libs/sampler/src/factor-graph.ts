@@ -51,3 +51,27 @@ export function factorValue(
   const head = state[position[atoms.variable[last]]] === atoms.equals[last];
   return functionValue(factors.fn[factor] as FactorFunctionId, last - first, failing, head);
 }
+
+/**
+ * Lists the values of a variable that a factor names, and counts them. The factor treats all its
+ * other values alike. For a Boolean the list is just 1, so that 0 is the other value.
+ */
+export function namedValues(
+  { variables, factors, atoms }: FactorGraph,
+  factor: number,
+  variable: number,
+  into: Int32Array,
+): number {
+  if (variables.categories[variable] === 0) {
+    into[0] = 1;
+    return 1;
+  }
+  let count = 0;
+  for (let atom = factors.atomStart[factor]; atom < factors.atomStart[factor + 1]; atom++) {
+    if (atoms.variable[atom] !== variable) continue;
+    let i = 0;
+    while (i < count && into[i] !== atoms.equals[atom]) i++;
+    if (i === count) into[count++] = atoms.equals[atom];
+  }
+  return count;
+}

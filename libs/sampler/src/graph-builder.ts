@@ -29,8 +29,8 @@ function softLabel(truthiness: ArrayLike<number>, values: number): number[] | un
   }
   for (const share of shares) {
     if (share >= 0 && share <= 1) continue;
-    throw new UserError(`A label has the truthiness ${share}.`, {
-      hint: 'A truthiness is a number from 0 to 1.',
+    throw new UserError(`a label has the truthiness ${share}`, {
+      hint: 'a truthiness is a number from 0 to 1',
     });
   }
   const total = shares.reduce((sum, share) => sum + share, 0);
@@ -77,8 +77,8 @@ export class GraphBuilder {
 
   addWeight(initial: number, fixed: boolean): number {
     if (!Number.isFinite(initial)) {
-      throw new UserError(`A weight is ${initial}.`, {
-        hint: 'Weights must be finite. For a rule that must hold, use a large one, such as 100.',
+      throw new UserError(`a weight is ${initial}`, {
+        hint: 'weights must be finite; for a rule that must hold, use a large one, such as 100',
       });
     }
     this.initial.push(initial);
@@ -106,8 +106,8 @@ export class GraphBuilder {
       checkIndex("An atom's value", equals[i], this.categories.items[variable] || 2);
     }
     if (!Number.isFinite(featureValue)) {
-      throw new UserError(`A factor has the feature value ${featureValue}.`, {
-        hint: "Feature values must be finite. Leave such rows out in the rule's body.",
+      throw new UserError(`a factor has the feature value ${featureValue}`, {
+        hint: "feature values must be finite; leave such rows out in the rule's body",
       });
     }
 

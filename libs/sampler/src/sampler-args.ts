@@ -121,8 +121,10 @@ export function parseSamplerArgs(args: string): SamplerArgs {
       ...common,
       epochs: number('--n_learning_epoch') ?? 1000,
       regularization: given.get('--regularization')?.toLowerCase() === 'l1' ? 'l1' : 'l2',
-      // `--reg_param 0` is how DimmWitted's users ask for no regularization at all.
-      prior: number('--prior') ?? (number('--reg_param') === 0 ? 0 : 'auto'),
+      prior: number('--prior') ?? 'auto',
+      // DimmWitted's shrinking steps keep rare weights small even under `--reg_param 0`. So that
+      // flag leaves us the prior that the labels support, and drops only a guessed one.
+      fallbackPrior: number('--reg_param') === 0 ? 0 : 4,
       penaltyPerUse: number('--reg_param') ?? 0,
       noiseAware: given.has('--noise_aware'),
     },

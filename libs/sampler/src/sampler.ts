@@ -1,3 +1,4 @@
+import { UserError } from '#diagnostics';
 import { builtFile } from '#installation';
 import { runPool, type PoolControl } from '#threads';
 import type { FactorGraph } from './factor-graph.js';
@@ -22,23 +23,44 @@ function withThreadLimit(control: Control, limit: number): Control {
   return limit ? { ...control, threads: Math.min(limit, control.threads || limit) } : control;
 }
 
+function overflow(): UserError {
+  return new UserError('a weight times its feature value is too large to compute with', {
+    hint: 'scale down the largest @weight or @feature_value; a weight of 100 already means certainty',
+  });
+}
+
 /** Fits the weights that are not fixed to the evidence, starting from their initial values. */
-export function learn(
+export async function learn(
   graph: FactorGraph,
   settings: LearningSettings,
   control: Control = {},
 ): Promise<Learned> {
   const program = builtFile('libs/sampler/src/learning/program.ts');
-  return runPool(program, { graph, settings }, withThreadLimit(control, settings.threads));
+  const learned = await runPool<Learned>(
+    program,
+    { graph, settings },
+    withThreadLimit(control, settings.threads),
+  );
+  if (!Number.isFinite(learned.loss) || !learned.weights.every(Number.isFinite)) throw overflow();
+  return learned;
 }
 
 /** Every variable's marginal probabilities under the given weights. */
-export function infer(
+export async function infer(
   graph: FactorGraph,
   weights: Float64Array,
   settings: InferenceSettings,
   control: Control = {},
 ): Promise<Marginals> {
+  if (weights.length !== graph.weights.count) {
+    throw new RangeError(`The graph has ${graph.weights.count} weights, not ${weights.length}.`);
+  }
   const program = builtFile('libs/sampler/src/inference/program.ts');
-  return runPool(program, { graph, weights, settings }, withThreadLimit(control, settings.threads));
+  const marginals = await runPool<Marginals>(
+    program,
+    { graph, weights, settings },
+    withThreadLimit(control, settings.threads),
+  );
+  if (!marginals.probabilities.every(Number.isFinite)) throw overflow();
+  return marginals;
 }

@@ -13,9 +13,11 @@ export interface LearningSettings extends CommonSettings {
   readonly epochs: number;
   /** The shape of the penalty on a weight w: |w| or w² / 2. */
   readonly regularization: 'l1' | 'l2';
-  /** The penalty's strength for each weight; 'auto' chooses it by cross-validation. */
+  /** The strength (1 ÷ variance) of each weight's prior; 'auto' chooses it by cross-validation. */
   readonly prior: number | 'auto';
-  /** Further strength for each time that a weight bears on a label. */
+  /** What 'auto' means where there is too little to cross-validate. */
+  readonly fallbackPrior: number;
+  /** A further penalty for each time that a weight bears on a label. */
   readonly penaltyPerUse: number;
   /** Fit a variable's truthiness, where it has one, instead of its label. */
   readonly noiseAware: boolean;

@@ -1,0 +1,133 @@
+// Decides whether a component is cheap to solve exactly. Variables are eliminated one by one,
+// fewest neighbours first. Each needs a table over itself and its separator (the neighbours that
+// remain), and leaves those joined to each other. A tree needs only tables of two variables.
+import type { FactorGraph } from '../factor-graph.js';
+import { GrowingArray } from '../growing-array.js';
+import { search } from './groups.js';
+import { WIDEST_TABLE, type Structure } from './structure.js';
+
+/** Past this many new edges a component is given up, so that a large lattice fails fast. */
+const MOST_FILL = 20_000;
+
+/** The table entries that any component may have; a large one may have 8 per unit of size. */
+const ENTRIES_ALLOWED = 2 ** 22;
+
+export class Elimination {
+  /** A solvable component's variable v has its separator at `separatorAt[v]`, ended by -1. */
+  readonly separators = new GrowingArray(Int32Array);
+  readonly separatorAt: Int32Array;
+  private readonly degree: Int32Array;
+  /** When the variable was eliminated, from 1; 0 while it remains. */
+  private readonly turn: Int32Array;
+  private readonly entries: Float64Array;
+  /** Variables by degree. One whose degree has changed since is passed over. */
+  private readonly queues = Array.from({ length: WIDEST_TABLE }, (): number[] => []);
+  private readonly fill = new Map<number, Set<number>>();
+  private fillCount = 0;
+
+  constructor(
+    private readonly graph: FactorGraph,
+    private readonly structure: Structure,
+  ) {
+    const { count } = graph.variables;
+    this.separatorAt = new Int32Array(count);
+    this.degree = new Int32Array(count);
+    this.turn = new Int32Array(count);
+    this.entries = new Float64Array(count);
+  }
+
+  /**
+   * If solving the component takes at most `effort` times the work of a Gibbs sweep, puts its
+   * members in their order of elimination and returns true.
+   */
+  order(members: Int32Array, effort: number): boolean {
+    const { neighbours, inWideFactor, size } = this.structure;
+    let sweep = 0;
+    for (const v of members) {
+      if (inWideFactor[v]) return false;
+      sweep += size[v];
+    }
+    for (const v of members) this.setDegree(v, neighbours.start[v + 1] - neighbours.start[v]);
+
+    const order: number[] = [];
+    let room = Math.min(effort * sweep, Math.max(ENTRIES_ALLOWED, 8 * sweep));
+    for (let v; room >= 0 && this.fillCount <= MOST_FILL && (v = this.takeNext()) >= 0;) {
+      this.turn[v] = order.push(v);
+      room -= this.eliminate(v);
+    }
+    if (this.fillCount > 0) this.fill.clear();
+    this.fillCount = 0;
+    for (const queue of this.queues) while (queue.length > 0) queue.pop();
+
+    if (room < 0 || order.length < members.length || this.work(order) > effort * sweep)
+      return false;
+    members.set(order);
+    return true;
+  }
+
+  private setDegree(v: number, degree: number): void {
+    this.degree[v] = degree;
+    if (degree < WIDEST_TABLE) this.queues[degree].push(v);
+  }
+
+  private takeNext(): number {
+    for (let degree = 0; degree < WIDEST_TABLE; degree++) {
+      for (let v; (v = this.queues[degree].pop()) !== undefined;) {
+        if (this.turn[v] === 0 && this.degree[v] === degree) return v;
+      }
+    }
+    return -1;
+  }
+
+  /** Returns the size of the variable's table. */
+  private eliminate(v: number): number {
+    const { neighbours } = this.structure;
+    const { categories } = this.graph.variables;
+    const first = (this.separatorAt[v] = this.separators.extend(this.degree[v] + 1));
+    const separator = this.separators.items;
+    let end = first;
+    for (let i = neighbours.start[v]; i < neighbours.start[v + 1]; i++) {
+      if (this.turn[neighbours.items[i]] === 0) separator[end++] = neighbours.items[i];
+    }
+    if (this.fillCount > 0) {
+      for (const u of this.fill.get(v) ?? []) if (this.turn[u] === 0) separator[end++] = u;
+    }
+    separator[end] = -1;
+
+    let entries = categories[v] || 2;
+    for (let i = first; i < end; i++) {
+      const u = separator[i];
+      entries *= categories[u] || 2;
+      let degree = this.degree[u] - 1;
+      for (let j = first; j < end; j++) if (j !== i && this.connect(u, separator[j])) degree++;
+      this.setDegree(u, degree);
+    }
+    return (this.entries[v] = entries);
+  }
+
+  /** Makes `to` a neighbour of `from`. False if it was one already. */
+  private connect(from: number, to: number): boolean {
+    if (search(this.structure.neighbours, from, to) >= 0) return false;
+    const added = this.fill.get(from) ?? new Set();
+    if (added.has(to)) return false;
+    this.fill.set(from, added.add(to));
+    this.fillCount++;
+    return true;
+  }
+
+  /** Each table is filled, joined to its parent's, and visited by its general factors. */
+  private work(order: readonly number[]): number {
+    const { general } = this.structure;
+    const separator = this.separators.items;
+    let work = 0;
+    for (const v of order) {
+      let parent = -1;
+      for (let i = this.separatorAt[v]; separator[i] >= 0; i++) {
+        if (parent < 0 || this.turn[separator[i]] < this.turn[parent]) parent = separator[i];
+      }
+      work += this.entries[v] * (1 + general.start[v + 1] - general.start[v]);
+      if (parent >= 0) work += this.entries[parent];
+    }
+    return work;
+  }
+}

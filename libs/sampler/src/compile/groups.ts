@@ -1,0 +1,41 @@
+import { sharedArray } from '#threads';
+
+/** Lists of integers. List k is `items` from `start[k]` up to `start[k + 1]`. */
+export interface Groups {
+  readonly start: Int32Array;
+  readonly items: Int32Array;
+}
+
+/** Turns counts, each stored one place late, into where each list starts. Returns their sum. */
+export function accumulate(start: Int32Array): number {
+  let total = 0;
+  for (let i = 0; i < start.length; i++) start[i] = total += start[i];
+  if (total >= 2 ** 31) throw new RangeError('The factor graph is too large for one process.');
+  return total;
+}
+
+/** A stable counting sort. `list` is called twice, and must add the same items both times. */
+export function group(
+  keys: number,
+  list: (add: (key: number, item: number) => void) => void,
+): Groups {
+  const start = sharedArray(Int32Array, keys + 1);
+  list((key) => start[key + 1]++);
+  const items = sharedArray(Int32Array, accumulate(start));
+  const next = start.slice();
+  list((key, item) => (items[next[key]++] = item));
+  return { start, items };
+}
+
+/** Where `item` is in the sorted list `key`, or -1. */
+export function search({ start, items }: Groups, key: number, item: number): number {
+  let low = start[key];
+  let high = start[key + 1];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (items[middle] === item) return middle;
+    if (items[middle] < item) low = middle + 1;
+    else high = middle;
+  }
+  return -1;
+}

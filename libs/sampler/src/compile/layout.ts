@@ -1,0 +1,182 @@
+// The compiled graph. Variables are renumbered into positions, in the order they are worked on,
+// and each owns a run of slots. With a potential θ for each slot,
+//
+//   log P(world) = constant + Σ θ[slot] × statistic(slot)
+//
+// A variable of width w (1 for a Boolean, else its categories) owns, in this order:
+//   bias       w slots; the statistic is [x = a]
+//   couplings  w × w' slots for each coupled link, the neighbour's value b varying slowest;
+//              the statistic is [x = a][x' = b]
+//   general    a slot for each general factor; the statistic is the factor's function
+// A Boolean's false has no slot. In an exact component a coupling or general factor is owned by its
+// first variable. In a sampled one each of its variables owns a copy, and so needs nobody else's.
+import { sharedArray } from '#threads';
+import type { FactorGraph } from '../factor-graph.js';
+import { Elimination } from './elimination.js';
+import { accumulate, group, search, type Groups } from './groups.js';
+import { createSchedule, type Plan, type Schedule } from './schedule.js';
+import { Scope } from './scope.js';
+import { findStructure, type Structure } from './structure.js';
+
+export interface Layout extends Schedule {
+  readonly graph: FactorGraph;
+  /** By variable. Those that are given or left out come after all the others. */
+  readonly position: Int32Array;
+  /** By position, those later ones included: a state holding the given values. */
+  readonly givenState: Int32Array;
+  /** By position: how many values the variable has. */
+  readonly values: Int32Array;
+  /** By position: the first value that has a slot, which is 1 for a Boolean and otherwise 0. */
+  readonly firstValue: Uint8Array;
+  readonly slotStart: Int32Array;
+  /** Sorted positions: a sampled variable's coupled neighbours, or an exact one's separator. */
+  readonly links: Groups;
+  /** For each link, its coupling's first slot, or -1. */
+  readonly linkSlot: Int32Array;
+  /** The general factors that each position owns. */
+  readonly general: Groups;
+  /** For each item of `general`, how many variables own a copy. */
+  readonly copies: Int32Array;
+}
+
+function placeVariables(
+  { variable }: Schedule,
+  given: Int32Array,
+): Pick<Layout, 'position' | 'givenState'> {
+  const position = sharedArray(Int32Array, given.length).fill(-1);
+  const givenState = sharedArray(Int32Array, given.length);
+  for (let p = 0; p < variable.length; p++) position[variable[p]] = p;
+  for (let v = 0, p = variable.length; v < given.length; v++) {
+    if (position[v] >= 0) continue;
+    givenState[p] = given[v];
+    position[v] = p++;
+  }
+  return { position, givenState };
+}
+
+function findLinks(
+  { variable, exact }: Schedule,
+  position: Int32Array,
+  { neighbours, coupled }: Structure,
+  { separators, separatorAt }: Elimination,
+): Groups {
+  const links = group(variable.length, (add) => {
+    for (let p = 0; p < variable.length; p++) {
+      const v = variable[p];
+      if (exact[p]) {
+        for (let i = separatorAt[v], u; (u = separators.items[i]) >= 0; i++) add(p, position[u]);
+      } else {
+        // Coupling is mutual, and adding p to the others' lists leaves those sorted.
+        for (let i = neighbours.start[v]; i < neighbours.start[v + 1]; i++) {
+          if (coupled[i]) add(position[neighbours.items[i]], p);
+        }
+      }
+    }
+  });
+  for (let p = 0; p < variable.length; p++) {
+    const [from, to] = [links.start[p], links.start[p + 1]];
+    if (exact[p] && to - from > 1) links.items.subarray(from, to).sort();
+  }
+  return links;
+}
+
+function ownGeneralFactors(
+  { variable, exact }: Schedule,
+  position: Int32Array,
+  structure: Structure,
+  scope: Scope,
+): Pick<Layout, 'general' | 'copies'> {
+  const { start, items } = structure.general;
+  function comesFirst(p: number, factor: number): boolean {
+    for (let i = scope.read(factor) - 1; i >= 0; i--)
+      if (position[scope.variables[i]] < p) return false;
+    return true;
+  }
+  const general = group(variable.length, (add) => {
+    for (let p = 0; p < variable.length; p++) {
+      for (let i = start[variable[p]]; i < start[variable[p] + 1]; i++) {
+        if (!exact[p] || comesFirst(p, items[i])) add(p, items[i]);
+      }
+    }
+  });
+  const copies = sharedArray(Int32Array, general.items.length);
+  for (let p = 0; p < variable.length; p++) {
+    for (let i = general.start[p]; i < general.start[p + 1]; i++) {
+      copies[i] = exact[p] ? 1 : scope.read(general.items[i]);
+    }
+  }
+  return { general, copies };
+}
+
+/** `given` has each variable's value, or FREE. */
+export function compile(graph: FactorGraph, given: Int32Array, plan: Plan): Layout {
+  const { categories } = graph.variables;
+  const structure = findStructure(graph, given);
+  const elimination = new Elimination(graph, structure);
+  const schedule = createSchedule(graph, structure, elimination, plan);
+  const { variable, exact } = schedule;
+  const { position, givenState } = placeVariables(schedule, given);
+  const links = findLinks(schedule, position, structure, elimination);
+  const { general, copies } = ownGeneralFactors(
+    schedule,
+    position,
+    structure,
+    new Scope(graph, given),
+  );
+
+  const values = sharedArray(Int32Array, variable.length);
+  const firstValue = sharedArray(Uint8Array, variable.length);
+  const slotStart = sharedArray(Int32Array, variable.length + 1);
+  const linkSlot = sharedArray(Int32Array, links.items.length).fill(-1);
+  for (let p = 0, slot = 0; p < variable.length; p++) {
+    const v = variable[p];
+    const width = categories[v] || 1;
+    const first = slot;
+    values[p] = categories[v] || 2;
+    firstValue[p] = values[p] - width;
+    slot += width;
+    for (let link = links.start[p]; link < links.start[p + 1]; link++) {
+      const u = variable[links.items[link]];
+      if (exact[p]) {
+        const edge = search(structure.neighbours, v, u);
+        if (edge < 0 || !structure.coupled[edge]) continue;
+      }
+      linkSlot[link] = slot;
+      slot += width * (categories[u] || 1);
+    }
+    slot += general.start[p + 1] - general.start[p];
+    slotStart[p + 1] = slot - first;
+  }
+  accumulate(slotStart);
+  return {
+    ...schedule,
+    graph,
+    position,
+    givenState,
+    values,
+    firstValue,
+    slotStart,
+    links,
+    linkSlot,
+    general,
+    copies,
+  };
+}
+
+/** The slot of item `index` of `general`, which position p owns. */
+export function generalSlot({ slotStart, general }: Layout, p: number, index: number): number {
+  return slotStart[p + 1] - general.start[p + 1] + index;
+}
+
+/** The most that `starts` advances from one item to the next. */
+export function longestRun(starts: Int32Array, at: (start: number) => number = (s) => s): number {
+  let longest = 0;
+  for (let i = 1; i < starts.length; i++)
+    longest = Math.max(longest, at(starts[i]) - at(starts[i - 1]));
+  return longest;
+}
+
+/** The most values that any variable has. */
+export function mostValues({ values }: Layout): number {
+  return values.reduce((most, count) => Math.max(most, count), 2);
+}

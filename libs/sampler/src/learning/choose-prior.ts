@@ -1,0 +1,53 @@
+// Chooses the prior's strength by cross-validation over batches. The best strength describes the
+// features rather than the amount of data, so a sample of a large graph is enough.
+import type { Trainer } from './trainer.js';
+
+/** From strong to weak, each a quarter of the last, so each fit starts near its answer. */
+const STRENGTHS = [1024, 256, 64, 16, 4, 1, 0.25];
+
+/** Preferred when the labels cannot tell strengths apart. It lets log-odds move by about 1. */
+const USUAL = 4;
+
+const FOLDS = 5;
+const LEAST_LABELS = 20;
+const SAMPLE_LABELS = 15_000;
+const LEAST_SAMPLE_BATCHES = 30;
+/** No further fold is tried once this many labels have been held out. */
+const ENOUGH_HELD_OUT = 1000;
+
+/** The lowest point of the parabola through the best strength and its neighbours. */
+function bestStrength(losses: readonly number[]): number | undefined {
+  const scores = losses.map((loss, i) => loss + 0.05 * Math.log(STRENGTHS[i] / USUAL) ** 2);
+  const best = scores.indexOf(Math.min(...scores));
+  if (best < 0) return undefined;
+  if (best === 0 || best === scores.length - 1) return STRENGTHS[best];
+  const [before, here, after] = scores.slice(best - 1);
+  return STRENGTHS[best] / 4 ** ((before - after) / (2 * (before - 2 * here + after)));
+}
+
+/** `fit` trains under a strength. Undefined if there are too few labels or batches to tell. */
+export function choosePrior(trainer: Trainer, fit: (strength: number) => void): number | undefined {
+  const enough = Math.max(LEAST_SAMPLE_BATCHES, Math.ceil(SAMPLE_LABELS / trainer.labelsIn([0])));
+  // A Gibbs chain cannot leave batches out.
+  const count = trainer.sampled ? trainer.batches : Math.min(trainer.batches, enough);
+  const batches = Array.from({ length: count }, (_, batch) => batch);
+  if (count < FOLDS || trainer.labelsIn(batches) < LEAST_LABELS) return undefined;
+
+  const losses = STRENGTHS.map(() => 0);
+  for (let fold = 0, seen = 0; fold < FOLDS && seen < ENOUGH_HELD_OUT; fold++) {
+    const heldOut = batches.filter((batch) => batch % FOLDS === fold);
+    trainer.restart(
+      batches.filter((batch) => batch % FOLDS !== fold),
+      heldOut,
+    );
+    seen += trainer.labelsIn(heldOut);
+    for (let i = 0, least = Infinity; i < losses.length; i++) {
+      fit(STRENGTHS[i]);
+      losses[i] += trainer.loss(heldOut);
+      least = Math.min(least, losses[i]);
+      // Clearly past the best: weaker priors would be worse still, and are the slowest to fit.
+      if (losses[i] > 1.005 * least + 5) losses.length = i + 1;
+    }
+  }
+  return bestStrength(losses);
+}

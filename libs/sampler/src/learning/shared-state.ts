@@ -1,0 +1,49 @@
+import type { Layout } from '../compile/layout.js';
+import type { Columns, Rows } from './design-matrix.js';
+
+/** What the threads of a learning run share. */
+export interface Learning {
+  readonly layout: Layout;
+  readonly rows: Rows;
+  readonly columns: Columns;
+  readonly seed: number;
+  readonly l1: boolean;
+  /** By position: a value, SOFT or UNLABELLED. */
+  readonly labels: Int32Array;
+  /** Scaled: see `Features`. */
+  readonly weights: Float64Array;
+  /** By weight, `RECORD` numbers each. */
+  readonly records: Float64Array;
+  /** By column: the gradient at its last visit. */
+  readonly remembered: Float64Array;
+  /** By slot of the current batch: the gradient of the loss. */
+  readonly residuals: Float64Array;
+  /** By chunk of units. */
+  readonly losses: Float64Array;
+  /** Gibbs chains for sampled components: one follows the labels, and one only the model. */
+  readonly clamped: Int32Array;
+  readonly free: Int32Array;
+  /** At `ORIGIN` and `TICK`. */
+  readonly now: Int32Array;
+}
+
+/** The current batch's first slot. */
+export const ORIGIN = 0;
+/** Counts visits to batches, so that each has its own random numbers. */
+export const TICK = 1;
+
+/** The jobs. */
+export const VISIT = 0;
+export const VISIT_HELD_OUT = 1;
+export const STEP = 2;
+
+// A weight's record.
+/** The sum of its remembered gradients. */
+export const TOTAL = 0;
+/** The sum of its squared gradients so far. */
+export const SQUARES = 1;
+/** 1 ÷ the number of training batches that it is in. */
+export const SHARE = 2;
+export const PENALTY = 3;
+export const RATE = 4;
+export const RECORD = 5;

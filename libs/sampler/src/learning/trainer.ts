@@ -1,0 +1,190 @@
+import { Random } from '#random';
+import type { RunChunks } from '#threads';
+import { batchPosition } from '../compile/schedule.js';
+import { startChain } from '../solve/chain.js';
+import { countLabels } from './prepare.js';
+import {
+  ORIGIN,
+  PENALTY,
+  RATE,
+  RECORD,
+  SHARE,
+  SQUARES,
+  STEP,
+  TICK,
+  VISIT,
+  VISIT_HELD_OUT,
+  type Learning,
+} from './shared-state.js';
+
+/** A weight's first step, in scaled units, if it is alone in its potential. */
+const FIRST_STEP = 0.6;
+
+/** Runs epochs of gradient descent over some of the batches, from the pool's leading thread. */
+export class Trainer {
+  readonly batches: number;
+  /** Whether any gradient comes from Gibbs chains, and so is noisy. */
+  readonly sampled: boolean;
+  private readonly random: Random;
+  private readonly rates: Float64Array;
+  private training: number[] = [];
+  private heldOut: readonly number[] = [];
+
+  constructor(
+    private readonly learning: Learning,
+    private readonly run: RunChunks,
+    private readonly onEpoch: () => void,
+  ) {
+    const { layout, rows, weights, seed } = learning;
+    this.batches = layout.batchStart.length - 1;
+    this.sampled = layout.exact.includes(0);
+    this.random = new Random(seed, -2);
+    const squares = new Float64Array(weights.length);
+    const crowd = new Float64Array(weights.length);
+    for (let slot = 0; slot < rows.fixed.length; slot++) {
+      for (let term = rows.start[slot]; term < rows.start[slot + 1]; term++) {
+        const square = rows.coefficient[term] ** 2;
+        squares[rows.weight[term]] += square;
+        crowd[rows.weight[term]] += square * (rows.start[slot + 1] - rows.start[slot]);
+      }
+    }
+    // Weights that move one potential together must each move less.
+    this.rates = crowd.map((sum, w) => (sum > 0 ? FIRST_STEP * Math.sqrt(squares[w] / sum) : 0));
+  }
+
+  labelsIn(batches: readonly number[]): number {
+    const { layout, labels } = this.learning;
+    return batches.reduce(
+      (sum, batch) =>
+        sum +
+        countLabels(
+          labels.subarray(batchPosition(layout, batch), batchPosition(layout, batch + 1)),
+        ),
+      0,
+    );
+  }
+
+  /** Forgets all that was learned, and starts from the given scaled weights or from zero. */
+  restart(training: readonly number[], heldOut: readonly number[], initial?: Float64Array): void {
+    const { layout, columns, labels, weights, records, remembered, clamped, free } = this.learning;
+    this.training = [...training];
+    this.heldOut = heldOut;
+    if (initial) weights.set(initial);
+    else weights.fill(0);
+    remembered.fill(0);
+    records.fill(0);
+    for (const batch of training) {
+      const end = columns.chunkStart[columns.batchStart[batch + 1]];
+      for (let column = columns.chunkStart[columns.batchStart[batch]]; column < end; column++) {
+        records[columns.weight[column] * RECORD + SHARE]++;
+      }
+    }
+    for (let w = 0, at = 0; w < weights.length; w++, at += RECORD) {
+      if (records[at + SHARE] > 0) records[at + SHARE] = 1 / records[at + SHARE];
+      records[at + SQUARES] = 1;
+      records[at + RATE] = this.rates[w];
+    }
+    if (!this.sampled) return;
+    startChain(layout, clamped, this.random);
+    labels.forEach((label, p) => {
+      if (label >= 0) clamped[p] = label;
+    });
+    free.set(clamped);
+  }
+
+  /**
+   * Goes on from the present weights until a round of epochs changes the objective by less than
+   * `tolerance` of it. Under sampling, the objective and the weights are averaged over the round.
+   */
+  fit(penalties: Float64Array, epochs: number, tolerance: number): void {
+    const { weights, records } = this.learning;
+    for (let w = 0; w < weights.length; w++) records[w * RECORD + PENALTY] = penalties[w];
+    const previous = weights.slice();
+    const mean = previous.slice();
+    // Labels that can be fitted perfectly have an objective that shrinks for ever.
+    const floor = 0.01 * this.labelsIn(this.training);
+    let objective = Infinity;
+    let streak = 0;
+    let lastRound = Infinity;
+    let lastChange = 0;
+    // Each round is half as long as all before it, so slow drift is not taken for rest.
+    for (let epoch = 0; epoch < epochs;) {
+      let length = Math.max(1, epoch >> 1);
+      if (epoch + 1.5 * length > epochs) length = epochs - epoch;
+      let sum = 0;
+      mean.fill(0);
+      for (let i = 0; i < length; i++) {
+        if (!this.sampled) this.coast(previous, Math.max(0, streak - 1) / (streak + 3));
+        const before = objective;
+        objective = this.runEpoch();
+        streak = objective < before ? streak + 1 : 0;
+        sum += objective;
+        if (this.sampled) for (let w = 0; w < mean.length; w++) mean[w] += weights[w] / length;
+        this.onEpoch();
+      }
+      epoch += length;
+      const latest = this.sampled ? sum / length : objective;
+      if (!Number.isFinite(latest)) break;
+      const change = Math.abs(latest - lastRound) / (Math.abs(latest) + floor);
+      // One small change can be chance, so the one before must not have been large.
+      if (change <= tolerance && lastChange <= 10 * tolerance) break;
+      lastRound = latest;
+      lastChange = Number.isFinite(change) ? change : 0;
+    }
+    if (this.sampled) weights.set(mean);
+  }
+
+  /** Nesterov's momentum between epochs, which speeds the crawl along correlated features. */
+  private coast(previous: Float64Array, momentum: number): void {
+    const { weights } = this.learning;
+    for (let w = 0; w < weights.length; w++) {
+      const weight = weights[w];
+      if (weight !== 0) weights[w] += momentum * (weight - previous[w]);
+      previous[w] = weight;
+    }
+  }
+
+  /** The summed loss of the batches' labels under the present weights. */
+  loss(batches: readonly number[]): number {
+    return batches.reduce((sum, batch) => sum + this.visit(batch), 0);
+  }
+
+  /** Returns the objective: the loss, as each batch was met, plus the penalty. */
+  private runEpoch(): number {
+    const {
+      columns: { batchStart },
+      weights,
+      records,
+      l1,
+    } = this.learning;
+    let objective = 0;
+    for (const batch of this.random.shuffle(this.training)) {
+      objective += this.visit(batch);
+      this.run(batchStart[batch], batchStart[batch + 1], STEP);
+    }
+    // Held-out variables are part of the chains too.
+    if (this.sampled) this.loss(this.heldOut);
+    for (let w = 0; w < weights.length; w++) {
+      // A weight that no training batch has is never moved.
+      if (records[w * RECORD + SHARE] === 0) continue;
+      objective +=
+        records[w * RECORD + PENALTY] * (l1 ? Math.abs(weights[w]) : weights[w] ** 2 / 2);
+    }
+    return objective;
+  }
+
+  private visit(batch: number): number {
+    const { layout, columns, losses, now } = this.learning;
+    const { batchStart, stageStart } = layout;
+    const job = this.heldOut.includes(batch) ? VISIT_HELD_OUT : VISIT;
+    now[ORIGIN] = columns.origin[batch];
+    now[TICK]++;
+    let loss = 0;
+    for (let stage = batchStart[batch]; stage < batchStart[batch + 1]; stage++) {
+      this.run(stageStart[stage], stageStart[stage + 1], job);
+      for (let chunk = stageStart[stage]; chunk < stageStart[stage + 1]; chunk++)
+        loss += losses[chunk];
+    }
+    return loss;
+  }
+}
