@@ -7,7 +7,7 @@ import { quoteName } from '#sql';
 export type Connection = pg.Client;
 
 /** Rows are hashed and exchanged as text, so how values print must not depend on the server. */
-export const TEXT_SETTINGS: Readonly<Record<string, string>> = {
+const TEXT_SETTINGS: Readonly<Record<string, string>> = {
   TimeZone: 'UTC',
   DateStyle: 'ISO',
   IntervalStyle: 'postgres',

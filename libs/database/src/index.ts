@@ -4,7 +4,6 @@ export {
   connect,
   hidePassword,
   sqlState,
-  TEXT_SETTINGS,
   withConnection,
   type Connection,
 } from './connect.js';

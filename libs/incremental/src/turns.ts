@@ -1,0 +1,38 @@
+import { select, type Connection } from '#database';
+
+const LOCK = `hashtext('deepdive run')`;
+
+/** The tasks that this process was started by, outermost first. */
+export function enclosingTasks(): string[] {
+  return process.env.DEEPDIVE_TASKS?.split('\n').filter(Boolean) ?? [];
+}
+
+/** The environment that tells a `deepdive` command that `task` started it. */
+export function insideTaskEnvironment(task: string): NodeJS.ProcessEnv {
+  return { DEEPDIVE_TASKS: [...enclosingTasks(), task].join('\n') };
+}
+
+/**
+ * Waits until no other command is changing the app, and keeps others out until `db` closes. A
+ * command that a task started shares the turn of that task's run.
+ */
+export async function takeTurn(db: Connection, onWait: () => void): Promise<void> {
+  if (enclosingTasks().length > 0) return;
+  const [{ free }] = await select<{ free: boolean }>(
+    db,
+    `SELECT pg_try_advisory_lock(${LOCK}) AS free`,
+  );
+  if (free) return;
+  onWait();
+  await db.query(`SELECT pg_advisory_lock(${LOCK})`);
+}
+
+/** How many apps on this server are in a run. */
+export async function countRunningApps(db: Connection): Promise<number> {
+  const locks = await select(
+    db,
+    `SELECT FROM pg_locks
+     WHERE locktype = 'advisory' AND granted AND objsubid = 1 AND objid = (${LOCK})::oid`,
+  );
+  return locks.length;
+}

@@ -1,0 +1,15 @@
+export type { AppDescription, Input, Settings } from './app-description.js';
+export { digest } from './digest.js';
+export * from './names.js';
+export { planTasks } from './plan-tasks.js';
+export { LABEL_COLUMNS, storedColumns } from './relation-tasks.js';
+export {
+  fingerprintOf,
+  forecast,
+  staleReasons,
+  type Forecast,
+  type StoredState,
+  type TaskRecord,
+} from './staleness.js';
+export { finalTasks, isInitTarget, resolveTargets, tasksFor } from './targets.js';
+export type * from './task.js';

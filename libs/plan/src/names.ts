@@ -1,0 +1,15 @@
+export const INIT_TASK = 'init/app';
+export const VARIABLES_TASK = 'ground/variables';
+export const LEARN_TASK = 'weights';
+export const INFER_TASK = 'probabilities';
+export const PLOTS_TASK = 'calibration-plots';
+
+/** The task that fills a relation, whether from a file, a script or rules. */
+export const relationTask = (relation: string): string => `data/${relation}`;
+
+// Apps' own SQL reads these tables, so they have DeepDive's names.
+export const HOLDOUT_TABLE = 'dd_graph_variables_holdout';
+export const OBSERVATION_TABLE = 'dd_graph_variables_observation';
+export const WEIGHTS_TABLE = 'dd_inference_result_weights_mapping';
+export const variablesTable = (relation: string): string => `dd_variables_${relation}`;
+export const calibrationTable = (relation: string): string => `${relation}_calibration`;

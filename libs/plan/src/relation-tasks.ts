@@ -1,0 +1,95 @@
+import type { FunctionCall, Relation } from '#ddlog';
+import type { Column } from '#sql';
+import type { AppDescription } from './app-description.js';
+import { digest } from './digest.js';
+import { relationTask } from './names.js';
+import type { Draft, UdfTask } from './task.js';
+
+export const LABEL_COLUMNS: readonly Column[] = [
+  { name: 'dd_label', type: 'boolean' },
+  { name: 'dd_truthiness', type: 'double precision' },
+];
+
+/** The columns of a relation's table, unless it is an undeclared head. */
+export function storedColumns(relation: Relation): Column[] | undefined {
+  if (!relation.declared) return undefined;
+  const columns = relation.columns.map(({ name, type = 'text' }) => ({ name, type }));
+  return relation.variable ? [...columns, ...LABEL_COLUMNS] : columns;
+}
+
+function sourceTask(app: AppDescription, relation: Relation): Draft {
+  const table = { name: relation.name, columns: storedColumns(relation) ?? [] };
+  const input = app.inputs.get(relation.name);
+  const settings = app.settings.inputs.get(relation.name) ?? {};
+  const base = {
+    name: relationTask(relation.name),
+    definition: {
+      'its columns': digest(table.columns),
+      'its settings': digest(settings),
+      ...input?.files,
+    },
+    reads: [],
+    writes: [relation.name],
+    uses: [],
+    table,
+  };
+  return input?.kind === 'script'
+    ? { ...base, kind: 'script', steps: [{ file: input.path }] }
+    : { ...base, kind: 'load', source: input?.path, settings };
+}
+
+function udfTask(app: AppDescription, relation: Relation, call: FunctionCall): Draft<UdfTask> {
+  const { program } = app;
+  const { name, implementation, returns } = program.functions.find(
+    (declaration) => declaration.name === call.function,
+  )!;
+  // What a UDF prints is read in the types of the table that it goes to.
+  const columns = storedColumns(relation);
+  const outputs = returns.map(({ name, type }, i) => ({ name, type: columns?.[i]?.type ?? type }));
+  const calls = program.relations.flatMap(({ calls }) => calls);
+  const shared = calls.filter((other) => other.function === name).length > 1;
+  const suffix = shared ? `/${digest([relation.name, call.input.sql]).slice(0, 6)}` : '';
+  return {
+    kind: 'udf',
+    name: `udf/${name}${suffix}`,
+    definition: {
+      'its rule': digest(call.input.sql),
+      'its declaration': digest([implementation, outputs, call.parallelism === 1]),
+      ...app.udfFiles.get(name),
+    },
+    reads: call.input.reads,
+    writes: [],
+    uses: [],
+    function: name,
+    implementation,
+    input: call.input,
+    outputs,
+    parallelism: call.parallelism,
+  };
+}
+
+/** The tasks that fill one relation: one for each function call, and one that writes the table. */
+export function relationTasks(app: AppDescription, relation: Relation): Draft[] {
+  const { name, rules, calls, range } = relation;
+  if (rules.length + calls.length === 0) return [sourceTask(app, relation)];
+  const udfs = calls.map((call) => udfTask(app, relation, call));
+  const uses = udfs.map((task) => task.name).sort();
+  const columns = storedColumns(relation);
+  const derive: Draft = {
+    kind: 'derive',
+    name: relationTask(name),
+    definition: {
+      'its columns': digest(columns),
+      'its rules': digest([rules.map(({ sql }) => sql).sort(), uses]),
+    },
+    reads: [...new Set(rules.flatMap((rule) => rule.reads))],
+    writes: [name],
+    uses,
+    relation: name,
+    columns,
+    rules,
+    range,
+  };
+  // A call that is written twice runs once, and its rows count twice.
+  return [...new Map(udfs.map((task) => [task.name, task])).values(), derive];
+}

@@ -1,0 +1,124 @@
+import type { FunctionDeclaration, InferenceRule, Select } from '#ddlog';
+import type { Range } from '#diagnostics';
+import type { ReadSettings } from '#formats';
+import type { InferenceSettings, LearningSettings } from '#sampler';
+import type { Column } from '#sql';
+
+/** What a task's output follows from: digests, under the names that `deepdive plan` shows. */
+export type Fingerprint = Readonly<Record<string, string>>;
+
+interface TaskBase {
+  readonly name: string;
+  /** The part of its fingerprint that the app's files decide. */
+  readonly definition: Fingerprint;
+  /** The tables that it reads and writes. */
+  readonly reads: readonly string[];
+  readonly writes: readonly string[];
+  /** Tasks whose private output, which is in no user's table, it reads. */
+  readonly uses: readonly string[];
+  /** Every task that must be done first. */
+  readonly needs: readonly string[];
+}
+
+export interface Table {
+  readonly name: string;
+  readonly columns: readonly Column[];
+}
+
+export type ScriptStep = { readonly file: string } | { readonly command: string };
+
+/** Runs programs for their side effects. What they load counts as its output. */
+export interface ScriptTask extends TaskBase {
+  readonly kind: 'script';
+  readonly steps: readonly ScriptStep[];
+  /** The relation that it is expected to load, which is made ready first. */
+  readonly table?: Table;
+}
+
+export interface LoadTask extends TaskBase {
+  readonly kind: 'load';
+  readonly table: Table;
+  /** A file, folder or script, relative to the app. Without one, users load the relation. */
+  readonly source?: string;
+  readonly settings: ReadSettings;
+}
+
+export interface UdfTask extends TaskBase {
+  readonly kind: 'udf';
+  readonly function: string;
+  readonly implementation: FunctionDeclaration['implementation'];
+  readonly input: Select;
+  readonly outputs: readonly Column[];
+  readonly parallelism?: number;
+}
+
+/** Fills a relation from its rules and from the output of the UDF tasks that it `uses`. */
+export interface DeriveTask extends TaskBase {
+  readonly kind: 'derive';
+  readonly relation: string;
+  /** Absent for an undeclared head. */
+  readonly columns?: readonly Column[];
+  readonly rules: readonly Select[];
+  readonly range: Range;
+}
+
+export interface VariableRelation extends Table {
+  readonly keys: readonly string[];
+  readonly categories: readonly string[];
+}
+
+export interface Calibration {
+  readonly holdoutFraction: number;
+  readonly holdoutQuery?: string;
+  readonly observationQuery?: string;
+}
+
+export interface VariablesTask extends TaskBase {
+  readonly kind: 'variables';
+  readonly relations: readonly VariableRelation[];
+  readonly calibration: Calibration;
+}
+
+export interface FactorsTask extends TaskBase {
+  readonly kind: 'factors';
+  readonly rule: InferenceRule;
+}
+
+/** What it takes to read the factor graph back from the tables that grounding wrote. */
+export interface Model {
+  readonly relations: readonly VariableRelation[];
+  readonly rules: readonly { readonly task: string; readonly rule: InferenceRule }[];
+}
+
+export interface LearnTask extends TaskBase {
+  readonly kind: 'learn';
+  readonly model: Model;
+  readonly settings: LearningSettings;
+}
+
+export interface InferTask extends TaskBase {
+  readonly kind: 'infer';
+  readonly model: Model;
+  readonly settings: InferenceSettings;
+}
+
+export interface PlotsTask extends TaskBase {
+  readonly kind: 'plots';
+  readonly relations: readonly VariableRelation[];
+}
+
+export type Task =
+  | ScriptTask
+  | LoadTask
+  | UdfTask
+  | DeriveTask
+  | VariablesTask
+  | FactorsTask
+  | LearnTask
+  | InferTask
+  | PlotsTask;
+
+/** A task before the planner has linked it to the writers of the tables that it reads. */
+export type Draft<T extends Task = Task> = T extends Task
+  ? Omit<T, 'needs'> & { readonly needs?: readonly string[] }
+  : never;
