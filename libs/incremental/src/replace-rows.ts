@@ -9,7 +9,6 @@ import {
   declaredShape,
   dropTable,
   tableStatus,
-  type TableStatus,
 } from './owned-tables.js';
 
 const HAS_DEPENDANTS = '2BP01';
@@ -18,11 +17,11 @@ async function isEmpty(db: Connection, name: string): Promise<boolean> {
   return (await select(db, `SELECT FROM ${quoteName(name)} LIMIT 1`)).length === 0;
 }
 
-async function rebuild(db: Connection, table: Table, task: string, old: TableStatus): Promise<void> {
+async function rebuild(db: Connection, table: Table, task: string): Promise<void> {
   const { name } = table;
   if ((await countAddedRows(db, name, task)) > 0) {
     throw new UserError(
-      `${name} holds rows loaded by hand, and its columns are no longer (${old.shape})`,
+      `${name} holds rows loaded by hand, and its columns have changed`,
       {
         hint:
           `save them with \`deepdive unload ${name} FILE\`, then \`deepdive create table ${name}\`;` +
@@ -48,7 +47,7 @@ async function makeWritable(db: Connection, table: Table, task: string): Promise
   const status = await tableStatus(db, name);
   if (!status) return createTable(db, table);
   const fits = status.kind === 'r' && status.shape === (await declaredShape(db, table));
-  if (status.ours) return fits && status.watched ? undefined : rebuild(db, table, task, status);
+  if (status.ours) return fits && status.watched ? undefined : rebuild(db, table, task);
   if (fits && (await isEmpty(db, name))) return claimTable(db, name);
   throw new UserError(`deepdive did not create the table ${name}, and will not overwrite it`, {
     hint:

@@ -1,7 +1,6 @@
 import type { Program } from '#ddlog';
-import type { ReadSettings } from '#formats';
 import type { InferenceSettings, LearningSettings } from '#sampler';
-import type { Calibration, Fingerprint, ScriptStep } from './task.js';
+import type { Calibration, Fingerprint, ReadSettings, ScriptStep } from './task.js';
 
 /** Where a source relation's rows come from. `files` holds the digest of each file involved. */
 export interface Input {
@@ -14,7 +13,7 @@ export interface Settings {
   readonly calibration: Calibration;
   readonly learning: LearningSettings;
   readonly inference: InferenceSettings;
-  /** How to read each relation's input file, where its name and contents do not say. */
+  /** By relation. */
   readonly inputs: ReadonlyMap<string, ReadSettings>;
 }
 

@@ -1,6 +1,6 @@
 import type { FunctionDeclaration, InferenceRule, Select } from '#ddlog';
 import type { Range } from '#diagnostics';
-import type { ReadSettings } from '#formats';
+import type { ReadOptions } from '#formats';
 import type { InferenceSettings, LearningSettings } from '#sampler';
 import type { Column } from '#sql';
 
@@ -34,6 +34,12 @@ export interface ScriptTask extends TaskBase {
   /** The relation that it is expected to load, which is made ready first. */
   readonly table?: Table;
 }
+
+/** How to read a file, where its name and contents do not say. */
+export type ReadSettings = Pick<
+  ReadOptions,
+  'format' | 'encoding' | 'delimiter' | 'header' | 'decimal' | 'dateOrder'
+> & { readonly skipBadRows?: boolean };
 
 export interface LoadTask extends TaskBase {
   readonly kind: 'load';

@@ -1,0 +1,26 @@
+import { join, relative } from 'node:path';
+import { compileProgram, type Program } from '#ddlog';
+import { renderDiagnostic, UserError, type SourceFile } from '#diagnostics';
+import { readText } from './read-text.js';
+
+export interface CompiledApp {
+  readonly folder: string;
+  readonly source: SourceFile;
+  readonly program: Program;
+  /** Ready to print. */
+  readonly warnings: readonly string[];
+}
+
+/** Its message is a compiler's whole report, ready to print. */
+export class CompileError extends UserError {}
+
+export function compileApp(folder: string): CompiledApp {
+  const path = join(folder, 'app.ddlog');
+  const source = { name: relative('.', path), text: readText(path) ?? '' };
+  const { program, diagnostics } = compileProgram(source);
+  const report = diagnostics.map((diagnostic) => renderDiagnostic(diagnostic, source));
+  if (program) return { folder, source, program, warnings: report };
+  const errors = diagnostics.filter(({ severity }) => severity === 'error').length;
+  const total = `${errors} ${errors === 1 ? 'error' : 'errors'} in ${source.name}`;
+  throw new CompileError([...report, total].join('\n\n'));
+}

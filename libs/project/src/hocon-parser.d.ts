@@ -1,0 +1,7 @@
+declare module '@pushcorn/hocon-parser' {
+  export default function parse(options: {
+    text: string;
+    url?: string;
+    strict?: boolean;
+  }): Promise<unknown>;
+}

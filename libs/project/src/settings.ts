@@ -1,0 +1,70 @@
+import { join } from 'node:path';
+import { describeError, didYouMean, UserError } from '#diagnostics';
+import type { ReadSettings, Settings } from '#plan';
+import { parseSamplerArgs } from '#sampler';
+import { readText } from './read-text.js';
+import { Section } from './section.js';
+
+const FILE = 'deepdive.conf';
+
+async function parseHocon(folder: string, text: string): Promise<unknown> {
+  const { default: parse } = await import('@pushcorn/hocon-parser');
+  const env = { APP_HOME: folder, DEEPDIVE_APP: folder };
+  const given = Object.entries(env).map(([name, value]) => `${name}: ${JSON.stringify(value)}\n`);
+  try {
+    const url = join(folder, FILE);
+    return await parse({ text: `${text}\n${given.join('')}`, url, strict: true });
+  } catch (cause) {
+    const message = describeError(cause);
+    const line = /line: (\d+)/.exec(message)?.[1];
+    throw new UserError(`${FILE}${line ? `:${line}` : ''}: ${message.split(/ \((?:text|Source):/)[0]}`, {
+      hint: 'the file is HOCON: `key: value`, with text in double quotes and { } in pairs',
+      cause,
+    });
+  }
+}
+
+function readSettingsOf(input: Section): ReadSettings {
+  return {
+    format: input.choice('format', ['tsj', 'tsv', 'csv', 'json']),
+    encoding: input.text('encoding'),
+    delimiter: input.text('delimiter'),
+    header: input.flag('header'),
+    decimal: input.choice('decimal', ['.', ',']),
+    dateOrder: input.choice('date_order', ['dmy', 'mdy', 'ymd']),
+    skipBadRows: input.flag('skip_bad_rows'),
+  };
+}
+
+/** `deepdive.conf`, with DEEPDIVE_CONFIG_EXTRA after it. */
+export async function readSettings(
+  folder: string,
+): Promise<{ settings: Settings; warnings: string[] }> {
+  const text = [readText(join(folder, FILE)), process.env.DEEPDIVE_CONFIG_EXTRA].join('\n');
+  const parsed = text.trim() ? await parseHocon(folder, text) : {};
+  const root = new Section(FILE, parsed);
+  const conf = root.section('deepdive');
+  const calibration = conf.section('calibration');
+  const { warnings, ...sampler } = parseSamplerArgs(
+    `${conf.section('sampler').text('sampler_args') ?? ''} ${process.env.DEEPDIVE_SAMPLER_ARGS ?? ''}`,
+  );
+  const settings: Settings = {
+    ...sampler,
+    calibration: {
+      holdoutFraction: calibration.number('holdout_fraction', 0, 1) ?? 0,
+      holdoutQuery: calibration.text('holdout_query'),
+      observationQuery: calibration.text('observation_query'),
+    },
+    inputs: new Map(
+      conf.section('input').sections().map(([name, input]) => [name, readSettingsOf(input)]),
+    ),
+  };
+  const ignored = root.unreadKeys().flatMap(({ key, known }) => {
+    const hint = didYouMean(key.split('.').at(-1)!, known);
+    const outside = !key.startsWith('deepdive.');
+    // Other top-level keys are the user's own, for substitutions.
+    if (outside && !['calibration', 'sampler', 'extraction', 'pipeline'].includes(key)) return [];
+    return `${FILE}: ${key} is ignored${outside ? `; write deepdive.${key}` : hint ? `; ${hint}` : ''}`;
+  });
+  return { settings, warnings: [...warnings.map((text) => `${FILE}: ${text}`), ...ignored] };
+}
