@@ -1,4 +1,5 @@
 import { pipeline } from 'node:stream/promises';
+import pg from 'pg';
 import copyStreams from 'pg-copy-streams';
 import type { CopyText } from '#formats';
 import type { Connection } from './connect.js';
@@ -8,6 +9,13 @@ export async function copyIn(db: Connection, target: string, rows: CopyText): Pr
   const copy = db.query(copyStreams.from(`COPY ${target} FROM STDIN`));
   await pipeline(rows, copy);
   return copy.rowCount;
+}
+
+/** The 1-based row, and perhaps the column, that the server refused in a `copyIn`. */
+export function copyFailure(error: unknown): { row: number; column?: string } | undefined {
+  if (!(error instanceof pg.DatabaseError) || !/^2[23]/.test(error.code ?? '')) return undefined;
+  const [, row, column] = /^COPY .*?, line (\d+)(?:, column (.*?):)?/m.exec(error.where ?? '') ?? [];
+  return row ? { row: Number(row), column } : undefined;
 }
 
 /**

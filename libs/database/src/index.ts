@@ -7,6 +7,8 @@ export {
   withConnection,
   type Connection,
 } from './connect.js';
-export { copyIn, copyOut, copyStatement } from './copy.js';
+export { copyFailure, copyIn, copyOut, copyStatement } from './copy.js';
 export { embeddedUrl, isEmbeddedServerRunning, stopEmbeddedServer } from './embedded/server.js';
-export { select, transaction } from './statements.js';
+export { runSqlScript, type SqlScriptOptions } from './sql-script.js';
+export { StatementSplitter } from './statement-splitter.js';
+export { forRule, select, transaction } from './statements.js';

@@ -1,4 +1,5 @@
-import type pg from 'pg';
+import pg from 'pg';
+import { SourceError, type Range } from '#diagnostics';
 import type { Connection } from './connect.js';
 
 export async function select<Row extends pg.QueryResultRow>(
@@ -12,9 +13,8 @@ export async function select<Row extends pg.QueryResultRow>(
 export async function transaction<T>(
   db: Connection,
   work: () => Promise<T>,
-  mode: '' | 'ISOLATION LEVEL REPEATABLE READ' = '',
 ): Promise<T> {
-  await db.query(`BEGIN ${mode}`);
+  await db.query('BEGIN');
   try {
     const result = await work();
     await db.query('COMMIT');
@@ -23,5 +23,19 @@ export async function transaction<T>(
     // The first error is the one to report; a dead connection has rolled back by itself.
     await db.query('ROLLBACK').catch(() => {});
     throw error;
+  }
+}
+
+// Bad data, a broken constraint, or SQL that does not fit the tables; not the server's own troubles.
+const CAUSED_BY_SQL = /^(0A|21|22|23|42|P0)/;
+
+/** Runs the SQL of the rule at `range`, so that an error in it points there. */
+export async function forRule<T>(range: Range, work: () => Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (cause) {
+    if (!(cause instanceof pg.DatabaseError) || !CAUSED_BY_SQL.test(cause.code ?? '')) throw cause;
+    const message = cause.detail ? `${cause.message} (${cause.detail})` : cause.message;
+    throw new SourceError(message, range, { hint: cause.hint, cause });
   }
 }

@@ -1,0 +1,65 @@
+import { select, type Connection } from '#database';
+import { inferenceTable } from '#ddlog';
+import { createWorkTable, replaceRows, workTable } from '#incremental';
+import { calibrationTable, HOLDOUT_TABLE, PLOTS_TASK } from '#plan';
+import { quoteName } from '#sql';
+
+const BUCKETS = 10;
+
+const COLUMNS = [
+  { name: 'bucket', type: 'int' },
+  { name: 'num_variables', type: 'int' },
+  { name: 'num_correct', type: 'int' },
+  { name: 'num_incorrect', type: 'int' },
+  { name: 'probability_lo', type: 'double precision' },
+  { name: 'probability_hi', type: 'double precision' },
+];
+
+export interface Plot {
+  readonly relation: string;
+  readonly png: Buffer;
+}
+
+/** Publishes `R_calibration`: R's predictions, and the held-out labels, by tenth of probability. */
+export async function countCalibration(
+  db: Connection,
+  relation: string,
+): Promise<{ all: number; heldOutTrue: number; heldOutFalse: number }[]> {
+  const name = calibrationTable(relation);
+  await replaceRows(db, { name, columns: COLUMNS }, PLOTS_TASK, (table) =>
+    db.query(`
+      WITH prediction AS (
+        SELECT least(floor(expectation * ${BUCKETS}), ${BUCKETS - 1}) AS bucket,
+               -- Where one category is labelled true, the others are false.
+               CASE WHEN held.variable_id IS NOT NULL
+                    THEN coalesce(dd_label, NOT nullif(bool_or(dd_label) OVER (PARTITION BY dd_id), false))
+               END AS truth
+        FROM ${quoteName(inferenceTable(relation))} AS v
+        LEFT JOIN (SELECT DISTINCT variable_id FROM ${HOLDOUT_TABLE}) AS held
+               ON held.variable_id = v.dd_id
+      )
+      INSERT INTO ${table}
+      SELECT tenth, count(bucket), count(*) FILTER (WHERE truth), count(*) FILTER (WHERE NOT truth),
+             tenth / ${BUCKETS}.0, (tenth + 1) / ${BUCKETS}.0
+      FROM generate_series(0, ${BUCKETS - 1}) AS tenth
+      LEFT JOIN prediction ON bucket = tenth
+      GROUP BY tenth ORDER BY tenth`),
+  );
+  return select(
+    db,
+    `SELECT num_variables AS all, num_correct AS "heldOutTrue", num_incorrect AS "heldOutFalse"
+     FROM ${quoteName(name)} ORDER BY bucket`,
+  );
+}
+
+/** Workers share no disk with the user, so plots reach the app's folder through the database. */
+export async function storePlots(db: Connection, plots: readonly Plot[]): Promise<void> {
+  await createWorkTable(db, PLOTS_TASK, 'plots', '(relation text, png bytea)');
+  for (const { relation, png } of plots) {
+    await db.query(`INSERT INTO ${workTable(PLOTS_TASK, 'plots')} VALUES ($1, $2)`, [relation, png]);
+  }
+}
+
+export function readPlots(db: Connection): Promise<Plot[]> {
+  return select<Plot>(db, `TABLE ${workTable(PLOTS_TASK, 'plots')}`);
+}

@@ -1,0 +1,6 @@
+export { countCalibration, readPlots, storePlots, type Plot } from './calibration.js';
+export { groundFactors } from './ground-factors.js';
+export { groundVariables } from './ground-variables.js';
+export { readGraph } from './read-graph.js';
+export { readWeights, writeWeights } from './weights.js';
+export { writeMarginals } from './write-marginals.js';

@@ -1,0 +1,6 @@
+export { Cancellations } from './cancellations.js';
+export { JobClient, type JobWatcher } from './job-client.js';
+export { JobRunner, type JobContext } from './job-runner.js';
+export { INFERENCE_QUEUE, TASK_QUEUE, type AnyJob, type Progress } from './jobs.js';
+export { QueueModule } from './queue.module.js';
+export { Workspace } from './workspace.js';

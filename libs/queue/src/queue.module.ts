@@ -1,0 +1,28 @@
+import { BullModule } from '@nestjs/bullmq';
+import { Module, type DynamicModule } from '@nestjs/common';
+import { createPostgresBackend, setDefaultBackendFactory, type ConnectionOptions } from 'bullmq';
+import { clientConfig } from '#database';
+import { Cancellations } from './cancellations.js';
+import { JobClient } from './job-client.js';
+import { JobRunner } from './job-runner.js';
+import { INFERENCE_QUEUE, TASK_QUEUE } from './jobs.js';
+import { Workspace } from './workspace.js';
+
+@Module({})
+export class QueueModule {
+  /** BullMQ on PostgreSQL, in a schema of the workspace's database. */
+  static forRoot(workspace: Workspace, schema: string): DynamicModule {
+    setDefaultBackendFactory(createPostgresBackend);
+    const connection = { ...clientConfig(workspace.databaseUrl), schema, migrate: true, max: 2 };
+    return {
+      module: QueueModule,
+      global: true,
+      imports: [
+        BullModule.forRoot({ connection: connection as ConnectionOptions }),
+        BullModule.registerQueue({ name: TASK_QUEUE }, { name: INFERENCE_QUEUE }),
+      ],
+      providers: [{ provide: Workspace, useValue: workspace }, Cancellations, JobClient, JobRunner],
+      exports: [Workspace, Cancellations, JobClient, JobRunner],
+    };
+  }
+}
