@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
-import { describeError } from '#diagnostics';
+import { describeError, ReportedError } from '#diagnostics';
 import { packageFile } from '#installation';
 import { COMMANDS } from './commands/index.js';
+import { note } from './output/note.js';
 
 async function main(): Promise<void> {
   const { version } = JSON.parse(readFileSync(packageFile('package.json'), 'utf8')) as {
@@ -23,9 +24,9 @@ async function main(): Promise<void> {
 }
 
 function fail(error: unknown): never {
-  process.stderr.write(`error: ${describeError(error)}\n`);
+  note(`${error instanceof ReportedError ? '' : 'error: '}${describeError(error)}`);
   if (process.env.DEEPDIVE_DEBUG) console.error(error);
-  process.exit(1);
+  process.exit(process.exitCode || 1);
 }
 
 // A reader such as `head` that has seen enough is no failure.

@@ -5,9 +5,9 @@ import type { CopyText } from '#formats';
 import type { Connection } from './connect.js';
 
 /** Streams rows into `target`, a quoted table with perhaps a column list. Returns their number. */
-export async function copyIn(db: Connection, target: string, rows: CopyText): Promise<number> {
+export async function copyIn(db: Connection, target: string, rows: CopyText, signal?: AbortSignal): Promise<number> {
   const copy = db.query(copyStreams.from(`COPY ${target} FROM STDIN`));
-  await pipeline(rows, copy);
+  await pipeline(rows, copy, { signal });
   return copy.rowCount;
 }
 

@@ -13,6 +13,10 @@ const COLUMNS = [
   { name: 'num_incorrect', type: 'int' },
   { name: 'probability_lo', type: 'double precision' },
   { name: 'probability_hi', type: 'double precision' },
+  { name: 'probability', type: 'double precision' },
+  { name: 'accuracy', type: 'double precision' },
+  { name: 'num_predictions_test', type: 'int' },
+  { name: 'num_predictions_whole', type: 'int' },
 ];
 
 export interface Plot {
@@ -40,7 +44,8 @@ export async function countCalibration(
       )
       INSERT INTO ${table}
       SELECT tenth, count(bucket), count(*) FILTER (WHERE truth), count(*) FILTER (WHERE NOT truth),
-             tenth / ${BUCKETS}.0, (tenth + 1) / ${BUCKETS}.0
+             tenth / ${BUCKETS}.0, (tenth + 1) / ${BUCKETS}.0, (tenth + 0.5) / ${BUCKETS},
+             avg(truth::int), count(truth), count(bucket)
       FROM generate_series(0, ${BUCKETS - 1}) AS tenth
       LEFT JOIN prediction ON bucket = tenth
       GROUP BY tenth ORDER BY tenth`),

@@ -1,10 +1,13 @@
 import { select, type Connection } from '#database';
-import { quoteName } from '#sql';
+import { quoteName, quoteText } from '#sql';
 import { ROW_HASH } from './digests.js';
 
-/** From now on, what this connection adds to our tables counts as the output of `task`. */
-export async function editAs(db: Connection, task: string): Promise<void> {
-  await db.query(`SELECT set_config('deepdive.task', $1, false)`, [task]);
+/**
+ * What this transaction goes on to add to our tables counts as the output of `task`; without one,
+ * as the output of the script that started us, or else as the user's own.
+ */
+export async function editAs(db: Connection, task: string | undefined): Promise<void> {
+  await db.query(`SET LOCAL deepdive.task TO ${task ? quoteText(task) : 'DEFAULT'}`);
 }
 
 /** The environment that does the same for any PostgreSQL client that a script starts. */

@@ -1,10 +1,10 @@
 export { dropAside, listAsides, restoreAside, setAside, type Aside } from './asides.js';
 export { scanDigest } from './digests.js';
 export { clearRowsOf, editAs, editAsEnvironment } from './edits.js';
-export { claimTable, createTable, dropTable, tableStatus } from './owned-tables.js';
+export { claimTable, countRows, createTable, dropTable, tableStatus } from './owned-tables.js';
 export { pin, readPins, unpin } from './pins.js';
 export { prepareState } from './prepare-state.js';
-export { replaceRows } from './replace-rows.js';
+export { emptyTable, replaceRows } from './replace-rows.js';
 export { commitTask, forgetTasks, readState } from './task-records.js';
 export { countRunningApps, enclosingTasks, insideTaskEnvironment, takeTurn } from './turns.js';
 export {

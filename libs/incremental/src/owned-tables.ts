@@ -84,3 +84,8 @@ export async function declaredShape(db: Connection, { columns }: Table): Promise
   await db.query('DROP TABLE pg_temp.dd_shape');
   return shape;
 }
+
+export async function countRows(db: Connection, name: string): Promise<number> {
+  const [{ count }] = await select<{ count: string }>(db, `SELECT count(*) FROM ${quoteName(name)}`);
+  return Number(count);
+}

@@ -2,7 +2,7 @@ import { select, sqlState, type Connection } from '#database';
 import { describeError, UserError } from '#diagnostics';
 import type { Table } from '#plan';
 import { quoteName } from '#sql';
-import { countAddedRows, keepOnlyAddedRows } from './edits.js';
+import { countAddedRows, forgetEdits, keepOnlyAddedRows } from './edits.js';
 import {
   claimTable,
   createTable,
@@ -77,4 +77,15 @@ export async function replaceRows(
   await claimTable(db, table.name);
   await db.query(`ANALYZE ${quoted}`);
   return kept;
+}
+
+/** Leaves a table empty and with these columns, whoever had filled it. Views on it stay if they can. */
+export async function emptyTable(db: Connection, table: Table): Promise<void> {
+  const status = await tableStatus(db, table.name);
+  if (!status?.watched || status.shape !== (await declaredShape(db, table))) {
+    await dropTable(db, table.name, true);
+    return createTable(db, table);
+  }
+  await db.query(`DELETE FROM ${quoteName(table.name)}`);
+  await forgetEdits(db, table.name);
 }

@@ -1,6 +1,6 @@
 import { join, relative } from 'node:path';
 import { compileProgram, type Program } from '#ddlog';
-import { renderDiagnostic, UserError, type SourceFile } from '#diagnostics';
+import { counted, renderDiagnostic, ReportedError, type SourceFile } from '#diagnostics';
 import { readText } from './read-text.js';
 
 export interface CompiledApp {
@@ -11,9 +11,6 @@ export interface CompiledApp {
   readonly warnings: readonly string[];
 }
 
-/** Its message is a compiler's whole report, ready to print. */
-export class CompileError extends UserError {}
-
 export function compileApp(folder: string): CompiledApp {
   const path = join(folder, 'app.ddlog');
   const source = { name: relative('.', path), text: readText(path) ?? '' };
@@ -21,6 +18,6 @@ export function compileApp(folder: string): CompiledApp {
   const report = diagnostics.map((diagnostic) => renderDiagnostic(diagnostic, source));
   if (program) return { folder, source, program, warnings: report };
   const errors = diagnostics.filter(({ severity }) => severity === 'error').length;
-  const total = `${errors} ${errors === 1 ? 'error' : 'errors'} in ${source.name}`;
-  throw new CompileError([...report, total].join('\n\n'));
+  const total = `${counted(errors, 'error')} in ${source.name}`;
+  throw new ReportedError([...report, total].join('\n\n'));
 }

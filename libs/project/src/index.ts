@@ -1,6 +1,7 @@
 export { appEnvironment, processCount } from './app-environment.js';
 export { findAppFolder, requireAppFolder } from './app-folder.js';
-export { compileApp, CompileError, type CompiledApp } from './compile-app.js';
+export { compileApp, type CompiledApp } from './compile-app.js';
 export { configuredUrl, databaseUrl } from './database-url.js';
 export { findInputs } from './inputs.js';
 export { planApp, type PlannedApp } from './plan-app.js';
+export { readSettings } from './settings.js';

@@ -4,3 +4,4 @@ export { JobRunner, type JobContext } from './job-runner.js';
 export { INFERENCE_QUEUE, TASK_QUEUE, type AnyJob, type Progress } from './jobs.js';
 export { QueueModule } from './queue.module.js';
 export { Workspace } from './workspace.js';
+export { startWorker } from './start-worker.js';

@@ -1,0 +1,20 @@
+import type { Command } from 'commander';
+import { counted } from '#diagnostics';
+import { planApp, requireAppFolder } from '#project';
+import { note } from '../output/note.js';
+
+export function define(command: Command): void {
+  command
+    .description('Checks app.ddlog and deepdive.conf. Other commands compile by themselves.')
+    .action(async () => {
+      const { warnings, missingUdfs, program, tasks } = await planApp(requireAppFolder());
+      warnings.forEach(note);
+      for (const report of missingUdfs.values()) note(report('warning'));
+      const parts = [
+        counted(program.relations.length, 'relation'),
+        counted(program.functions.length, 'function'),
+        counted(program.inferenceRules.length, 'inference rule'),
+      ];
+      note(`Compiled ${parts.join(', ')} into ${counted(tasks.length, 'task')}.`);
+    });
+}

@@ -1,0 +1,20 @@
+import type { Command } from 'commander';
+import { emptyTable, enclosingTasks, pin } from '#incremental';
+import { relationTask } from '#plan';
+import { declaredTable } from '../declared-table.js';
+import { defineLoadArguments, loadRelation } from '../load-relation.js';
+import { withDatabase } from '../session.js';
+
+export function define(command: Command): void {
+  defineLoadArguments(command)
+    .description("Replaces a relation's rows, and pins it: they stand until `deepdive mark todo` or `redo`.")
+    .action((relation: string, sources: string[]) =>
+      withDatabase('changes', (session) =>
+        loadRelation(session, relation, sources, command.opts(), async (name) => {
+          await emptyTable(session.db, declaredTable(session.folder, name));
+          // What a script loads is its output, and must not outlast it.
+          if (enclosingTasks().length === 0) await pin(session.db, relationTask(name));
+        }),
+      ),
+    );
+}

@@ -1,0 +1,45 @@
+import type { Connection } from '#database';
+import { didYouMean, UserError } from '#diagnostics';
+import { tableStatus } from '#incremental';
+import { storedColumns, type Table } from '#plan';
+import { compileApp, requireAppFolder } from '#project';
+import type { Column } from '#sql';
+
+/** A relation's table as `app.ddlog` declares it. */
+export function declaredTable(folder: string | undefined, name: string): Table {
+  const { relations } = compileApp(folder ?? requireAppFolder()).program;
+  const relation = relations.find((relation) => relation.name === name);
+  const columns = relation && storedColumns(relation);
+  if (columns) return { name, columns };
+  const declared = relations.filter(({ declared }) => declared).map(({ name }) => name);
+  throw new UserError(`app.ddlog does not declare ${name}`, {
+    hint: didYouMean(name, declared) ?? `declare it, as in \`${name}(id text, content text).\``,
+  });
+}
+
+/** `people` or `people(id, name)`. As in SQL, a table's name may be typed in any case. */
+export async function parseRelation(
+  db: Connection,
+  folder: string | undefined,
+  argument: string,
+): Promise<{ name: string; columns?: string[] }> {
+  const [, typed = argument, list] = /^\s*([^(]*?)\s*\((.*)\)\s*$/s.exec(argument) ?? [];
+  const folded = typed.toLowerCase();
+  const exact =
+    typed === folded ||
+    (await tableStatus(db, typed)) ||
+    (folder && compileApp(folder).program.relations.some(({ name }) => name === typed));
+  return { name: exact ? typed : folded, columns: list?.split(',').map((name) => name.trim()) };
+}
+
+export function pickColumns(table: string, columns: Column[], wanted?: string[]): Column[] {
+  const names = columns.map(({ name }) => name);
+  const pick = (name: string): Column => {
+    const index = Math.max(names.indexOf(name), names.indexOf(name.toLowerCase()));
+    if (index >= 0) return columns[index];
+    throw new UserError(`${table} has no column ${name}`, {
+      hint: didYouMean(name, names) ?? `its columns are ${names.join(', ')}`,
+    });
+  };
+  return wanted?.map(pick) ?? columns;
+}

@@ -1,0 +1,3 @@
+export { ControllerModule } from './controller.module.js';
+export type { RunObserver } from './run-observer.js';
+export { RunService, type RunRequest } from './run.service.js';

@@ -1,0 +1,1 @@
+export { InferenceWorkerModule } from './inference-worker.module.js';

@@ -1,0 +1,1 @@
+export { isSql, loadSource, type LoadContext, type Source } from './load-source.js';
