@@ -1,0 +1,107 @@
+import { readFileSync } from 'node:fs';
+import { TestApp } from './support/app.js';
+
+async function probabilities(app, query) {
+  const rows = (await app.rows(query)).map((row) => row.split('\t'));
+  return Object.fromEntries(rows.map(([key, probability]) => [key, Number(probability)]));
+}
+
+test('fixed weights give the probabilities that enumeration gives', async () => {
+  const app = new TestApp({
+    'app.ddlog': `
+      rain?(day int). wet?(day int).
+      @weight(0.4) rain(d) :- TRUE.
+      @weight(1.5) rain(d) => wet(d) :- TRUE.
+      @weight(0.3) !wet(d) :- TRUE.`,
+    'input/rain.tsv': '1\t\\N\n',
+    'input/wet.tsv': '1\n',
+  });
+  await app.ok('do', 'probabilities');
+  const sign = (truth) => (truth ? 1 : -1);
+  const mass = (rain, wet) =>
+    Math.exp(0.4 * sign(rain) + (rain ? 1.5 * sign(wet) : 0) + 0.3 * sign(!wet));
+  const total = mass(0, 0) + mass(0, 1) + mass(1, 0) + mass(1, 1);
+  const found = await probabilities(
+    app,
+    `SELECT 'rain', expectation FROM rain_inference
+     UNION SELECT 'wet', expectation FROM wet_inference`,
+  );
+  expect(found.rain).toBeCloseTo((mass(1, 0) + mass(1, 1)) / total, 2);
+  expect(found.wet).toBeCloseTo((mass(0, 1) + mass(1, 1)) / total, 2);
+});
+
+// Of the labelled coins, those of kind a land heads 9 times in 10, and those of kind b 3 times.
+function coins() {
+  const lines = Array.from({ length: 2000 }, (_, id) => {
+    const [kind, heads] = id % 2 ? ['a', 9] : ['b', 3];
+    return `${id}\t${kind}\t${id < 2 ? '\\N' : (id >> 1) % 10 < heads}\n`;
+  });
+  return new TestApp({
+    'app.ddlog': `
+      coin(id int, kind text, outcome bool). heads?(id int).
+      heads(id) = outcome :- coin(id, _, outcome).
+      @weight(kind) heads(id) :- coin(id, kind, _).
+      likely(id) :- heads_inference(id, _, _, _, p), p > 0.5, id < 2.`,
+    'deepdive.conf': 'deepdive.calibration.holdout_fraction: 0.25',
+    'input/coin.tsv': lines.join(''),
+  });
+}
+
+test('weights are learned and published, a rule can read the marginals, and the plot is drawn', async () => {
+  const app = coins();
+  await app.ok('run');
+  const found = await probabilities(app, 'SELECT id, expectation FROM heads_inference WHERE id < 2');
+  expect(found[0]).toBeCloseTo(0.3, 1);
+  expect(found[1]).toBeCloseTo(0.9, 1);
+  expect(await app.rows('likely')).toEqual(['1']);
+  expect(
+    await app.rows('SELECT description, weight > 0 FROM dd_inference_result_weights_mapping'),
+  ).toEqual(['inf_istrue_heads--a\tt', 'inf_istrue_heads--b\tf']);
+  const [heldOut] = await app.rows('SELECT sum(num_correct + num_incorrect) FROM heads_calibration');
+  expect(Math.abs(heldOut - 500)).toBeLessThan(60);
+  const png = readFileSync(app.path('run/model/calibration-plots/heads.png'));
+  expect(png.subarray(1, 4).toString()).toBe('PNG');
+});
+
+test('a fresh run repeats, and a setting reruns only its own part', async () => {
+  const [app, twin] = [coins(), coins()];
+  twin.write({ 'input/coin.tsv': `${app.read('input/coin.tsv').trim().split('\n').reverse().join('\n')}\n` });
+  await Promise.all([app.ok('do', 'probabilities'), twin.ok('do', 'probabilities')]);
+  expect(await twin.rows('heads_inference')).toEqual(await app.rows('heads_inference'));
+  const env = { DEEPDIVE_CONFIG_EXTRA: 'deepdive.sampler.sampler_args: "-i 77"' };
+  expect(await app.tasksDone('do', 'probabilities', { env })).toEqual(['probabilities']);
+});
+
+test('a categorical variable gets a probability for each of its own categories', async () => {
+  const app = new TestApp({
+    'app.ddlog': `
+      option(word int, tag text, score float). tag?(@key word int, tag text).
+      tag(w, t) = NULL :- option(w, t, _).
+      @weight(1) @feature_value(s) tag(w, t) :- option(w, t, s).`,
+    'input/option.csv': '1,x,0\n1,y,1\n1,z,2\n2,z,5\n',
+  });
+  await app.ok('run');
+  const found = await probabilities(app, 'SELECT word || tag, expectation FROM tag_inference');
+  const total = 1 + Math.E + Math.E ** 2;
+  expect(found).toEqual({
+    '1x': expect.closeTo(1 / total),
+    '1y': expect.closeTo(Math.E / total),
+    '1z': expect.closeTo(Math.E ** 2 / total),
+    '2z': 1,
+  });
+});
+
+test('held-out and observed variables teach nothing', async () => {
+  const app = coins();
+  const choose = (table, kind) => `"""INSERT INTO dd_graph_variables_${table}(variable_id)
+    SELECT dd_id FROM dd_variables_heads JOIN coin USING (id) WHERE kind = '${kind}'"""`;
+  app.write({
+    'deepdive.conf': `deepdive.calibration {
+      holdout_query: ${choose('holdout', 'a')}
+      observation_query: ${choose('observation', 'b')}
+    }`,
+  });
+  await app.ok('do', 'probabilities');
+  expect(await app.rows('SELECT weight FROM dd_inference_result_weights_mapping')).toEqual(['0', '0']);
+  expect(await app.rows('SELECT DISTINCT expectation FROM heads_inference WHERE id % 2 = 1')).toEqual(['0.5']);
+});
