@@ -100,3 +100,16 @@ test('outside an app, a command says how to get one', async () => {
   expect((await nowhere.ok('--help')).stdout).toMatch(/Commands:\n +new /);
   expect(await nowhere.fails('rnu')).toContain('Did you mean run?');
 });
+
+test('new makes an app that runs as it is, and never overwrites one', async () => {
+  const app = new TestApp();
+  await app.ok('new', '.');
+  expect(await app.fails('new', '.')).toContain('not empty');
+  await app.ok('run');
+  const verdict = `CASE WHEN probability > 0.7 THEN '+' WHEN probability < 0.3 THEN '-' ELSE '?' END`;
+  expect(await app.rows(`SELECT left(content, 4), ${verdict} FROM verdicts`)).toEqual([
+    'Frie\t+',
+    'Rude\t-',
+    'We c\t?',
+  ]);
+});

@@ -1,6 +1,5 @@
-import type { Connection } from '#database';
+import { foldName } from '#ddlog';
 import { didYouMean, UserError } from '#diagnostics';
-import { tableStatus } from '#incremental';
 import { storedColumns, type Table } from '#plan';
 import { compileApp, requireAppFolder } from '#project';
 import type { Column } from '#sql';
@@ -17,25 +16,16 @@ export function declaredTable(folder: string | undefined, name: string): Table {
   });
 }
 
-/** `people` or `people(id, name)`. As in SQL, a table's name may be typed in any case. */
-export async function parseRelation(
-  db: Connection,
-  folder: string | undefined,
-  argument: string,
-): Promise<{ name: string; columns?: string[] }> {
-  const [, typed = argument, list] = /^\s*([^(]*?)\s*\((.*)\)\s*$/s.exec(argument) ?? [];
-  const folded = typed.toLowerCase();
-  const exact =
-    typed === folded ||
-    (await tableStatus(db, typed)) ||
-    (folder && compileApp(folder).program.relations.some(({ name }) => name === typed));
-  return { name: exact ? typed : folded, columns: list?.split(',').map((name) => name.trim()) };
+/** `people` or `people(id, name)`. As in SQL, names may be typed in any case. */
+export function parseRelation(argument: string): { name: string; columns?: string[] } {
+  const [, name = argument, list] = /^\s*([^(]*?)\s*\((.*)\)\s*$/s.exec(argument) ?? [];
+  return { name: foldName(name), columns: list?.split(',').map((column) => column.trim()) };
 }
 
 export function pickColumns(table: string, columns: Column[], wanted?: string[]): Column[] {
   const names = columns.map(({ name }) => name);
   const pick = (name: string): Column => {
-    const index = Math.max(names.indexOf(name), names.indexOf(name.toLowerCase()));
+    const index = Math.max(names.indexOf(name), names.indexOf(foldName(name)));
     if (index >= 0) return columns[index];
     throw new UserError(`${table} has no column ${name}`, {
       hint: didYouMean(name, names) ?? `its columns are ${names.join(', ')}`,

@@ -67,7 +67,7 @@ export async function loadRelation(
   flags: Flags,
   prepare?: (table: string) => Promise<void>,
 ): Promise<void> {
-  const { name, columns: wanted } = await parseRelation(db, folder, argument);
+  const { name, columns: wanted } = parseRelation(argument);
   const own = folder ? findInputs(folder, name).map(({ path }) => join(folder, path)) : [];
   const configured = folder && (await readSettings(folder)).settings.inputs.get(name);
   const sources = (paths.length > 0 ? paths : [defaultInput(folder, name)]).map((path) =>

@@ -1,3 +1,4 @@
+import { foldName } from '#ddlog';
 import { didYouMean, UserError } from '#diagnostics';
 import { INFER_TASK, INIT_TASK, LEARN_TASK, PLOTS_TASK, relationTask } from './names.js';
 import type { Task } from './task.js';
@@ -24,7 +25,7 @@ function withCalls(tasks: readonly Task[], task: Task): Task[] {
 function resolveTarget(tasks: readonly Task[], target: string): Task[] {
   const bare = withoutPrefix(target);
   const ofModel = /(^|\/)model\//.test(target);
-  const names = [target, ofModel ? bare : relationTask(bare), bare, ALIASES.get(bare)];
+  const names = [target, ofModel ? bare : relationTask(foldName(bare)), bare, ALIASES.get(bare)];
   const task =
     names.flatMap((name) => tasks.find((task) => task.name === name) ?? [])[0] ??
     tasks.find(({ writes }) => writes.includes(bare));

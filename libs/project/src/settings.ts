@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { foldName } from '#ddlog';
 import { describeError, didYouMean, UserError } from '#diagnostics';
 import type { ReadSettings, Settings } from '#plan';
 import { parseSamplerArgs } from '#sampler';
@@ -56,7 +57,7 @@ export async function readSettings(
       observationQuery: calibration.text('observation_query'),
     },
     inputs: new Map(
-      conf.section('input').sections().map(([name, input]) => [name, readSettingsOf(input)]),
+      conf.section('input').sections().map(([name, input]) => [foldName(name), readSettingsOf(input)]),
     ),
   };
   const ignored = root.unreadKeys().flatMap(({ key, known }) => {

@@ -1,10 +1,11 @@
 import type { Command } from 'commander';
 import { transaction, type Connection } from '#database';
+import { foldName } from '#ddlog';
 import { UserError } from '#diagnostics';
 import { claimTable, createTable, dropTable, forgetTasks, tableStatus } from '#incremental';
 import { relationTask } from '#plan';
 import { quoteName } from '#sql';
-import { declaredTable, parseRelation } from '../declared-table.js';
+import { declaredTable } from '../declared-table.js';
 import { note } from '../output/note.js';
 import { singleQuery } from '../output/results.js';
 import { withDatabase, type DatabaseSession } from '../session.js';
@@ -40,20 +41,17 @@ function parseRequest(words: readonly string[]): Request {
   return { kind, name, keepExisting: what === 'table-if-not-exists', definition };
 }
 
-async function definitionSql(
-  { db, folder }: DatabaseSession,
-  { kind, definition }: Request,
-): Promise<string> {
+function definitionSql({ kind, definition }: Request): string {
   const [first, second] = definition;
   if (first === 'as' && definition.length === 2) return `AS ${singleQuery(second)}`;
   if (kind.endsWith('view')) throw usage('a view needs `as` and a query');
   if (first === 'like' && definition.length === 2) {
-    return `(LIKE ${quoteName((await parseRelation(db, folder, second)).name)})`;
+    return `(LIKE ${quoteName(foldName(second))})`;
   }
   const columns = definition.map((column) => {
     const [name, ...rest] = column.split(/(?<!:):(?!:)/);
     if (rest.length === 0) throw usage(`expected COLUMN:TYPE, and found ${column}`);
-    return `${quoteName(name.toLowerCase())} ${rest.join(' ')}`;
+    return `${quoteName(foldName(name))} ${rest.join(' ')}`;
   });
   return `(${columns.join(', ')})`;
 }
@@ -67,12 +65,12 @@ async function replaceWith(db: Connection, name: string, kind: string, sql: stri
 
 async function create(session: DatabaseSession, request: Request): Promise<void> {
   const { db, folder } = session;
-  const { name } = await parseRelation(db, folder, request.name);
+  const name = foldName(request.name);
   db.on('notice', ({ message }) => note(message ?? ''));
   await transaction(db, async () => {
     if (request.keepExisting && (await tableStatus(db, name))) return;
     if (request.definition.length > 0 || request.kind.endsWith('view')) {
-      await replaceWith(db, name, request.kind, await definitionSql(session, request));
+      await replaceWith(db, name, request.kind, definitionSql(request));
     } else {
       const table = declaredTable(folder, name);
       await dropTable(db, name, true);

@@ -8,10 +8,7 @@ import { describeRows } from './describe-rows.js';
 /** An undeclared head takes the types that the database finds for the union of its parts. */
 async function inferColumns(db: Connection, task: DeriveTask): Promise<Column[]> {
   for (const { sql, range } of task.rules) await forRule(range, () => queryColumns(db, sql));
-  const parts = [
-    ...task.rules.map(({ sql }) => `(\n${sql}\n)`),
-    ...task.uses.map((udf) => `TABLE ${udfOutput(udf)}`),
-  ];
+  const parts = task.rules.map(({ sql }) => `(\n${sql}\n)`);
   const columns = await forRule(task.range, () => queryColumns(db, parts.join(' UNION ALL ')));
   return columns.map(({ type }, index) => ({ name: `column_${index}`, type }));
 }
