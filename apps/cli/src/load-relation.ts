@@ -6,7 +6,7 @@ import { describeSource } from '#formats';
 import { createTable, editAs, editAsEnvironment, insideTaskEnvironment, enclosingTasks, forgetTasks, tableStatus } from '#incremental';
 import { loadSource, type Source } from '#loading';
 import { relationTask, type ReadSettings } from '#plan';
-import { appEnvironment, findInputs, readSettings } from '#project';
+import { appEnvironment, compileApp, findInputs, readSettings } from '#project';
 import { quoteName, type Column } from '#sql';
 import { runScript } from '#udf';
 import { declaredTable, parseRelation, pickColumns } from './declared-table.js';
@@ -69,7 +69,7 @@ export async function loadRelation(
 ): Promise<void> {
   const { name, columns: wanted } = parseRelation(argument);
   const own = folder ? findInputs(folder, name).map(({ path }) => join(folder, path)) : [];
-  const configured = folder && (await readSettings(folder)).settings.inputs.get(name);
+  const configured = folder && (await readSettings(compileApp(folder))).settings.inputs.get(name);
   const sources = (paths.length > 0 ? paths : [defaultInput(folder, name)]).map((path) =>
     describe(path, flags, configured || undefined),
   );

@@ -1,7 +1,7 @@
 import { withConnection, type Connection } from '#database';
 import { enclosingTasks, prepareState, readPins, takeTurn } from '#incremental';
-import { finalTasks, resolveTargets, tasksFor, type Task } from '#plan';
-import { databaseUrl, findAppFolder, planApp, requireAppFolder, type PlannedApp } from '#project';
+import { finalTasks, tasksFor, type Task } from '#plan';
+import { databaseUrl, findAppFolder, planApp, requireAppFolder, tasksNamed, type PlannedApp } from '#project';
 import { note } from './output/note.js';
 
 export interface DatabaseSession {
@@ -55,7 +55,8 @@ export async function chooseTasks(
   app: PlannedApp,
   targets: readonly string[],
 ): Promise<{ tasks: Task[]; pins: string[] }> {
-  const goals = finalTasks(targets.length > 0 ? resolveTargets(app.tasks, targets) : app.tasks);
+  const named = targets.length > 0 || !app.defaultPipeline ? targets : [app.defaultPipeline];
+  const goals = finalTasks(named.length > 0 ? tasksNamed(app, named) : app.tasks);
   const pins = await readPins(db);
   const tasks = tasksFor(app.tasks, goals, new Set([...pins, ...enclosingTasks()]));
   const reached = new Set([...goals.map(({ name }) => name), ...tasks.flatMap(({ needs }) => needs)]);

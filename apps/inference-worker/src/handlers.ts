@@ -1,5 +1,5 @@
 import { counted } from '#diagnostics';
-import { readGraph, readWeights, writeMarginals, writeWeights } from '#grounding';
+import { readGraph, readReusedWeights, readWeights, writeMarginals, writeWeights } from '#grounding';
 import { commitTask } from '#incremental';
 import type { InferTask, LearnTask } from '#plan';
 import type { JobContext } from '#queue';
@@ -16,9 +16,11 @@ function control({ workspace, signal, progress }: JobContext): Parameters<typeof
 export async function learnWeights(task: LearnTask, context: JobContext): Promise<string> {
   const { db, fingerprint } = context;
   const grounded = await readGraph(db, task.model);
-  const { weights } = await learn(grounded.graph, task.settings, control(context));
+  const reused = await readReusedWeights(db, task.model, grounded);
+  const weights = reused ?? (await learn(grounded.graph, task.settings, control(context))).weights;
   await commitTask(db, task, fingerprint, () => writeWeights(db, task.model, grounded, weights));
-  return counted(weights.length, 'weight');
+  const how = reused ? ' reused; `deepdive model weights init` goes back to learning' : '';
+  return counted(weights.length, 'weight') + how;
 }
 
 export async function inferMarginals(task: InferTask, context: JobContext): Promise<string> {

@@ -2,5 +2,5 @@ export { countCalibration, readPlots, storePlots, type Plot } from './calibratio
 export { groundFactors } from './ground-factors.js';
 export { groundVariables } from './ground-variables.js';
 export { readGraph } from './read-graph.js';
-export { readWeights, writeWeights } from './weights.js';
+export { readReusedWeights, readWeights, writeWeights } from './weights.js';
 export { writeMarginals } from './write-marginals.js';

@@ -1,7 +1,7 @@
 import { copyOut, type Connection } from '#database';
 import { splitRows } from '#formats';
-import { createWorkTable, replaceRows, scanDigest, workTable } from '#incremental';
-import { LEARN_TASK, WEIGHTS_TABLE, type Model } from '#plan';
+import { createWorkTable, replaceRows, scanDigest, tableStatus, workTable } from '#incremental';
+import { LEARN_TASK, REUSED_WEIGHTS_TABLE, WEIGHTS_TABLE, type Model } from '#plan';
 import { quoteText } from '#sql';
 import { copyNumbers } from './copy-numbers.js';
 import { weightsTable } from './ground-factors.js';
@@ -9,6 +9,9 @@ import type { GroundedGraph } from './read-graph.js';
 
 /** Learned weights by `rule` and `parameters`, which outlast the ids of one grounding. */
 const LEARNED = workTable(LEARN_TASK, 'values');
+
+/** As DeepDive words it: `rule--first-second`. */
+const DESCRIPTION = `rule || '-' || array_to_string('{""}' || parameters, '-')`;
 
 const PUBLISHED = {
   name: WEIGHTS_TABLE,
@@ -52,27 +55,35 @@ export async function writeWeights(
     db.query(`
       INSERT INTO ${table}
       SELECT wid, fixed IS NOT NULL, coalesce(fixed, 0),
-             rule || '-' || CASE WHEN parameters = '{}' THEN '' ELSE '-' END
-                  || array_to_string(parameters, '-', ''),
-             weight
+             ${DESCRIPTION}, weight
       FROM ${joined}
       ORDER BY abs(weight) DESC, wid`),
   );
   return scanDigest(db, LEARNED);
 }
 
-/** The stored value of each of the graph's weights. One that was never learned is 0. */
-export async function readWeights(
-  db: Connection,
-  model: Model,
-  grounded: GroundedGraph,
-): Promise<Float64Array> {
+async function fillWeights(db: Connection, grounded: GroundedGraph, from: string): Promise<Float64Array> {
   const weights = new Float64Array(grounded.firstWeights.at(-1)!);
-  const query = `
-    SELECT wid, coalesce(fixed, weight, 0)
-    FROM ${graphWeights(model, grounded)} LEFT JOIN ${LEARNED} USING (rule, parameters)`;
+  const query = `SELECT wid, coalesce(fixed, weight, 0) FROM ${from}`;
   for await (const rows of splitRows(copyOut(db, query))) {
     for (const [id, weight] of rows) weights[Number(id)] = Number(weight);
   }
   return weights;
+}
+
+/** The stored value of each of the graph's weights. One that was never learned is 0. */
+export function readWeights(db: Connection, model: Model, grounded: GroundedGraph): Promise<Float64Array> {
+  const all = graphWeights(model, grounded);
+  return fillWeights(db, grounded, `${all} LEFT JOIN ${LEARNED} USING (rule, parameters)`);
+}
+
+/** The same from kept weights, if the user has chosen some to reuse. */
+export async function readReusedWeights(
+  db: Connection,
+  model: Model,
+  grounded: GroundedGraph,
+): Promise<Float64Array | undefined> {
+  if (!(await tableStatus(db, REUSED_WEIGHTS_TABLE))) return undefined;
+  const all = graphWeights(model, grounded);
+  return fillWeights(db, grounded, `${all} LEFT JOIN ${REUSED_WEIGHTS_TABLE} ON description = ${DESCRIPTION}`);
 }

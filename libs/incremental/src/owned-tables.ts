@@ -46,6 +46,13 @@ export async function claimTable(db: Connection, name: string): Promise<void> {
          FOR EACH STATEMENT EXECUTE FUNCTION dd_state.note_edit()`,
       );
     }
+    // Rows that it already has are someone's additions, which no task may replace.
+    await db.query(
+      `INSERT INTO dd_state.edits
+       SELECT $1::regclass, coalesce(current_setting('deepdive.task', true), ''), 1, array_agg(hash), 0
+       FROM (SELECT ${ROW_HASH} AS hash FROM ${table} AS r) AS hashed GROUP BY hash & 15`,
+      [table],
+    );
   }
   await db.query(
     `WITH settled AS (
@@ -88,4 +95,16 @@ export async function declaredShape(db: Connection, { columns }: Table): Promise
 export async function countRows(db: Connection, name: string): Promise<number> {
   const [{ count }] = await select<{ count: string }>(db, `SELECT count(*) FROM ${quoteName(name)}`);
   return Number(count);
+}
+
+/** The tables and views, among those that a bare name finds, that we did not create. */
+export async function foreignTables(db: Connection): Promise<{ id: number; name: string }[]> {
+  return select(
+    db,
+    `SELECT oid AS id, relname AS name FROM pg_class
+     WHERE relnamespace = to_regnamespace(quote_ident(current_schema()))
+       AND relkind IN ('r', 'v', 'm') AND NOT relispartition AND pg_has_role(relowner, 'USAGE')
+       AND oid NOT IN (SELECT id FROM dd_state.tables)
+       AND oid NOT IN (SELECT objid FROM pg_depend WHERE deptype = 'e')`,
+  );
 }

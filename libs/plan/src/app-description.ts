@@ -9,6 +9,18 @@ export interface Input {
   readonly files: Fingerprint;
 }
 
+/** One of the older extractors of `deepdive.conf`, as a shell script. */
+export interface Extractor {
+  readonly name: string;
+  readonly command: string;
+  readonly files: Fingerprint;
+  /** The relations that it reads, and the one that it adds to. */
+  readonly inputs: readonly string[];
+  readonly output?: string;
+  /** Other extractors. */
+  readonly dependencies: readonly string[];
+}
+
 export interface Settings {
   readonly calibration: Calibration;
   readonly learning: LearningSettings;
@@ -24,6 +36,7 @@ export interface AppDescription {
   readonly init?: { readonly steps: readonly ScriptStep[]; readonly files: Fingerprint };
   /** By relation. */
   readonly inputs: ReadonlyMap<string, Input>;
+  readonly extractors: readonly Extractor[];
   /** By function: the digest of each file that implements it. */
   readonly udfFiles: ReadonlyMap<string, Fingerprint>;
 }

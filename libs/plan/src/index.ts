@@ -1,4 +1,4 @@
-export type { AppDescription, Input, Settings } from './app-description.js';
+export type { AppDescription, Extractor, Input, Settings } from './app-description.js';
 export { digest } from './digest.js';
 export * from './names.js';
 export { planTasks } from './plan-tasks.js';

@@ -13,3 +13,6 @@ export const OBSERVATION_TABLE = 'dd_graph_variables_observation';
 export const WEIGHTS_TABLE = 'dd_inference_result_weights_mapping';
 export const variablesTable = (relation: string): string => `dd_variables_${relation}`;
 export const calibrationTable = (relation: string): string => `${relation}_calibration`;
+
+/** While this table of kept weights exists, they are used and nothing is learned. */
+export const REUSED_WEIGHTS_TABLE = 'dd_graph_weights_reuse';

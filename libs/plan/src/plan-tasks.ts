@@ -1,5 +1,6 @@
 import { UserError } from '#diagnostics';
 import type { AppDescription } from './app-description.js';
+import { extractorTasks } from './extractor-tasks.js';
 import { modelTasks } from './model-tasks.js';
 import { INIT_TASK } from './names.js';
 import { relationTasks } from './relation-tasks.js';
@@ -53,5 +54,5 @@ function inDependencyOrder(tasks: readonly Task[]): Task[] {
 /** The app's whole DAG, each task after those that it needs. */
 export function planTasks(app: AppDescription): Task[] {
   const relations = app.program.relations.flatMap((relation) => relationTasks(app, relation));
-  return inDependencyOrder(link([...initTasks(app), ...relations, ...modelTasks(app)]));
+  return inDependencyOrder(link([...initTasks(app), ...extractorTasks(app), ...relations, ...modelTasks(app)]));
 }

@@ -2,6 +2,7 @@ import type { FunctionCall, Relation } from '#ddlog';
 import type { Column } from '#sql';
 import type { AppDescription } from './app-description.js';
 import { digest } from './digest.js';
+import { extractorsInto } from './extractor-tasks.js';
 import { relationTask } from './names.js';
 import type { Draft, UdfTask } from './task.js';
 
@@ -31,6 +32,7 @@ function sourceTask(app: AppDescription, relation: Relation): Draft {
     reads: [],
     writes: [relation.name],
     uses: [],
+    needs: extractorsInto(app, relation.name),
     table,
   };
   return input?.kind === 'script'
@@ -85,6 +87,7 @@ export function relationTasks(app: AppDescription, relation: Relation): Draft[] 
     reads: [...new Set(rules.flatMap((rule) => rule.reads))],
     writes: [name],
     uses,
+    needs: extractorsInto(app, name),
     relation: name,
     columns,
     rules,

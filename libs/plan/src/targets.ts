@@ -1,5 +1,6 @@
 import { foldName } from '#ddlog';
 import { didYouMean, UserError } from '#diagnostics';
+import { extractorTask } from './extractor-tasks.js';
 import { INFER_TASK, INIT_TASK, LEARN_TASK, PLOTS_TASK, relationTask } from './names.js';
 import type { Task } from './task.js';
 
@@ -25,7 +26,7 @@ function withCalls(tasks: readonly Task[], task: Task): Task[] {
 function resolveTarget(tasks: readonly Task[], target: string): Task[] {
   const bare = withoutPrefix(target);
   const ofModel = /(^|\/)model\//.test(target);
-  const names = [target, ofModel ? bare : relationTask(foldName(bare)), bare, ALIASES.get(bare)];
+  const names = [target, ofModel ? bare : relationTask(foldName(bare)), bare, extractorTask(bare), ALIASES.get(bare)];
   const task =
     names.flatMap((name) => tasks.find((task) => task.name === name) ?? [])[0] ??
     tasks.find(({ writes }) => writes.includes(bare));

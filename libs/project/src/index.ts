@@ -3,5 +3,5 @@ export { findAppFolder, requireAppFolder } from './app-folder.js';
 export { compileApp, type CompiledApp } from './compile-app.js';
 export { configuredUrl, databaseUrl } from './database-url.js';
 export { findInputs } from './inputs.js';
-export { planApp, type PlannedApp } from './plan-app.js';
+export { planApp, tasksNamed, type PlannedApp } from './plan-app.js';
 export { readSettings } from './settings.js';

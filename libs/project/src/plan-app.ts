@@ -1,20 +1,19 @@
 import { renderDiagnostic } from '#diagnostics';
-import { planTasks, relationTask, type Fingerprint, type Input, type Task } from '#plan';
-import { udfFiles } from '#udf';
+import { planTasks, relationTask, resolveTargets, type Extractor, type Fingerprint, type Input, type Task } from '#plan';
+import { quoteWord, udfFiles } from '#udf';
 import { compileApp, type CompiledApp } from './compile-app.js';
 import { FileDigests } from './file-digests.js';
 import { findInitSteps, findInputs } from './inputs.js';
-import { readSettings } from './settings.js';
+import { readSettings, type Configuration } from './settings.js';
 
-export interface PlannedApp extends CompiledApp {
+export interface PlannedApp extends CompiledApp, Pick<Configuration, 'pipelines' | 'defaultPipeline'> {
   readonly tasks: readonly Task[];
   /** By function: the report that a file which implements it is missing. */
   readonly missingUdfs: ReadonlyMap<string, (severity: 'error' | 'warning') => string>;
 }
 
 function filesOfScript(path: string, folder: string): string[] {
-  const quoted = `'${path.replaceAll("'", `'\\''`)}'`;
-  return [...new Set([path, ...udfFiles(quoted, folder).files])];
+  return [...new Set([path, ...udfFiles(quoteWord(path), folder).files])];
 }
 
 async function describeInputs(
@@ -40,7 +39,7 @@ async function describeInputs(
 export async function planApp(folder: string): Promise<PlannedApp> {
   const app = compileApp(folder);
   const { program, source } = app;
-  const { settings, warnings: notes } = await readSettings(folder);
+  const { settings, warnings: notes, ...conf } = await readSettings(app);
   const warnings = [...app.warnings, ...notes.map((note) => `warning: ${note}`)];
   const digests = new FileDigests(folder);
 
@@ -65,7 +64,18 @@ export async function planApp(folder: string): Promise<PlannedApp> {
     files: await digests.of(steps.flatMap(({ path }) => filesOfScript(path, folder))),
   };
   const inputs = await describeInputs(app, digests, warnings);
+  const extractors: Extractor[] = [];
+  for (const { programs, ...extractor } of conf.extractors) {
+    const paths = programs.flatMap((command) => udfFiles(command, folder).files);
+    extractors.push({ ...extractor, files: await digests.of(paths) });
+  }
   digests.save();
-  const tasks = planTasks({ program, settings, init, inputs, udfFiles: files });
-  return { ...app, warnings, tasks, missingUdfs };
+  const tasks = planTasks({ program, settings, init, inputs, extractors, udfFiles: files });
+  const { pipelines, defaultPipeline } = conf;
+  return { ...app, warnings, tasks, missingUdfs, pipelines, defaultPipeline };
+}
+
+/** The tasks that targets stand for. A pipeline of `deepdive.conf` stands for those that it lists. */
+export function tasksNamed({ tasks, pipelines }: PlannedApp, targets: readonly string[]): Task[] {
+  return resolveTargets(tasks, targets.flatMap((target) => pipelines.get(target) ?? target));
 }

@@ -24,13 +24,29 @@ export class Section {
   }
 
   sections(): [string, Section][] {
-    return [...this.values.keys()].map((key) => [key, this.section(key)]);
+    return this.keys().map((key) => [key, this.section(key)]);
   }
 
   text(key: string): string | undefined {
     return this.read(key, 'text', (value) =>
       typeof value === 'object' ? undefined : `${value as string}`,
     );
+  }
+
+  required(key: string): string {
+    const text = this.text(key);
+    if (text === undefined) throw new UserError(`${this.file}: ${this.prefix}${key} is missing`);
+    return text;
+  }
+
+  list(key: string): string[] {
+    const texts = (value: unknown): string[] | undefined =>
+      Array.isArray(value) ? value.map(String) : undefined;
+    return this.read(key, 'a list in [ ]', texts) ?? [];
+  }
+
+  keys(): string[] {
+    return [...this.values.keys()];
   }
 
   choice<const T extends string>(key: string, choices: readonly T[]): T | undefined {
@@ -52,7 +68,7 @@ export class Section {
 
   /** Each key that nobody asked for, with those of its section that were. */
   unreadKeys(): { key: string; known: string[] }[] {
-    return [...this.values.keys()].flatMap((key) =>
+    return this.keys().flatMap((key) =>
       this.asked.has(key)
         ? (this.asked.get(key)?.unreadKeys() ?? [])
         : [{ key: this.prefix + key, known: [...this.asked.keys()] }],

@@ -3,6 +3,8 @@ import { foldName } from '#ddlog';
 import { describeError, didYouMean, UserError } from '#diagnostics';
 import type { ReadSettings, Settings } from '#plan';
 import { parseSamplerArgs } from '#sampler';
+import type { CompiledApp } from './compile-app.js';
+import { readExtractors, type ConfiguredExtractor } from './extractors.js';
 import { readText } from './read-text.js';
 import { Section } from './section.js';
 
@@ -37,10 +39,17 @@ function readSettingsOf(input: Section): ReadSettings {
   };
 }
 
+export interface Configuration {
+  readonly settings: Settings;
+  readonly extractors: readonly ConfiguredExtractor[];
+  /** Named lists of targets, and the one that `deepdive run` is limited to. */
+  readonly pipelines: ReadonlyMap<string, readonly string[]>;
+  readonly defaultPipeline?: string;
+  readonly warnings: readonly string[];
+}
+
 /** `deepdive.conf`, with DEEPDIVE_CONFIG_EXTRA after it. */
-export async function readSettings(
-  folder: string,
-): Promise<{ settings: Settings; warnings: string[] }> {
+export async function readSettings({ folder, program }: CompiledApp): Promise<Configuration> {
   const text = [readText(join(folder, FILE)), process.env.DEEPDIVE_CONFIG_EXTRA].join('\n');
   const parsed = text.trim() ? await parseHocon(folder, text) : {};
   const root = new Section(FILE, parsed);
@@ -60,6 +69,10 @@ export async function readSettings(
       conf.section('input').sections().map(([name, input]) => [foldName(name), readSettingsOf(input)]),
     ),
   };
+  const extractors = readExtractors(conf.section('extraction').section('extractors'), program);
+  const lists = conf.section('pipeline').section('pipelines');
+  const pipelines = new Map(lists.keys().map((name) => [name, lists.list(name)]));
+  const defaultPipeline = conf.section('pipeline').choice('run', lists.keys());
   const ignored = root.unreadKeys().flatMap(({ key, known }) => {
     const hint = didYouMean(key.split('.').at(-1)!, known);
     const outside = !key.startsWith('deepdive.');
@@ -67,5 +80,5 @@ export async function readSettings(
     if (outside && !['calibration', 'sampler', 'extraction', 'pipeline'].includes(key)) return [];
     return `${FILE}: ${key} is ignored${outside ? `; write deepdive.${key}` : hint ? `; ${hint}` : ''}`;
   });
-  return { settings, warnings: [...warnings.map((text) => `${FILE}: ${text}`), ...ignored] };
+  return { settings, extractors, pipelines, defaultPipeline, warnings: [...warnings.map((text) => `${FILE}: ${text}`), ...ignored] };
 }

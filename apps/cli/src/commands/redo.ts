@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
-import { isInitTarget, resolveTargets } from '#plan';
+import { isInitTarget } from '#plan';
+import { tasksNamed } from '#project';
 import { markTodo } from '../running/marks.js';
 import { runTargets } from '../running/run-targets.js';
 import { startAfresh } from '../running/start-afresh.js';
@@ -12,7 +13,7 @@ export function define(command: Command): void {
     .action((targets: string[]) =>
       withApp('changes', async (session) => {
         // A mistyped target is refused before anything is set aside.
-        const goals = resolveTargets(session.app.tasks, targets);
+        const goals = tasksNamed(session.app, targets);
         if (targets.some(isInitTarget)) await startAfresh(session.db);
         await markTodo(session, targets);
         if (goals.length > 0) await runTargets(session, targets);

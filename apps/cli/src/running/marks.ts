@@ -1,7 +1,8 @@
 import { transaction } from '#database';
 import { UserError } from '#diagnostics';
 import { forgetTasks, pin, readState, unpin } from '#incremental';
-import { finalTasks, resolveTargets, tasksFor, type Task } from '#plan';
+import { finalTasks, tasksFor, type Task } from '#plan';
+import { tasksNamed } from '#project';
 import { note } from '../output/note.js';
 import type { Session } from '../session.js';
 
@@ -10,7 +11,7 @@ const names = (tasks: readonly Task[]): string[] => tasks.map(({ name }) => name
 /** Pins targets: what they hold stands, and neither they nor what only they need will run. */
 export async function markDone({ app, db }: Session, targets: readonly string[]): Promise<Task[]> {
   const tasks = targets.flatMap((target) => {
-    const group = resolveTargets(app.tasks, [target]);
+    const group = tasksNamed(app, [target]);
     return group.at(-1)?.kind === 'derive' ? finalTasks(group) : group;
   });
   const { tables, records } = await readState(db, tasks);
@@ -43,7 +44,7 @@ export async function markTodo(
   targets: readonly string[],
   { fromScratch = false } = {},
 ): Promise<void> {
-  const goals = resolveTargets(app.tasks, targets);
+  const goals = tasksNamed(app, targets);
   const tasks = fromScratch ? tasksFor(app.tasks, goals, new Set()) : goals;
   await transaction(db, async () => {
     for (const task of tasks) {

@@ -1,16 +1,20 @@
+import { randomUUID } from 'node:crypto';
 import { createInterface } from 'node:readline';
 import { Readable } from 'node:stream';
 import { transaction } from '#database';
 import { counted } from '#diagnostics';
 import {
+  claimTable,
   clearRowsOf,
+  editAs,
+  foreignTables,
   commitTask,
   countRows,
   editAsEnvironment,
   forgetTasks,
   replaceRows,
 } from '#incremental';
-import type { ScriptTask } from '#plan';
+import { INIT_TASK, type ScriptTask } from '#plan';
 import type { JobContext } from '#queue';
 import { runScript } from '#udf';
 import { processContext } from '../process-context.js';
@@ -24,11 +28,20 @@ export async function script(task: ScriptTask, context: JobContext): Promise<str
     await clearRowsOf(db, name);
     if (table) await replaceRows(db, table, name, () => Promise.resolve());
   });
+  // Nothing runs beside the init scripts, so tables that appear meanwhile are the app's own.
+  const existing = new Set((await foreignTables(db)).map(({ id }) => id));
   const surroundings = processContext(task, context, editAsEnvironment(name));
   for (const step of steps) {
     const output = runScript({ name: 'file' in step ? step.file : name, ...step }, surroundings);
     for await (const line of createInterface({ input: Readable.from(output) })) log(line);
   }
-  await commitTask(db, task, fingerprint, () => Promise.resolve());
+  await commitTask(db, task, fingerprint, async () => {
+    await editAs(db, name);
+    for (const made of await foreignTables(db)) {
+      if (!existing.has(made.id) && name === INIT_TASK) await claimTable(db, made.name);
+    }
+    // What it did is unknown, so extractors that depend on it run again.
+    return randomUUID();
+  });
   return table ? counted(await countRows(db, table.name), 'row') : 'done';
 }
