@@ -18,7 +18,7 @@ async function main(): Promise<void> {
   const wanted = first === 'help' ? second : first;
   for (const [name, { summary, load }] of Object.entries(COMMANDS)) {
     const command = program.command(name).summary(summary);
-    if (name === wanted) (await load()).define(command);
+    if (name === wanted) (await load()).define(command, COMMANDS);
   }
   await program.parseAsync();
 }

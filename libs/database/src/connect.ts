@@ -115,6 +115,16 @@ export async function connect(url: string): Promise<Connection> {
   }
 }
 
+function signalBackend(db: Connection, url: string, how: 'cancel' | 'terminate'): Promise<unknown> {
+  const { processID } = db as Connection & { processID: number };
+  return withConnection(url, (other) => other.query(`SELECT pg_${how}_backend($1)`, [processID]));
+}
+
+/** Fails the statement that `db` is running, and leaves it open. */
+export function cancelStatement(db: Connection, url: string): Promise<unknown> {
+  return signalBackend(db, url, 'cancel');
+}
+
 /** Lends a connection to `work`. An abort ends whatever the server is doing for it. */
 export async function withConnection<T>(
   url: string,
@@ -124,10 +134,7 @@ export async function withConnection<T>(
   const db = await connect(url);
   let ending: Promise<unknown> | undefined;
   const end = (): void => {
-    const { processID } = db as Connection & { processID: number };
-    ending = withConnection(url, (other) =>
-      other.query('SELECT pg_terminate_backend($1)', [processID]),
-    ).catch(() => db.end());
+    ending = signalBackend(db, url, 'terminate').catch(() => db.end());
   };
   signal?.addEventListener('abort', end);
   try {

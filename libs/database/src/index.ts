@@ -1,5 +1,6 @@
 export { columnDefinitions, columnList, queryColumns, tableColumns } from './columns.js';
 export {
+  cancelStatement,
   clientConfig,
   connect,
   hidePassword,

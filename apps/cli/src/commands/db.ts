@@ -9,6 +9,8 @@ import { counted, UserError } from '#diagnostics';
 import { countRunningApps, dropAside, listAsides, restoreAside } from '#incremental';
 import { databaseUrl, findAppFolder } from '#project';
 import { note } from '../output/note.js';
+import { parseResultOptions, singleQuery } from '../output/results.js';
+import { unloadQuery } from '../unload-query.js';
 import { startAfresh } from '../running/start-afresh.js';
 import { withDatabase } from '../session.js';
 
@@ -60,6 +62,14 @@ export function define(command: Command): void {
     .description('delete for good what was set aside')
     .argument('<number>', 'from `db restore --list`', parseNumber)
     .action((id: number) => withDatabase('changes', ({ db }) => dropAside(db, id)));
+  command
+    .command('unload <query> <format> <sinks...>')
+    .description("write a query's rows to files, which share them")
+    .action(async (sql: string, format: string, sinks: string[]) => {
+      const [query, options] = [singleQuery(sql), parseResultOptions([`format=${format}`])];
+      const url = await databaseUrl(findAppFolder());
+      await withConnection(url, (db) => unloadQuery(db, query, sinks, options));
+    });
   command
     .command('is_ready')
     .description('exit with 0 if it can be reached; the embedded one is started')

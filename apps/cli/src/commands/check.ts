@@ -1,0 +1,27 @@
+import type { Command } from 'commander';
+import { precedenceNotes } from '#ddlog';
+import { counted, renderDiagnostic } from '#diagnostics';
+import { planApp, requireAppFolder } from '#project';
+import { note } from '../output/note.js';
+
+async function check(): Promise<void> {
+  const { source, warnings, missingUdfs, tasks } = await planApp(requireAppFolder());
+  const unfed = tasks.flatMap((task) =>
+    task.kind === 'load' && !task.source && task.needs.length === 0
+      ? `warning: no rule or file in input/ fills ${task.table.name}; it must be loaded by hand`
+      : [],
+  );
+  const notes = precedenceNotes(source).map((diagnostic) => renderDiagnostic(diagnostic, source));
+  const errors = [...missingUdfs.values()].map((report) => report('error'));
+  const cautions = [...warnings, ...notes, ...unfed];
+  [...cautions, ...errors].forEach(note);
+  note(`${counted(errors.length, 'error')}, ${counted(cautions.length, 'warning')}.`);
+  if (errors.length > 0) process.exitCode = 1;
+}
+
+export function define(command: Command): void {
+  command
+    .description('Compiles the app, and also reports missing UDFs and inputs, and each expression that DeepDive read in another order.')
+    .option('-a, --all', 'accepted for DeepDive; every check always runs')
+    .action(check);
+}

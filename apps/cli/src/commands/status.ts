@@ -1,0 +1,44 @@
+import type { Command } from 'commander';
+import { inferenceTable } from '#ddlog';
+import { countRows, readPins, readState, tableStatus } from '#incremental';
+import { forecast, type Forecast, type Task } from '#plan';
+import { TablePrinter } from '../output/table.js';
+import { chooseTasks, withApp, type Session } from '../session.js';
+
+/** A relation is stale for its own reasons and for those of its function calls. */
+function describeStaleness({ task, reasons, after }: Forecast, stale: Map<string, Forecast>): string {
+  const calls = task.kind === 'derive' ? task.uses.flatMap((use) => stale.get(use) ?? []) : [];
+  const all = new Set([...reasons, ...calls.flatMap((call) => call.reasons)]);
+  if (all.size > 0) return `stale: ${[...all].join('; ')}`;
+  const waits = after.flatMap((need) => calls.find((c) => c.task.name === need)?.after ?? need);
+  return `may be stale, after ${[...new Set(waits)].join(', ')}`;
+}
+
+async function printStatus({ app, db }: Session): Promise<void> {
+  const { tasks } = await chooseTasks(db, app, []);
+  const pins = await readPins(db);
+  const stale = new Map(forecast(tasks, await readState(db, tasks)).map((f) => [f.task.name, f]));
+  const stateOf = (task: Task): string => {
+    if (pins.has(task.name)) return 'pinned';
+    if (!tasks.includes(task)) return 'not needed';
+    const outlook = stale.get(task.name);
+    return outlook ? describeStaleness(outlook, stale) : 'up to date';
+  };
+  const shown = new Set(
+    app.program.relations.flatMap(({ name, variable }) => (variable ? [name, inferenceTable(name)] : name)),
+  );
+  const table = new TablePrinter([{ name: 'relation' }, { name: 'rows', alignRight: true }, { name: 'state' }]);
+  for (const task of app.tasks) {
+    for (const name of task.writes.filter((name) => shown.has(name))) {
+      const rows = (await tableStatus(db, name)) ? String(await countRows(db, name)) : '-';
+      table.add([name, rows, stateOf(task)]);
+    }
+  }
+  table.end({ footer: false });
+}
+
+export function define(command: Command): void {
+  command
+    .description("Lists each relation's rows, and what is stale and why.")
+    .action(() => withApp('reads', printStatus));
+}
