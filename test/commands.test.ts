@@ -10,7 +10,9 @@ async function peopleApp() {
 }
 
 test('compile reports every error, each with its line, a caret and a fix', async () => {
-  const app = new TestApp({ 'app.ddlog': 'people(id int).\na(x) :- peple(x).\nb(y) :- people(x).' });
+  const app = new TestApp({
+    'app.ddlog': 'people(id int).\na(x) :- peple(x).\nb(y) :- people(x).',
+  });
   const stderr = await app.fails('compile');
   expect(stderr).toMatch(/app.ddlog:2:9: error: .*\n.*peple\(x\)\.\n +\| {9}\^+\n +hint: .*people/);
   expect(stderr).toMatch(/app.ddlog:3:3: error: [^]*2 errors in app.ddlog\n$/);
@@ -62,7 +64,9 @@ test('a load or reload with a bad row names it, and changes nothing', async () =
   const app = await peopleApp();
   app.write({ 'good.csv': '3,Bo\n', 'bad.csv': '4,Cy\nfive,Di\n' });
   for (const command of ['load', 'reload']) {
-    expect(await app.fails(command, 'people(id, name)', 'good.csv', 'bad.csv')).toMatch(/bad.csv:2.*five/);
+    expect(await app.fails(command, 'people(id, name)', 'good.csv', 'bad.csv')).toMatch(
+      /bad.csv:2.*five/,
+    );
   }
   expect(await app.rows('SELECT id FROM people')).toEqual(['1', '10', '2']);
   const { stderr } = await app.ok('load', 'people(id, name)', 'bad.csv', '--skip-bad-rows');
@@ -79,7 +83,9 @@ test('create makes each form of table, and a failure leaves the old one', async 
   expect(await app.rows('few')).toEqual(['1']);
   await app.ok('create', 'table', 'twin', 'like', 'people');
   await app.ok('create', 'unlogged', 'table', 'keyed', 'k:int:PRIMARY KEY');
-  expect(await app.fails('load', 'keyed', '-', '--format=tsv', { input: '1\n1\n' })).toMatch(/:2: duplicate key/);
+  expect(await app.fails('load', 'keyed', '-', '--format=tsv', { input: '1\n1\n' })).toMatch(
+    /:2: duplicate key/,
+  );
   await app.ok('create', 'table', 'people');
   expect(await app.rows('TABLE people UNION ALL TABLE twin')).toEqual([]);
   expect(await app.fails('create', 'table', 'peple')).toContain('did you mean `people`?');
@@ -87,7 +93,8 @@ test('create makes each form of table, and a failure leaves the old one', async 
 
 test("env runs a command in the app's environment, and passes on its exit code", async () => {
   const app = await peopleApp();
-  const script = 'cd /; echo "$DEEPDIVE_APP"; deepdive sql eval "SELECT count(*) FROM people"; exit 7';
+  const script =
+    'cd /; echo "$DEEPDIVE_APP"; deepdive sql eval "SELECT count(*) FROM people"; exit 7';
   expect(await app.start(['env', 'sh', '-c', script]).ended).toMatchObject({
     code: 7,
     stdout: `${app.folder}\n3\n`,

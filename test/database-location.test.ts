@@ -20,7 +20,9 @@ test('when nobody answers at db.url, both ways out are named, and the password i
   await new Promise((resolve) => server.close(resolve));
   const app = new TestApp({ ...FILES, 'db.url': `postgresql://me:secret@127.0.0.1:${port}/x` });
   const stderr = await app.fails('run');
-  expect(stderr).toMatch(/nobody answers at[^]*start a PostgreSQL server[^]*DEEPDIVE_DB_URL=embedded/);
+  expect(stderr).toMatch(
+    /nobody answers at[^]*start a PostgreSQL server[^]*DEEPDIVE_DB_URL=embedded/,
+  );
   expect(stderr).not.toContain('secret');
   await app.fails('db', 'is_ready');
   await app.ok('run', { env: { DEEPDIVE_DB_URL: 'embedded' } });

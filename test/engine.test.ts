@@ -140,7 +140,8 @@ test('two runs of one app take turns, and readers see the old rows meanwhile', a
 
 test('a command started by a task joins its run, and a rerun replaces what it loaded', async () => {
   const app = new TestApp({
-    'app.ddlog': 'a(n int). b(n int). c(n int). d(n int). total(w + x + y + z) :- a(w), b(x), c(y), d(z).',
+    'app.ddlog':
+      'a(n int). b(n int). c(n int). d(n int). total(w + x + y + z) :- a(w), b(x), c(y), d(z).',
     'input/init.sh': `
       echo 1 | deepdive load a - --format tsv
       echo 20 >input/b.tsv

@@ -50,14 +50,19 @@ function coins() {
 test('weights are learned and published, a rule can read the marginals, and the plot is drawn', async () => {
   const app = coins();
   await app.ok('run');
-  const found = await probabilities(app, 'SELECT id, expectation FROM heads_inference WHERE id < 2');
+  const found = await probabilities(
+    app,
+    'SELECT id, expectation FROM heads_inference WHERE id < 2',
+  );
   expect(found[0]).toBeCloseTo(0.3, 1);
   expect(found[1]).toBeCloseTo(0.9, 1);
   expect(await app.rows('likely')).toEqual(['1']);
   expect(
     await app.rows('SELECT description, weight > 0 FROM dd_inference_result_weights_mapping'),
   ).toEqual(['inf_istrue_heads--a\tt', 'inf_istrue_heads--b\tf']);
-  const [heldOut] = await app.rows('SELECT sum(num_correct + num_incorrect) FROM heads_calibration');
+  const [heldOut] = await app.rows(
+    'SELECT sum(num_correct + num_incorrect) FROM heads_calibration',
+  );
   expect(Math.abs(heldOut - 500)).toBeLessThan(60);
   const png = readFileSync(app.path('run/model/calibration-plots/heads.png'));
   expect(png.subarray(1, 4).toString()).toBe('PNG');
@@ -65,7 +70,9 @@ test('weights are learned and published, a rule can read the marginals, and the 
 
 test('a fresh run repeats, and a setting reruns only its own part', async () => {
   const [app, twin] = [coins(), coins()];
-  twin.write({ 'input/coin.tsv': `${app.read('input/coin.tsv').trim().split('\n').reverse().join('\n')}\n` });
+  twin.write({
+    'input/coin.tsv': `${app.read('input/coin.tsv').trim().split('\n').reverse().join('\n')}\n`,
+  });
   await Promise.all([app.ok('do', 'probabilities'), twin.ok('do', 'probabilities')]);
   expect(await twin.rows('heads_inference')).toEqual(await app.rows('heads_inference'));
   const env = { DEEPDIVE_CONFIG_EXTRA: 'deepdive.sampler.sampler_args: "-i 77"' };
@@ -102,6 +109,11 @@ test('held-out and observed variables teach nothing', async () => {
     }`,
   });
   await app.ok('do', 'probabilities');
-  expect(await app.rows('SELECT weight FROM dd_inference_result_weights_mapping')).toEqual(['0', '0']);
-  expect(await app.rows('SELECT DISTINCT expectation FROM heads_inference WHERE id % 2 = 1')).toEqual(['0.5']);
+  expect(await app.rows('SELECT weight FROM dd_inference_result_weights_mapping')).toEqual([
+    '0',
+    '0',
+  ]);
+  expect(
+    await app.rows('SELECT DISTINCT expectation FROM heads_inference WHERE id % 2 = 1'),
+  ).toEqual(['0.5']);
 });

@@ -1,4 +1,13 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmdirSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { join, relative, resolve } from 'node:path';
 import { copyIn, copyOut, transaction } from '#database';
 import { counted, didYouMean, UserError } from '#diagnostics';
@@ -37,7 +46,9 @@ export function listWeights(app: string): string[] {
 function findWeights(app: string, name = listWeights(app).at(0)): string {
   if (name && existsSync(join(folderOf(app, name), ROWS_FILE))) return folderOf(app, name);
   throw new UserError(`no weights are kept${name ? ` as ${name}` : ''}`, {
-    hint: (name && didYouMean(name, listWeights(app))) ?? 'keep some with `deepdive model weights keep`',
+    hint:
+      (name && didYouMean(name, listWeights(app))) ??
+      'keep some with `deepdive model weights keep`',
   });
 }
 
@@ -62,9 +73,12 @@ export async function keepWeights({ app, db }: Session, name?: string): Promise<
 export async function reuseWeights({ app, db }: Session, name?: string): Promise<void> {
   const folder = findWeights(app.folder, name);
   const versionFile = join(folder, VERSION_FILE);
-  const version = existsSync(versionFile) && /version=(\d+)/.exec(readFileSync(versionFile, 'utf8'));
+  const version =
+    existsSync(versionFile) && /version=(\d+)/.exec(readFileSync(versionFile, 'utf8'));
   if (version && Number(version[1]) > VERSION) {
-    throw new UserError(`${folder} was written by a newer deepdive`, { hint: 'upgrade deepdive-ts' });
+    throw new UserError(`${folder} was written by a newer deepdive`, {
+      hint: 'upgrade deepdive-ts',
+    });
   }
   const path = join(folder, ROWS_FILE);
   const count = await transaction(db, async () => {

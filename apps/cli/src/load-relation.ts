@@ -3,7 +3,15 @@ import { Option, type Command } from 'commander';
 import { tableColumns, transaction, type Connection } from '#database';
 import { counted, UserError } from '#diagnostics';
 import { describeSource } from '#formats';
-import { createTable, editAs, editAsEnvironment, insideTaskEnvironment, enclosingTasks, forgetTasks, tableStatus } from '#incremental';
+import {
+  createTable,
+  editAs,
+  editAsEnvironment,
+  insideTaskEnvironment,
+  enclosingTasks,
+  forgetTasks,
+  tableStatus,
+} from '#incremental';
 import { loadSource, type Source } from '#loading';
 import { relationTask, type ReadSettings } from '#plan';
 import { appEnvironment, compileApp, findInputs, readSettings } from '#project';
@@ -23,7 +31,15 @@ export function defineLoadArguments(command: Command): Command {
   return command
     .argument('<relation>', "a relation, or some of its columns: 'people(id, name)'")
     .argument('[sources...]', 'files, scripts, a folder of text files, or - (default: input/…)')
-    .addOption(choice('--format <format>', 'where the name does not tell', ['tsj', 'tsv', 'csv', 'json', 'sql']).env('DEEPDIVE_LOAD_FORMAT'))
+    .addOption(
+      choice('--format <format>', 'where the name does not tell', [
+        'tsj',
+        'tsv',
+        'csv',
+        'json',
+        'sql',
+      ]).env('DEEPDIVE_LOAD_FORMAT'),
+    )
     .option('--encoding <name>', 'such as windows-1252, where the file does not tell')
     .option('--delimiter <character>', "between a CSV file's fields")
     .option('--header', 'the first row names the columns')
@@ -89,7 +105,9 @@ export async function loadRelation(
     await transaction(db, ensureTable);
     const task = relationTask(name);
     const env = { ...context.env, ...insideTaskEnvironment(task), ...editAsEnvironment(task) };
-    return printBytes(runScript({ name: sources[0].name, file: sources[0].path }, { ...context, env }));
+    return printBytes(
+      runScript({ name: sources[0].name, file: sources[0].path }, { ...context, env }),
+    );
   }
 
   const loaded: string[] = [];
@@ -104,9 +122,17 @@ export async function loadRelation(
       const rows = await loadSource(db, quoteName(name), columns, source, {
         ...context,
         onProgress: ({ rows, bytes, totalBytes }) =>
-          display.progressed(name, { unit: 'rows', done: rows, fraction: totalBytes && bytes / totalBytes }),
+          display.progressed(name, {
+            unit: 'rows',
+            done: rows,
+            fraction: totalBytes && bytes / totalBytes,
+          }),
       });
-      loaded.push(rows === undefined ? `Ran ${source.name}` : `Loaded ${counted(rows, 'row')} into ${name} from ${source.name}`);
+      loaded.push(
+        rows === undefined
+          ? `Ran ${source.name}`
+          : `Loaded ${counted(rows, 'row')} into ${name} from ${source.name}`,
+      );
     }
   }).finally(() => display.close());
   loaded.forEach(note);

@@ -1,7 +1,14 @@
 import { withConnection, type Connection } from '#database';
 import { enclosingTasks, prepareState, readPins, takeTurn } from '#incremental';
 import { finalTasks, tasksFor, type Task } from '#plan';
-import { databaseUrl, findAppFolder, planApp, requireAppFolder, tasksNamed, type PlannedApp } from '#project';
+import {
+  databaseUrl,
+  findAppFolder,
+  planApp,
+  requireAppFolder,
+  tasksNamed,
+  type PlannedApp,
+} from '#project';
 import { note } from './output/note.js';
 
 export interface DatabaseSession {
@@ -59,6 +66,9 @@ export async function chooseTasks(
   const goals = finalTasks(named.length > 0 ? tasksNamed(app, named) : app.tasks);
   const pins = await readPins(db);
   const tasks = tasksFor(app.tasks, goals, new Set([...pins, ...enclosingTasks()]));
-  const reached = new Set([...goals.map(({ name }) => name), ...tasks.flatMap(({ needs }) => needs)]);
+  const reached = new Set([
+    ...goals.map(({ name }) => name),
+    ...tasks.flatMap(({ needs }) => needs),
+  ]);
   return { tasks, pins: [...pins].filter((pin) => reached.has(pin)) };
 }

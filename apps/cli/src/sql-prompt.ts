@@ -46,7 +46,9 @@ export async function sqlPrompt(db: Connection, url: string): Promise<void> {
     const idle = !splitter.pending;
     if (/^\s*\\q\s*$/.test(line) || (idle && /^\s*(quit|exit)\s*;?$/.test(line))) break;
     const statements =
-      idle && /^\s*\\/.test(line) ? backslashCommand(line) : splitter.push(line).map(({ sql }) => sql);
+      idle && /^\s*\\/.test(line)
+        ? backslashCommand(line)
+        : splitter.push(line).map(({ sql }) => sql);
     busy = true;
     try {
       for (const sql of statements) await printStatement(db, sql);

@@ -38,7 +38,10 @@ export async function unloadQuery(
     for (const pipe of pipes) pipe.end();
   }
   const writing = sinks.map((sink, i) =>
-    writeSink(sink === '-' ? '/dev/stdout' : sink, encodeRows(pipes[i], formats[i], columns, options)),
+    writeSink(
+      sink === '-' ? '/dev/stdout' : sink,
+      encodeRows(pipes[i], formats[i], columns, options),
+    ),
   );
   await Promise.all([deal(), ...writing].map((work) => work.catch(fail)));
   failure.signal.throwIfAborted();

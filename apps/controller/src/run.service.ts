@@ -57,7 +57,11 @@ export class RunService {
           waiting.delete(task);
           const reasons = staleReasons(task, state);
           if (reasons.length === 0) unfinished.delete(task.name);
-          else running.set(task.name, this.runTask(run, task, fingerprintOf(task, state), reasons, request));
+          else
+            running.set(
+              task.name,
+              this.runTask(run, task, fingerprintOf(task, state), reasons, request),
+            );
         }
       } else if (running.size > 0) {
         const [name, status] = await Promise.race(running.values());
@@ -91,7 +95,9 @@ export class RunService {
         log: (line) => observer.logged(name, line),
       });
     } catch (error) {
-      [status, outcome] = signal.aborted ? ['cancelled', 'stopped'] : ['failed', describeError(error)];
+      [status, outcome] = signal.aborted
+        ? ['cancelled', 'stopped']
+        : ['failed', describeError(error)];
       cancel();
     }
     signal.removeEventListener('abort', cancel);

@@ -1,5 +1,11 @@
 import { counted } from '#diagnostics';
-import { readGraph, readReusedWeights, readWeights, writeMarginals, writeWeights } from '#grounding';
+import {
+  readGraph,
+  readReusedWeights,
+  readWeights,
+  writeMarginals,
+  writeWeights,
+} from '#grounding';
 import { commitTask } from '#incremental';
 import type { InferTask, LearnTask } from '#plan';
 import type { JobContext } from '#queue';

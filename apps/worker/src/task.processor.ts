@@ -4,7 +4,14 @@ import type { Job } from 'bullmq';
 import { forRule } from '#database';
 import { beginUdfTask, finishUdfTask } from '#incremental';
 import type { Task, UdfTask } from '#plan';
-import { JobRunner, startWorker, TASK_QUEUE, Workspace, type AnyJob, type JobContext } from '#queue';
+import {
+  JobRunner,
+  startWorker,
+  TASK_QUEUE,
+  Workspace,
+  type AnyJob,
+  type JobContext,
+} from '#queue';
 import { derive } from './handlers/derive.js';
 import { factors, variables } from './handlers/ground.js';
 import { load } from './handlers/load.js';
@@ -16,7 +23,9 @@ function handleUdf(job: AnyJob, task: UdfTask, context: JobContext): Promise<unk
   const { db, fingerprint } = context;
   switch (job.name) {
     case 'begin-udf':
-      return forRule(task.input.range, () => beginUdfTask(db, task, fingerprint, job.data.processes));
+      return forRule(task.input.range, () =>
+        beginUdfTask(db, task, fingerprint, job.data.processes),
+      );
     case 'udf-batch':
       return runBatch(task, job.data.batch, context);
     case 'finish-udf':

@@ -5,7 +5,12 @@ import type { CopyText } from '#formats';
 import type { Connection } from './connect.js';
 
 /** Streams rows into `target`, a quoted table with perhaps a column list. Returns their number. */
-export async function copyIn(db: Connection, target: string, rows: CopyText, signal?: AbortSignal): Promise<number> {
+export async function copyIn(
+  db: Connection,
+  target: string,
+  rows: CopyText,
+  signal?: AbortSignal,
+): Promise<number> {
   const copy = db.query(copyStreams.from(`COPY ${target} FROM STDIN`));
   await pipeline(rows, copy, { signal });
   return copy.rowCount;
@@ -14,7 +19,8 @@ export async function copyIn(db: Connection, target: string, rows: CopyText, sig
 /** The 1-based row, and perhaps the column, that the server refused in a `copyIn`. */
 export function copyFailure(error: unknown): { row: number; column?: string } | undefined {
   if (!(error instanceof pg.DatabaseError) || !/^2[23]/.test(error.code ?? '')) return undefined;
-  const [, row, column] = /^COPY .*?, line (\d+)(?:, column (.*?):)?/m.exec(error.where ?? '') ?? [];
+  const [, row, column] =
+    /^COPY .*?, line (\d+)(?:, column (.*?):)?/m.exec(error.where ?? '') ?? [];
   return row ? { row: Number(row), column } : undefined;
 }
 

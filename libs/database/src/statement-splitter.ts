@@ -37,13 +37,14 @@ export class StatementSplitter {
   push(text: string): Statement[] {
     this.line++;
     const statements: Statement[] = [];
-    for (let at = 0; at < text.length; ) {
+    for (let at = 0; at < text.length;) {
       const quoted = this.open.length > 0;
       const token = quoted ? this.readQuoted(text, at) : this.readToken(text, at);
       at += token.length;
       if (!quoted && token === ';' && this.parentheses <= 0) statements.push(...this.end());
       else if (this.sql) this.sql += token;
-      else if (!quoted && !/^(\s|--|\/\*)/.test(token)) [this.sql, this.firstLine] = [token, this.line];
+      else if (!quoted && !/^(\s|--|\/\*)/.test(token))
+        [this.sql, this.firstLine] = [token, this.line];
     }
     if (this.sql) this.sql += '\n';
     return statements;

@@ -10,10 +10,7 @@ export async function select<Row extends pg.QueryResultRow>(
   return (await db.query<Row>(sql, [...values])).rows;
 }
 
-export async function transaction<T>(
-  db: Connection,
-  work: () => Promise<T>,
-): Promise<T> {
+export async function transaction<T>(db: Connection, work: () => Promise<T>): Promise<T> {
   await db.query('BEGIN');
   try {
     const result = await work();

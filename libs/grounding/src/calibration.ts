@@ -61,7 +61,10 @@ export async function countCalibration(
 export async function storePlots(db: Connection, plots: readonly Plot[]): Promise<void> {
   await createWorkTable(db, PLOTS_TASK, 'plots', '(relation text, png bytea)');
   for (const { relation, png } of plots) {
-    await db.query(`INSERT INTO ${workTable(PLOTS_TASK, 'plots')} VALUES ($1, $2)`, [relation, png]);
+    await db.query(`INSERT INTO ${workTable(PLOTS_TASK, 'plots')} VALUES ($1, $2)`, [
+      relation,
+      png,
+    ]);
   }
 }
 

@@ -62,7 +62,11 @@ export async function writeWeights(
   return scanDigest(db, LEARNED);
 }
 
-async function fillWeights(db: Connection, grounded: GroundedGraph, from: string): Promise<Float64Array> {
+async function fillWeights(
+  db: Connection,
+  grounded: GroundedGraph,
+  from: string,
+): Promise<Float64Array> {
   const weights = new Float64Array(grounded.firstWeights.at(-1)!);
   const query = `SELECT wid, coalesce(fixed, weight, 0) FROM ${from}`;
   for await (const rows of splitRows(copyOut(db, query))) {
@@ -72,7 +76,11 @@ async function fillWeights(db: Connection, grounded: GroundedGraph, from: string
 }
 
 /** The stored value of each of the graph's weights. One that was never learned is 0. */
-export function readWeights(db: Connection, model: Model, grounded: GroundedGraph): Promise<Float64Array> {
+export function readWeights(
+  db: Connection,
+  model: Model,
+  grounded: GroundedGraph,
+): Promise<Float64Array> {
   const all = graphWeights(model, grounded);
   return fillWeights(db, grounded, `${all} LEFT JOIN ${LEARNED} USING (rule, parameters)`);
 }
@@ -85,5 +93,9 @@ export async function readReusedWeights(
 ): Promise<Float64Array | undefined> {
   if (!(await tableStatus(db, REUSED_WEIGHTS_TABLE))) return undefined;
   const all = graphWeights(model, grounded);
-  return fillWeights(db, grounded, `${all} LEFT JOIN ${REUSED_WEIGHTS_TABLE} ON description = ${DESCRIPTION}`);
+  return fillWeights(
+    db,
+    grounded,
+    `${all} LEFT JOIN ${REUSED_WEIGHTS_TABLE} ON description = ${DESCRIPTION}`,
+  );
 }

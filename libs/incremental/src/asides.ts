@@ -41,7 +41,9 @@ async function moveAside(db: Connection): Promise<number | undefined> {
     await db.query(`ALTER SCHEMA dd_work RENAME TO ${schemaOf(id)}; CREATE SCHEMA dd_work`);
     for (const { name } of tables) await db.query(`ALTER TABLE ${name} SET SCHEMA ${schemaOf(id)}`);
   }
-  await db.query('DELETE FROM dd_state.tasks; DELETE FROM dd_state.pins; DELETE FROM dd_state.calls');
+  await db.query(
+    'DELETE FROM dd_state.tasks; DELETE FROM dd_state.pins; DELETE FROM dd_state.calls',
+  );
   return id;
 }
 
@@ -76,7 +78,9 @@ export async function restoreAside(
     for (const { name, home } of tables) {
       await db.query(`ALTER TABLE ${name} SET SCHEMA ${quoteName(home)}`);
     }
-    await db.query(`DROP SCHEMA dd_work CASCADE; ALTER SCHEMA ${restored.schema} RENAME TO dd_work`);
+    await db.query(
+      `DROP SCHEMA dd_work CASCADE; ALTER SCHEMA ${restored.schema} RENAME TO dd_work`,
+    );
     await db.query(
       `WITH aside AS (DELETE FROM dd_state.asides WHERE id = $1 RETURNING *),
        pins AS (

@@ -1,7 +1,14 @@
 export { dropAside, listAsides, restoreAside, setAside, type Aside } from './asides.js';
 export { scanDigest } from './digests.js';
 export { clearRowsOf, editAs, editAsEnvironment } from './edits.js';
-export { claimTable, countRows, createTable, dropTable, foreignTables, tableStatus } from './owned-tables.js';
+export {
+  claimTable,
+  countRows,
+  createTable,
+  dropTable,
+  foreignTables,
+  tableStatus,
+} from './owned-tables.js';
 export { pin, readPins, unpin } from './pins.js';
 export { prepareState } from './prepare-state.js';
 export { emptyTable, replaceRows } from './replace-rows.js';

@@ -93,7 +93,10 @@ export async function declaredShape(db: Connection, { columns }: Table): Promise
 }
 
 export async function countRows(db: Connection, name: string): Promise<number> {
-  const [{ count }] = await select<{ count: string }>(db, `SELECT count(*) FROM ${quoteName(name)}`);
+  const [{ count }] = await select<{ count: string }>(
+    db,
+    `SELECT count(*) FROM ${quoteName(name)}`,
+  );
   return Number(count);
 }
 

@@ -3,13 +3,7 @@ import { describeError, UserError } from '#diagnostics';
 import type { Table } from '#plan';
 import { quoteName } from '#sql';
 import { countAddedRows, forgetEdits, keepOnlyAddedRows } from './edits.js';
-import {
-  claimTable,
-  createTable,
-  declaredShape,
-  dropTable,
-  tableStatus,
-} from './owned-tables.js';
+import { claimTable, createTable, declaredShape, dropTable, tableStatus } from './owned-tables.js';
 
 const HAS_DEPENDANTS = '2BP01';
 
@@ -20,14 +14,11 @@ async function isEmpty(db: Connection, name: string): Promise<boolean> {
 async function rebuild(db: Connection, table: Table, task: string): Promise<void> {
   const { name } = table;
   if ((await countAddedRows(db, name, task)) > 0) {
-    throw new UserError(
-      `${name} holds rows loaded by hand, and its columns have changed`,
-      {
-        hint:
-          `save them with \`deepdive unload ${name} FILE\`, then \`deepdive create table ${name}\`;` +
-          ` or keep the table as it is with \`deepdive mark done ${name}\``,
-      },
-    );
+    throw new UserError(`${name} holds rows loaded by hand, and its columns have changed`, {
+      hint:
+        `save them with \`deepdive unload ${name} FILE\`, then \`deepdive create table ${name}\`;` +
+        ` or keep the table as it is with \`deepdive mark done ${name}\``,
+    });
   }
   try {
     await dropTable(db, name);
@@ -70,7 +61,9 @@ export async function replaceRows(
   const quoted = quoteName(table.name);
   await makeWritable(db, table, task);
   await db.query(`LOCK ${quoted} IN SHARE ROW EXCLUSIVE MODE`);
-  await db.query(`SELECT set_config('deepdive.replacing', $1::regclass::oid::text, true)`, [quoted]);
+  await db.query(`SELECT set_config('deepdive.replacing', $1::regclass::oid::text, true)`, [
+    quoted,
+  ]);
   const kept = await keepOnlyAddedRows(db, table.name, task);
   await fill(quoted);
   await db.query(`SELECT set_config('deepdive.replacing', '', true)`);

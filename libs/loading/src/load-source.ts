@@ -80,9 +80,12 @@ export async function loadSource(
     const failure = copyFailure(cause);
     if (!failure) throw cause;
     const column = failure.column ? ` column ${failure.column}:` : '';
-    throw new UserError(`${name}:${rows.lineOfRow(failure.row)}:${column} ${describeError(cause)}`, {
-      cause,
-    });
+    throw new UserError(
+      `${name}:${rows.lineOfRow(failure.row)}:${column} ${describeError(cause)}`,
+      {
+        cause,
+      },
+    );
   } finally {
     rejects.close();
   }

@@ -6,7 +6,9 @@ export const extractorTask = (name: string): string => `process/${name}`;
 
 /** The tasks of the extractors that add to a relation. */
 export function extractorsInto({ extractors }: AppDescription, relation: string): string[] {
-  return extractors.filter(({ output }) => output === relation).map(({ name }) => extractorTask(name));
+  return extractors
+    .filter(({ output }) => output === relation)
+    .map(({ name }) => extractorTask(name));
 }
 
 /** The older extractors of `deepdive.conf`. Their effects are unknown, so each runs as a script. */

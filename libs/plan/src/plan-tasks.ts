@@ -54,5 +54,7 @@ function inDependencyOrder(tasks: readonly Task[]): Task[] {
 /** The app's whole DAG, each task after those that it needs. */
 export function planTasks(app: AppDescription): Task[] {
   const relations = app.program.relations.flatMap((relation) => relationTasks(app, relation));
-  return inDependencyOrder(link([...initTasks(app), ...extractorTasks(app), ...relations, ...modelTasks(app)]));
+  return inDependencyOrder(
+    link([...initTasks(app), ...extractorTasks(app), ...relations, ...modelTasks(app)]),
+  );
 }

@@ -26,7 +26,13 @@ function withCalls(tasks: readonly Task[], task: Task): Task[] {
 function resolveTarget(tasks: readonly Task[], target: string): Task[] {
   const bare = withoutPrefix(target);
   const ofModel = /(^|\/)model\//.test(target);
-  const names = [target, ofModel ? bare : relationTask(foldName(bare)), bare, extractorTask(bare), ALIASES.get(bare)];
+  const names = [
+    target,
+    ofModel ? bare : relationTask(foldName(bare)),
+    bare,
+    extractorTask(bare),
+    ALIASES.get(bare),
+  ];
   const task =
     names.flatMap((name) => tasks.find((task) => task.name === name) ?? [])[0] ??
     tasks.find(({ writes }) => writes.includes(bare));

@@ -65,9 +65,12 @@ export function readExtractors(conf: Section, program: Program): ConfiguredExtra
     const relations = others.map((other) => {
       const relation = foldName(other.replace(/^(ext_|init\/relation\/)/, ''));
       if (program.relations.some(({ name }) => name === relation)) return relation;
-      throw new UserError(`deepdive.conf: ${extractor.name} depends on ${other}, which is not defined`, {
-        hint: didYouMean(other, names),
-      });
+      throw new UserError(
+        `deepdive.conf: ${extractor.name} depends on ${other}, which is not defined`,
+        {
+          hint: didYouMean(other, names),
+        },
+      );
     });
     return {
       ...extractor,

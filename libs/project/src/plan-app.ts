@@ -1,12 +1,21 @@
 import { renderDiagnostic } from '#diagnostics';
-import { planTasks, relationTask, resolveTargets, type Extractor, type Fingerprint, type Input, type Task } from '#plan';
+import {
+  planTasks,
+  relationTask,
+  resolveTargets,
+  type Extractor,
+  type Fingerprint,
+  type Input,
+  type Task,
+} from '#plan';
 import { quoteWord, udfFiles } from '#udf';
 import { compileApp, type CompiledApp } from './compile-app.js';
 import { FileDigests } from './file-digests.js';
 import { findInitSteps, findInputs } from './inputs.js';
 import { readSettings, type Configuration } from './settings.js';
 
-export interface PlannedApp extends CompiledApp, Pick<Configuration, 'pipelines' | 'defaultPipeline'> {
+export interface PlannedApp
+  extends CompiledApp, Pick<Configuration, 'pipelines' | 'defaultPipeline'> {
   readonly tasks: readonly Task[];
   /** By function: the report that a file which implements it is missing. */
   readonly missingUdfs: ReadonlyMap<string, (severity: 'error' | 'warning') => string>;
@@ -77,5 +86,8 @@ export async function planApp(folder: string): Promise<PlannedApp> {
 
 /** The tasks that targets stand for. A pipeline of `deepdive.conf` stands for those that it lists. */
 export function tasksNamed({ tasks, pipelines }: PlannedApp, targets: readonly string[]): Task[] {
-  return resolveTargets(tasks, targets.flatMap((target) => pipelines.get(target) ?? target));
+  return resolveTargets(
+    tasks,
+    targets.flatMap((target) => pipelines.get(target) ?? target),
+  );
 }

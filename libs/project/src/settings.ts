@@ -20,10 +20,13 @@ async function parseHocon(folder: string, text: string): Promise<unknown> {
   } catch (cause) {
     const message = describeError(cause);
     const line = /line: (\d+)/.exec(message)?.[1];
-    throw new UserError(`${FILE}${line ? `:${line}` : ''}: ${message.split(/ \((?:text|Source):/)[0]}`, {
-      hint: 'the file is HOCON: `key: value`, with text in double quotes and { } in pairs',
-      cause,
-    });
+    throw new UserError(
+      `${FILE}${line ? `:${line}` : ''}: ${message.split(/ \((?:text|Source):/)[0]}`,
+      {
+        hint: 'the file is HOCON: `key: value`, with text in double quotes and { } in pairs',
+        cause,
+      },
+    );
   }
 }
 
@@ -66,7 +69,10 @@ export async function readSettings({ folder, program }: CompiledApp): Promise<Co
       observationQuery: calibration.text('observation_query'),
     },
     inputs: new Map(
-      conf.section('input').sections().map(([name, input]) => [foldName(name), readSettingsOf(input)]),
+      conf
+        .section('input')
+        .sections()
+        .map(([name, input]) => [foldName(name), readSettingsOf(input)]),
     ),
   };
   const extractors = readExtractors(conf.section('extraction').section('extractors'), program);
@@ -80,5 +86,11 @@ export async function readSettings({ folder, program }: CompiledApp): Promise<Co
     if (outside && !['calibration', 'sampler', 'extraction', 'pipeline'].includes(key)) return [];
     return `${FILE}: ${key} is ignored${outside ? `; write deepdive.${key}` : hint ? `; ${hint}` : ''}`;
   });
-  return { settings, extractors, pipelines, defaultPipeline, warnings: [...warnings.map((text) => `${FILE}: ${text}`), ...ignored] };
+  return {
+    settings,
+    extractors,
+    pipelines,
+    defaultPipeline,
+    warnings: [...warnings.map((text) => `${FILE}: ${text}`), ...ignored],
+  };
 }

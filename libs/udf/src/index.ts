@@ -3,3 +3,4 @@ export { runUdf, type Udf, type UdfContext } from './run-udf.js';
 export type { ProcessContext } from './supervised-process.js';
 export { toolEnvironment } from './tool-environment.js';
 export { udfFiles } from './udf-files.js';
+export { quoteWord } from './command-line.js';

@@ -21,7 +21,9 @@ async function check(): Promise<void> {
 
 export function define(command: Command): void {
   command
-    .description('Compiles the app, and also reports missing UDFs and inputs, and each expression that DeepDive read in another order.')
+    .description(
+      'Compiles the app, and also reports missing UDFs and inputs, and each expression that DeepDive read in another order.',
+    )
     .option('-a, --all', 'accepted for DeepDive; every check always runs')
     .action(check);
 }

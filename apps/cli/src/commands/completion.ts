@@ -23,7 +23,11 @@ async function namesFor(argument: string): Promise<string[]> {
   return [...relations, ...tasks.map(({ name }) => name), ...pipelines.keys()];
 }
 
-async function candidates(registry: CommandRegistry, typed: string[], partial: string): Promise<readonly string[]> {
+async function candidates(
+  registry: CommandRegistry,
+  typed: string[],
+  partial: string,
+): Promise<readonly string[]> {
   const [first, ...rest] = typed.filter((word) => !word.startsWith('-'));
   if (first === undefined || first === 'help') return Object.keys(registry);
   if (!Object.hasOwn(registry, first)) return [];
@@ -32,7 +36,8 @@ async function candidates(registry: CommandRegistry, typed: string[], partial: s
   for (let next; (next = command.commands.find((sub) => sub.name() === rest[0])); rest.shift()) {
     command = next;
   }
-  if (partial.startsWith('-')) return [...command.options.flatMap(({ long }) => long ?? []), '--help'];
+  if (partial.startsWith('-'))
+    return [...command.options.flatMap(({ long }) => long ?? []), '--help'];
   const option = command.options.find(({ long, required }) => required && long === typed.at(-1));
   if (option) return option.argChoices ?? [];
   const { registeredArguments: all, commands } = command;
@@ -43,14 +48,14 @@ async function candidates(registry: CommandRegistry, typed: string[], partial: s
 
 export function define(command: Command, registry: CommandRegistry): void {
   command
-    .description('Prints a script that completes commands, flags and the names in an app. In ~/.bashrc:\n  source <(deepdive completion bash)')
+    .description(
+      'Prints a script that completes commands, flags and the names in an app. In ~/.bashrc:\n  source <(deepdive completion bash)',
+    )
     .addArgument(new Argument('<shell>').choices(Object.keys(SCRIPTS)))
     .action((shell: string) => console.log(SCRIPTS[shell]));
-  command
-    .command('words [words...]', { hidden: true })
-    .action(async (words: string[]) => {
-      const partial = words.at(-1) ?? '';
-      const all = await candidates(registry, words.slice(0, -1), partial);
-      for (const word of all) if (word.startsWith(partial)) console.log(word);
-    });
+  command.command('words [words...]', { hidden: true }).action(async (words: string[]) => {
+    const partial = words.at(-1) ?? '';
+    const all = await candidates(registry, words.slice(0, -1), partial);
+    for (const word of all) if (word.startsWith(partial)) console.log(word);
+  });
 }

@@ -35,7 +35,8 @@ const usage = (problem: string): UserError =>
 function parseRequest(words: readonly string[]): Request {
   const modified = /^(unlogged table|materialized view)/i.test(words.slice(0, 2).join(' '));
   const [what, name, ...definition] = words.slice(modified ? 1 : 0);
-  if (!['table', 'view', 'table-if-not-exists'].includes(what)) throw usage(`cannot create ${what}`);
+  if (!['table', 'view', 'table-if-not-exists'].includes(what))
+    throw usage(`cannot create ${what}`);
   if (!name || ['as', 'like'].includes(name)) throw usage(`the ${what} needs a name`);
   const kind = `${modified ? words[0] : ''} ${what === 'view' ? 'view' : 'table'}`.trim();
   return { kind, name, keepExisting: what === 'table-if-not-exists', definition };

@@ -1,12 +1,23 @@
 import type { Command } from 'commander';
 import { INFER_TASK, LEARN_TASK, PLOTS_TASK } from '#plan';
 import { requireAppFolder } from '#project';
-import { dropWeights, forgetReuse, keepWeights, listWeights, reuseWeights } from '../kept-weights.js';
+import {
+  dropWeights,
+  forgetReuse,
+  keepWeights,
+  listWeights,
+  reuseWeights,
+} from '../kept-weights.js';
 import { markTodo } from '../running/marks.js';
 import { runTargets } from '../running/run-targets.js';
 import { withApp } from '../session.js';
 
-const STEPS = { ground: 'factorgraph', learn: LEARN_TASK, infer: INFER_TASK, calibration: PLOTS_TASK };
+const STEPS = {
+  ground: 'factorgraph',
+  learn: LEARN_TASK,
+  infer: INFER_TASK,
+  calibration: PLOTS_TASK,
+};
 
 export function define(command: Command): void {
   command.description('Runs a step of the model again, or keeps and reuses its weights.');

@@ -6,7 +6,9 @@ import { chooseTasks, withApp } from '../session.js';
 
 export function define(command: Command): void {
   command
-    .description('Lists the tasks that a run would do, and why. One that follows a stale task runs only if its input turns out to change.')
+    .description(
+      'Lists the tasks that a run would do, and why. One that follows a stale task runs only if its input turns out to change.',
+    )
     .argument('[targets...]', 'relations or tasks (default: the whole app)')
     .action((targets: string[]) =>
       withApp('reads', async ({ app, db }) => {

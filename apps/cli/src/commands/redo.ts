@@ -8,7 +8,9 @@ import { withApp } from '../session.js';
 
 export function define(command: Command): void {
   command
-    .description('Runs targets again even if they are up to date or pinned. `redo init/app` starts the app afresh, and sets its tables aside.')
+    .description(
+      'Runs targets again even if they are up to date or pinned. `redo init/app` starts the app afresh, and sets its tables aside.',
+    )
     .argument('<targets...>', 'relations or tasks')
     .action((targets: string[]) =>
       withApp('changes', async (session) => {

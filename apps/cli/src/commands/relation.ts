@@ -27,7 +27,10 @@ function variableType(name: string): string[] {
 }
 
 const namesOf = (wanted: (relation: Relation) => unknown): string[] =>
-  relations().filter(wanted).map(({ name }) => name).sort();
+  relations()
+    .filter(wanted)
+    .map(({ name }) => name)
+    .sort();
 
 export function define(command: Command): void {
   command.description('Describes the relations that app.ddlog declares.');
@@ -39,7 +42,9 @@ export function define(command: Command): void {
   };
   lister('list', 'list them', () => namesOf(({ declared }) => declared));
   lister('variables', 'list the variable relations', () => namesOf(({ variable }) => variable));
-  lister('columns <relation>', "list a table's columns", (name) => columnsOf(name).map((column) => column.name));
+  lister('columns <relation>', "list a table's columns", (name) =>
+    columnsOf(name).map((column) => column.name),
+  );
   lister('column-types <relation>', 'the same, as NAME:TYPE', (name) =>
     columnsOf(name).map(({ name, type = 'unknown' }) => `${name}:${type}`),
   );

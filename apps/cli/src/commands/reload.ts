@@ -7,7 +7,9 @@ import { withDatabase } from '../session.js';
 
 export function define(command: Command): void {
   defineLoadArguments(command)
-    .description("Replaces a relation's rows, and pins it: they stand until `deepdive mark todo` or `redo`.")
+    .description(
+      "Replaces a relation's rows, and pins it: they stand until `deepdive mark todo` or `redo`.",
+    )
     .action((relation: string, sources: string[]) =>
       withDatabase('changes', (session) =>
         loadRelation(session, relation, sources, command.opts(), async (name) => {

@@ -6,7 +6,10 @@ import { TablePrinter } from '../output/table.js';
 import { chooseTasks, withApp, type Session } from '../session.js';
 
 /** A relation is stale for its own reasons and for those of its function calls. */
-function describeStaleness({ task, reasons, after }: Forecast, stale: Map<string, Forecast>): string {
+function describeStaleness(
+  { task, reasons, after }: Forecast,
+  stale: Map<string, Forecast>,
+): string {
   const calls = task.kind === 'derive' ? task.uses.flatMap((use) => stale.get(use) ?? []) : [];
   const all = new Set([...reasons, ...calls.flatMap((call) => call.reasons)]);
   if (all.size > 0) return `stale: ${[...all].join('; ')}`;
@@ -25,9 +28,15 @@ async function printStatus({ app, db }: Session): Promise<void> {
     return outlook ? describeStaleness(outlook, stale) : 'up to date';
   };
   const shown = new Set(
-    app.program.relations.flatMap(({ name, variable }) => (variable ? [name, inferenceTable(name)] : name)),
+    app.program.relations.flatMap(({ name, variable }) =>
+      variable ? [name, inferenceTable(name)] : name,
+    ),
   );
-  const table = new TablePrinter([{ name: 'relation' }, { name: 'rows', alignRight: true }, { name: 'state' }]);
+  const table = new TablePrinter([
+    { name: 'relation' },
+    { name: 'rows', alignRight: true },
+    { name: 'state' },
+  ]);
   for (const task of app.tasks) {
     for (const name of task.writes.filter((name) => shown.has(name))) {
       const rows = (await tableStatus(db, name)) ? String(await countRows(db, name)) : '-';

@@ -23,7 +23,10 @@ async function findCall({ app, db }: Session, name: string): Promise<UdfTask> {
   const call = calls.find((task) => task.function === name || task.name === name);
   if (!call) {
     throw new UserError(`no rule in app.ddlog calls a function ${name}`, {
-      hint: didYouMean(name, calls.map((task) => task.function)),
+      hint: didYouMean(
+        name,
+        calls.map((task) => task.function),
+      ),
     });
   }
   for (const relation of call.reads) {

@@ -8,7 +8,9 @@ import { findAppFolder, requireAppFolder } from '#project';
 function whereis(words: string[]): void {
   const scope = words.length > 1 && ['app', 'installed'].includes(words[0]) ? words[0] : undefined;
   const app = scope === 'app' ? requireAppFolder() : scope ? undefined : findAppFolder();
-  const folders = [app, scope !== 'app' && packageFile('.')].filter((folder) => typeof folder === 'string');
+  const folders = [app, scope !== 'app' && packageFile('.')].filter(
+    (folder) => typeof folder === 'string',
+  );
   for (const file of words.slice(scope ? 1 : 0)) {
     const path = folders.map((folder) => join(folder, file)).find(existsSync);
     if (!path) throw new UserError(`there is no ${file} in ${folders.join(' or ')}`);

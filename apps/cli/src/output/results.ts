@@ -1,6 +1,12 @@
 import { once } from 'node:events';
 import pg from 'pg';
-import { copyOut, copyStatement, queryColumns, StatementSplitter, type Connection } from '#database';
+import {
+  copyOut,
+  copyStatement,
+  queryColumns,
+  StatementSplitter,
+  type Connection,
+} from '#database';
 import { UserError } from '#diagnostics';
 import { encodeRows, type RowFormat } from '#formats';
 import { note } from './note.js';

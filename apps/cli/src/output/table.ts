@@ -38,7 +38,10 @@ export class TablePrinter {
     if (!this.widths) {
       const names = this.headings.map(({ name }) => cell(name));
       this.widths = names.map((name, i) =>
-        Math.min(WIDEST_PADDING, Math.max(name.length, ...this.pending.map((row) => row[i].length))),
+        Math.min(
+          WIDEST_PADDING,
+          Math.max(name.length, ...this.pending.map((row) => row[i].length)),
+        ),
       );
       lines.push(this.line(names), this.widths.map((width) => '-'.repeat(width + 2)).join('+'));
     }

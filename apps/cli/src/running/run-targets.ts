@@ -50,7 +50,12 @@ export async function runTargets(session: Session, targets: readonly string[]): 
   await interruptibly(async (signal) => {
     try {
       // An app's init script may write its input files, so what follows it is planned after it.
-      if (await runStale(tasks.filter(({ name }) => name === INIT_TASK), signal)) {
+      if (
+        await runStale(
+          tasks.filter(({ name }) => name === INIT_TASK),
+          signal,
+        )
+      ) {
         app = await planApp(app.folder);
         ({ tasks, pins } = await chooseTasks(db, app, targets));
       }
@@ -65,7 +70,10 @@ export async function runTargets(session: Session, targets: readonly string[]): 
   });
   if (tasks.some(({ name }) => name === PLOTS_TASK)) await savePlots(session);
   if (engine && enclosingTasks().length === 0) {
-    await dropOtherTasks(db, app.tasks.map(({ name }) => name));
+    await dropOtherTasks(
+      db,
+      app.tasks.map(({ name }) => name),
+    );
   }
   note(display.summary('succeeded'));
 }

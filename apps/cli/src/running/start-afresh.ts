@@ -9,5 +9,7 @@ export async function startAfresh(db: Connection): Promise<void> {
   if (enclosingTasks().length > 0) return;
   const aside = await setAside(db);
   if (!aside) return;
-  note(`set ${counted(aside.tables.length, 'table')} aside; \`deepdive db restore\` brings them back`);
+  note(
+    `set ${counted(aside.tables.length, 'table')} aside; \`deepdive db restore\` brings them back`,
+  );
 }

@@ -19,7 +19,9 @@ export async function derive(task: DeriveTask, { db, fingerprint }: JobContext):
   let added = 0;
   async function fill(table: string): Promise<void> {
     for (const { sql, range } of task.rules) {
-      const { rowCount } = await forRule(range, () => db.query(`INSERT INTO ${table} (\n${sql}\n)`));
+      const { rowCount } = await forRule(range, () =>
+        db.query(`INSERT INTO ${table} (\n${sql}\n)`),
+      );
       made += rowCount ?? 0;
     }
     for (const output of task.uses.map(udfOutput)) {

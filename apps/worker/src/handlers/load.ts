@@ -43,7 +43,9 @@ export async function load(task: LoadTask, context: JobContext): Promise<string>
   });
   const rows = await countRows(db, name);
   if (rows === 0 && !task.source) {
-    log(`warning: ${name} is empty; add input/${name}.tsv (or .csv, .tsj), or \`deepdive load\` it`);
+    log(
+      `warning: ${name} is empty; add input/${name}.tsv (or .csv, .tsj), or \`deepdive load\` it`,
+    );
   }
   return describeRows(rows - added, added);
 }

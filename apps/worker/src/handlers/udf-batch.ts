@@ -10,9 +10,12 @@ function explainRefusedRow(task: UdfTask, cause: unknown): unknown {
   if (!copyFailure(cause)) return cause;
   const { where } = cause as { where: string };
   const row = where.replace(/^[^]*?COPY .*?, line /, 'output row ');
-  return new UserError(`${task.function} printed a row that does not fit: ${describeError(cause)}\n  ${row}`, {
-    cause,
-  });
+  return new UserError(
+    `${task.function} printed a row that does not fit: ${describeError(cause)}\n  ${row}`,
+    {
+      cause,
+    },
+  );
 }
 
 /** Pipes one batch of a task's input through one UDF process, and stores what it prints. */
