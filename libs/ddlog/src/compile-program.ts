@@ -3,6 +3,7 @@ import { declareRelations, type Declared } from './check/declare-relations.js';
 import { deriveRelations } from './check/derivation-rules.js';
 import { checkFunctions } from './check/functions.js';
 import { checkInferenceRules } from './check/inference-rules.js';
+import { checkMisspeltHeads } from './check/misspelt-heads.js';
 import { Schema, type Table } from './check/schema.js';
 import type { Program, Relation, Select } from './program.js';
 import { Report } from './report.js';
@@ -27,8 +28,7 @@ export function compileProgram({ text }: SourceFile): {
   const { functions, callsOf } = checkFunctions(tree, context);
   const inferenceRules = checkInferenceRules(tree, context);
 
-  const diagnostics = report.diagnostics();
-  if (report.errors > 0) return { diagnostics };
+  if (report.errors > 0) return { diagnostics: report.diagnostics() };
   const relations = [...rulesOf].map(([table, rules]): Relation => ({
     name: table.name,
     spelling: table.spelling,
@@ -38,7 +38,9 @@ export function compileProgram({ text }: SourceFile): {
     rules,
     calls: callsOf.get(table) ?? [],
   }));
-  return { program: { relations, functions, inferenceRules }, diagnostics };
+  const program = { relations, functions, inferenceRules };
+  checkMisspeltHeads(program, tree, report);
+  return { program, diagnostics: report.diagnostics() };
 }
 
 function undeclared(table: Table, rules: readonly Select[]): Declared {

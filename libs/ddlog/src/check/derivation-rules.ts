@@ -65,9 +65,9 @@ function headTable(rule: Rule, context: Context): Table | undefined {
     return undefined;
   }
   if (label && !table && !schema.find(name.text)) {
-    const variables = schema.tables().filter(({ variable }) => variable);
-    const spellings = variables.map(({ spelling }) => spelling);
-    const hint = report.suggest(name.text, spellings) ?? `declare it as \`${name.text}?(…).\``;
+    const hint =
+      report.suggest(name.text, schema.variableSpellings()) ??
+      `declare it as \`${name.text}?(…).\``;
     const message = `there is no variable relation \`${name.text}\``;
     report.error('unknown-relation', name.range, message, hint);
   } else if (label && table && !table.variable) reportNotVariable(name, 'given a label', context);

@@ -50,10 +50,14 @@ export function checkFunctions(
   const signatures = new Map<string, Signature>();
   for (const statement of statementsOf(tree, 'function')) {
     const { text: name, range } = statement.name;
-    if (signatures.has(name)) {
+    const signature = signatureOf(statement, labelling.has(name), context);
+    const first = signatures.get(name);
+    if (!first) signatures.set(name, signature);
+    else {
+      const severity = withoutRanges(first) === withoutRanges(signature) ? 'warning' : 'error';
       const message = `there is a function \`${name}\` already`;
-      report.error('duplicate-function', range, message, 'remove or rename one of the two');
-    } else signatures.set(name, signatureOf(statement, labelling.has(name), context));
+      report[severity]('duplicate-function', range, message, 'remove or rename one of the two');
+    }
   }
 
   const callsOf = new Map<Table, FunctionCall[]>();
@@ -77,6 +81,10 @@ export function checkFunctions(
     },
   );
   return { functions, callsOf };
+}
+
+function withoutRanges(signature: Signature): string {
+  return JSON.stringify(signature, (key, value: unknown) => (key === 'range' ? undefined : value));
 }
 
 function signatureOf(

@@ -1,6 +1,7 @@
 import { foldName, inferenceTable } from '../names.js';
 import type { Relation } from '../program.js';
 import type { Report } from '../report.js';
+import { resultType } from '../sql-functions.js';
 import type { Name } from '../syntax/syntax-tree.js';
 
 export interface TableColumn {
@@ -69,20 +70,28 @@ export class Schema {
     return [...this.bySpelling.values()];
   }
 
+  *variableSpellings(): Generator<string> {
+    for (const table of this.bySpelling.values()) if (table.variable) yield table.spelling;
+  }
+
   find(spelling: string): Table | undefined {
     return this.bySpelling.get(spelling) ?? this.byName.get(foldName(spelling));
   }
 
   /** Whether a statement that did not parse may have defined it. */
   isDamaged(spelling: string): boolean {
-    return this.damagedNames.has(foldName(spelling));
+    const name = foldName(spelling);
+    return this.damagedNames.has(name) || this.damagedNames.has(name.replace(/_inference$/, ''));
   }
 
   /** Finds it, or reports that there is none. */
   resolve({ text, range }: Name): Table | undefined {
     const table = this.find(text);
     if (!table && !this.isDamaged(text)) {
-      const hint = this.report.suggest(text, this.bySpelling.keys()) ?? this.unknownHint;
+      const hint =
+        resultType(foldName(text), []) === 'boolean'
+          ? `a function is a condition only in square brackets: \`[${text}(…)]\``
+          : (this.report.suggest(text, this.bySpelling.keys()) ?? this.unknownHint);
       this.report.error('unknown-relation', range, `there is no relation \`${text}\``, hint);
     }
     return table;

@@ -94,10 +94,8 @@ export function checkFamily(
 }
 
 export function asCondition(value: Value, context: Context): Term {
-  const need = 'a condition is true or false';
-  checkFamily(value, ['boolean'], need, 'compare it with something', context);
-  if (!canBe(value.term, 'boolean')) {
-    const message = `${describeValue(value, context)}, but ${need}`;
+  if (!canMeet(value.term.type, 'boolean') || !canBe(value.term, 'boolean')) {
+    const message = `${describeValue(value, context)}, but a condition is true or false`;
     context.report.error('type-mismatch', value.range, message, 'compare it with something');
   }
   return settle(value.term, 'boolean');
@@ -144,15 +142,16 @@ function concatenationType(left: Value, right: Value, context: Context): string 
 export function store(value: Value, type: string, place: string, context: Context): Term {
   const { term, range } = value;
   if (!canStore(term.type, type) || !canBe(term, type)) {
-    const isJson = familyOf(type)?.startsWith('json');
-    const conversion = isJson && familyOf(term.type) !== 'text' ? `to_${type}(…)` : `::${type}`;
-    context.report.error(
-      'type-mismatch',
-      range,
-      `${describeValue(value, context)}, but ${place} is ${type}`,
-      `check the order of the columns, or convert it with \`${conversion}\``,
-    );
+    const message = `${describeValue(value, context)}, but ${place} is ${type}`;
+    const hint = `check the order of the columns, or ${conversion(term.type, type)}`;
+    context.report.error('type-mismatch', range, message, hint);
   }
   const isExact = term.type === type && (term.kind === 'column' || term.kind === 'cast');
   return isExact ? term : cast(term, type);
+}
+
+function conversion(from: string | undefined, to: string): string {
+  if (from?.startsWith('json')) return `declare the column as \`${from}\``;
+  const needsFunction = to.startsWith('json') && familyOf(from) !== 'text';
+  return `convert it with \`${needsFunction ? `to_${to}(…)` : `::${to}`}\``;
 }

@@ -23,7 +23,7 @@ import {
   type TermContext,
 } from './write-term.js';
 
-export const UNION_ALL = '\nUNION ALL\n';
+const UNION_ALL = '\nUNION ALL\n';
 
 export function toSelect(selection: Selection, range: Range): Select {
   const reads = [...new Set(selection.branches.flatMap(tablesRead))];
@@ -68,7 +68,7 @@ function sortKeys({ branches, outputs, limit }: Selection, names: readonly strin
 /** Columns that have no equality are told apart by their text, and cast back afterwards. */
 function writeDistinctBranch(branch: Branch, names: readonly string[]): string {
   const terms = branch.terms.map((term) => (lacksOrder(term.type) ? cast(term, 'text') : term));
-  const select = writeBranch({ ...branch, terms }, names).replace('SELECT', 'SELECT DISTINCT');
+  const select = writeBranch({ ...branch, terms }, names, 'SELECT DISTINCT');
   if (!branch.terms.some(({ type }) => lacksOrder(type))) return select;
   const restored = branch.terms.map(({ type }, index) =>
     lacksOrder(type) ? `${names[index]}::${type} AS ${names[index]}` : names[index],
@@ -76,7 +76,11 @@ function writeDistinctBranch(branch: Branch, names: readonly string[]): string {
   return `${selectList(restored)}\nFROM ${parenthesize(select)} AS distinct_rows`;
 }
 
-function writeBranch({ terms, match }: Branch, names: readonly string[]): string {
+function writeBranch(
+  { terms, match }: Branch,
+  names: readonly string[],
+  keyword = 'SELECT',
+): string {
   const parts = splitDisjunctions(match, true);
   const aliases = new Set(sourcesOf(match).map(({ alias }) => alias));
   const carried = new Map<string, string>();
@@ -112,7 +116,7 @@ function writeBranch({ terms, match }: Branch, names: readonly string[]): string
   const union = (): string =>
     parts.map((part) => [columns, ...writeMatch(part)].join('\n')).join(UNION_ALL);
   return [
-    selectList(selected),
+    selectList(selected, keyword),
     ...(parts.length === 1 ? writeMatch(match) : [`FROM ${parenthesize(union())} AS matches`]),
     ...(keys.length > 0 ? [`GROUP BY ${keys.join(', ')}`] : []),
   ].join('\n');
@@ -129,6 +133,6 @@ function groupKey(term: Term): { key?: Term; value: Term } {
   return { key, value: { ...term, operand: value } };
 }
 
-function selectList(items: readonly string[]): string {
-  return items.length === 0 ? 'SELECT' : `SELECT\n${indent(items.join(',\n'))}`;
+function selectList(items: readonly string[], keyword = 'SELECT'): string {
+  return items.length === 0 ? keyword : `${keyword}\n${indent(items.join(',\n'))}`;
 }

@@ -8,7 +8,7 @@ import { RuleParser } from './parse-rule.js';
 import type { Statement, SyntaxTree } from './syntax-tree.js';
 import { AbandonedStatement, TokenStream } from './token-stream.js';
 
-const AFTER_HEAD = new Set([':-', '*', '|', '=', '=>', '^', 'v']);
+const AFTER_HEAD = new Set([':-', '*', '|', '=', '=>', '^']);
 
 /** Parses what it can. After a fault it goes on from the end of that statement. */
 export function parse(text: string, goal: 'program' | 'query', report: Report): SyntaxTree {
@@ -58,13 +58,18 @@ function atFunction(input: TokenStream): boolean {
   return input.at('function') && input.atName(1);
 }
 
+function endsHead(input: TokenStream, closing: number): boolean {
+  const isOr =
+    input.at('v', closing + 1) && (input.atName(closing + 2) || input.at('!', closing + 2));
+  return input.at(')', closing) && (isOr || AFTER_HEAD.has(input.word(closing + 1)));
+}
+
 /** A declaration has two words in a row, a column and its type, and no body after it. */
 function atRelation(input: TokenStream): boolean {
   if (input.at('?', 1)) return true;
   if (!input.at('(', 1)) return false;
   const closing = input.closing(1);
-  const after = input.word(closing + 1);
-  if (input.at(')', closing) && (AFTER_HEAD.has(after) || after === ',')) return false;
+  if (endsHead(input, closing) || input.at(',', closing + 1)) return false;
   let hasColumn = false;
   for (let ahead = 2; ahead < closing; ahead++) {
     if (input.at(':-', ahead) || input.at('then', ahead)) return false;
@@ -82,7 +87,7 @@ function reportMissingPeriod(input: TokenStream, statement: Statement): void {
     input.at('+=', 1) ||
     atFunction(input) ||
     atRelation(input) ||
-    (input.atName() && input.at('(', 1) && AFTER_HEAD.has(input.word(input.closing(1) + 1)));
+    (input.atName() && input.at('(', 1) && endsHead(input, input.closing(1)));
   if (anotherFollows) {
     const { end } = statement.range;
     const message = 'this statement does not end in a period';

@@ -1,0 +1,29 @@
+import type { Program } from '../program.js';
+import type { Report } from '../report.js';
+import { statementsOf, type SyntaxTree } from '../syntax/syntax-tree.js';
+
+const SHORTEST_NAME = 5;
+
+/** A head needs no declaration, so a slip in its name would quietly make a new relation. */
+export function checkMisspeltHeads(program: Program, tree: SyntaxTree, report: Report): void {
+  const { relations, inferenceRules } = program;
+  const read = new Set(
+    relations
+      .flatMap(({ rules, calls }) => rules.concat(calls.map(({ input }) => input)))
+      .concat(inferenceRules.map(({ factors }) => factors))
+      .flatMap(({ reads }) => reads),
+  );
+  const declaredByWidth = new Map<number, string[]>();
+  const unread = new Set<string>();
+  for (const { name, spelling, declared, columns } of relations) {
+    if (!declaredByWidth.has(columns.length)) declaredByWidth.set(columns.length, []);
+    if (declared) declaredByWidth.get(columns.length)!.push(spelling);
+    else if (!read.has(name) && name.length >= SHORTEST_NAME) unread.add(spelling);
+  }
+  for (const { head } of statementsOf(tree, 'rule')) {
+    const { text, range } = head.name;
+    const hint = unread.has(text) && report.suggest(text, declaredByWidth.get(head.terms.length)!);
+    const message = `\`${text}\` is not declared, and no rule reads it`;
+    if (hint) report.warning('misspelt-head', range, message, hint);
+  }
+}
