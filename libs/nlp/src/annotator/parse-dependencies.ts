@@ -6,6 +6,7 @@ import { wordSet, type Word } from './word.js';
 /** After a noun, these usually say more about the clause than about the noun. */
 const CLAUSE_PREPOSITIONS = wordSet(`to at on in by after before during since until as into through
   despite because without under over`);
+const TIME_PREPOSITIONS = wordSet('as after before since until');
 /** How many phrases ahead the parser looks, which keeps it linear. */
 const LOOKAHEAD = 14;
 
@@ -28,7 +29,7 @@ class Parser {
   /** Subjects whose verbs are still to come, innermost last. */
   private readonly subjects: number[] = [];
   /** Words that wait for the next predicate, and those that wait for the main one. */
-  private waiting: [word: number, type: string][] = [];
+  private readonly waiting: [word: number, type: string][] = [];
   private readonly fronted: [word: number, type: string][] = [];
   /** What opened the clause whose verb is still to come. */
   private opener?: { readonly phrase: Phrase; readonly noun?: number; readonly subjects: number };
@@ -65,13 +66,7 @@ class Parser {
         else this.modifyClause(phrase.head, adverbLabel(this.words[phrase.head]));
         return;
       case 'preposition':
-        if (
-          this.kind(1) === 'noun' &&
-          this.clause !== undefined &&
-          /^(?:as|after|before|since|until)$/.test(this.words[phrase.head].lower) &&
-          this.isSubject(1)
-        )
-          this.open(phrase);
+        if (this.prepositionOpensClause()) this.open(phrase);
         else if (this.kind(1) === 'participle') this.waiting.push([phrase.head, 'mark']);
         return;
       case 'subordinator':
@@ -79,12 +74,7 @@ class Parser {
         return this.open(phrase);
       case 'conjunction':
         if (this.at === 0) this.fronted.push([phrase.head, 'cc']);
-        else if (
-          this.isVerb(1) ||
-          (this.kind(1) === 'adverb' && this.isVerb(2)) ||
-          this.joinsClauses()
-        )
-          this.open(phrase);
+        else if (this.joinsClauses()) this.open(phrase);
         return;
       default:
     }
@@ -120,7 +110,14 @@ class Parser {
     return false;
   }
 
+  /** As in "she left after he died". */
+  private prepositionOpensClause(): boolean {
+    if (this.clause === undefined || !TIME_PREPOSITIONS.has(this.word(0).lower)) return false;
+    return this.kind(1) === 'noun' && this.isSubject(1);
+  }
+
   private joinsClauses(): boolean {
+    if (this.isVerb(1) || (this.kind(1) === 'adverb' && this.isVerb(2))) return true;
     if (this.clause === undefined || this.subjects.length > 0) return false;
     return this.kind(1) === 'noun' ? this.isSubject(1) : this.kind(1) !== 'adjective';
   }
@@ -242,11 +239,12 @@ class Parser {
       this.tree.link(head, this.noun, 'acl');
     else if (predicate === undefined) this.fronted.push([head, 'advcl']);
     else this.tree.link(head, predicate, afterPause ? 'advcl' : 'xcomp');
-    const kept =
-      phrase.kind === 'finite' ? [] : this.waiting.filter(([word]) => word < phrase.head - 4);
-    for (const [word, type] of this.waiting)
-      if (!kept.some(([other]) => other === word)) this.tree.link(word, head, type);
-    this.waiting = kept.slice(-LOOKAHEAD);
+    // An infinitive or participle takes only the words just before it. The rest wait for the clause.
+    const reach = phrase.kind === 'finite' ? 0 : phrase.head - 4;
+    for (let last = this.waiting.at(-1); last && last[0] >= reach; last = this.waiting.at(-1)) {
+      this.tree.link(last[0], head, last[1]);
+      this.waiting.pop();
+    }
     this.predicate = head;
     if (this.at > start && this.kind(0) === 'noun') this.noun = head;
   }
