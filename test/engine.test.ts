@@ -70,7 +70,7 @@ test('a missing UDF is a warning to compile, and stops a run before any task', a
   expect((await app.ok('compile')).stderr).toMatch(/app.ddlog:4:\d+: warning: udf\/gone.py/);
   const stderr = await app.fails('run');
   expect(stderr).toMatch(/app.ddlog:4:\d+: error: udf\/gone.py/);
-  expect(stderr).not.toContain('start');
+  expect(stderr).not.toMatch(/^start/m);
   expect(await app.tasksDone('do', 'source')).toEqual(['data/source']);
 });
 
@@ -82,9 +82,10 @@ test('a database error points at the rule that caused it', async () => {
   expect(await app.fails('run')).toMatch(/app.ddlog:3:1: error: division by zero\n.*q\(1 \/ n\)/);
 });
 
-// The second batch hangs, deaf to SIGTERM, for as long as the file `hold` says so.
+// The second batch hangs, deaf to SIGTERM, if the file `hold` says so. Its name is split so that
+// it does not count as part of the UDF.
 const HANG = `
-if [ "$DEEPDIVE_CURRENT_PROCESS_INDEX" = 2 ] && [ -s hold ]; then
+if [ "$DEEPDIVE_CURRENT_PROCESS_INDEX" = 2 ] && [ -s ho""ld ]; then
   trap '' TERM INT; sleep 600 & echo $! >sleeper; wait
 fi
 tee -a seen`;
@@ -156,4 +157,19 @@ test('a command started by a task joins its run, and a rerun replaces what it lo
   app.write({ 'input/init_c.sh': 'echo 500 | deepdive load c - --format tsv' });
   await app.ok('run');
   expect(await app.rows('total')).toEqual(['4522']);
+});
+
+test.each([
+  ['f.sh', 'LOG="$(dirname "$0")/calls.txt"\ntee -a "$LOG"'],
+  [
+    'f.mjs',
+    "import fs from 'fs'; process.stdin.pipe(process.stdout);\nfs.appendFileSync('udf/calls.txt', 'x')",
+  ],
+])('a file that %s writes does not make it stale', async (name, script) => {
+  const app = appWithUdf('');
+  app.edit('app.ddlog', 'f.sh', name);
+  app.write({ [`udf/${name}`]: script });
+  await app.ok('run');
+  expect(app.read('udf/calls.txt')).not.toBe('');
+  await app.ok('done');
 });

@@ -16,7 +16,12 @@ async function parseHocon(folder: string, text: string): Promise<unknown> {
   const given = Object.entries(env).map(([name, value]) => `${name}: ${JSON.stringify(value)}\n`);
   try {
     const url = join(folder, FILE);
-    return await parse({ text: `${text}\n${given.join('')}`, url, strict: true });
+    return await parse({
+      text: `${text}\n${given.join('')}`,
+      url,
+      source: 'context',
+      strict: true,
+    });
   } catch (cause) {
     const message = describeError(cause);
     const line = /line: (\d+)/.exec(message)?.[1];

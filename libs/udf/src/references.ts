@@ -1,6 +1,7 @@
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { importCandidates } from './typescript/import-candidates.js';
 import type { Language } from './interpreter.js';
+import { writtenFiles } from './written-files.js';
 
 /** What a source file may refer to. Comments refer to nothing. */
 export interface References {
@@ -32,6 +33,9 @@ export function referencesIn(source: string, language: Language): References {
     if (quoted) strings.push(quoted.slice(1, -1));
     return language === 'shell' && quoted ? quoted : ' ';
   });
+  const written = writtenFiles(source, language);
+  const paths = (texts: readonly string[]): string[] =>
+    [...new Set(texts)].filter((text) => mayBeInput(text) && !written.has(basename(text)));
   const pieces = strings.flatMap((text) => text.split(PLACEHOLDER));
   switch (language) {
     case 'javascript': {
@@ -52,8 +56,8 @@ export function referencesIn(source: string, language: Language): References {
   }
 }
 
-function paths(texts: readonly string[]): string[] {
-  return [...new Set(texts)].filter((text) => text !== '' && text.length <= LONGEST_PATH);
+function mayBeInput(text: string): boolean {
+  return text !== '' && text.length <= LONGEST_PATH;
 }
 
 function pythonImports(code: string): string[] {

@@ -22,7 +22,7 @@ export class TokenStream {
   ) {}
 
   peek(ahead = 0): Token {
-    return this.tokens[Math.min(this.position + ahead, this.tokens.length - 1)];
+    return this.tokens[Math.max(0, Math.min(this.position + ahead, this.tokens.length - 1))];
   }
 
   get previous(): Token {
