@@ -1,0 +1,1 @@
+export { printable } from './output/note.js';

@@ -1,0 +1,56 @@
+// `npm start`: runs examples/spouse on its own articles, or on the documents at a path.
+import { join, resolve } from 'node:path';
+import { Readable } from 'node:stream';
+import { counted, describeError, UserError } from '#diagnostics';
+import { readDocuments, writeSink } from '#formats';
+import { packageFile } from '#installation';
+import { printable } from '../../cli/src/index.js';
+import { deepdive } from './deepdive.js';
+
+const USAGE =
+  'npm start -- PATH, for a folder of .txt files, or a TSJ, TSV, CSV or JSON-lines file';
+
+interface Couple {
+  readonly probability: number;
+  readonly name1: string;
+  readonly name2: string;
+  readonly sentence: string;
+}
+
+/** Each couple once, with its most probable sentence. */
+const couplesIn = (relation: string): string => `
+  SELECT * FROM (
+    SELECT DISTINCT ON (least(name1, name2), greatest(name1, name2)) *
+    FROM couples WHERE doc_id LIKE '${relation}/%'
+    ORDER BY least(name1, name2), greatest(name1, name2), probability DESC, sentence
+  ) AS best ORDER BY probability DESC, name1, name2`;
+
+async function main([path, ...others]: string[]): Promise<void> {
+  if (others.length > 0 || path?.startsWith('-')) throw new UserError(`usage: ${USAGE}`);
+  // Tests name a copy, so that they leave the checkout's app and its database alone.
+  const app = process.env.DEEPDIVE_DEMO_APP ?? packageFile('examples/spouse');
+  // npm runs us in the package's folder, wherever the user typed the path.
+  const documents = path
+    ? readDocuments(resolve(process.env.INIT_CWD ?? '.', path), { onNote: console.error })
+    : Readable.from([]);
+  await writeSink(join(app, 'input', 'documents.tsv'), documents);
+  await deepdive(app, 'run');
+  const query = couplesIn(path ? 'documents' : 'articles');
+  const lines = (await deepdive(app, 'sql', 'eval', query, 'format=json')).split('\n').slice(0, -1);
+  for (const line of lines) {
+    const { probability, name1, name2, sentence } = JSON.parse(line) as Couple;
+    console.log(printable(`${probability.toFixed(3)}  ${name1} & ${name2}\n       ${sentence}`));
+  }
+  console.error(`\nFound ${counted(lines.length, 'couple')} with a probability of 0.5 or more.`);
+  console.error(
+    path
+      ? 'Every mention is in the table `couples` of examples/spouse.'
+      : `For your own documents: ${USAGE}.`,
+  );
+}
+
+process.stdout.on('error', () => process.exit());
+main(process.argv.slice(2)).catch((error: unknown) => {
+  console.error(printable(`error: ${describeError(error)}`));
+  process.exit(1);
+});
