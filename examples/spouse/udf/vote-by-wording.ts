@@ -3,6 +3,8 @@ import { extractor } from 'deepdive-ts/udf';
 // Each pattern is tried on the sentence's outline, in which the pair are A and B.
 const FOR: Record<string, RegExp> = {
   'A and his wife B': / A (, )?(and|with) (THEIR )?SPOUSE (, )?(THING )?B /,
+  'A, … with his wife B':
+    / A (?!'s)((?!PERSON|KIN|ASSOCIATE|PRONOUN)\S+ )+(and|with|by) THEIR SPOUSE (, )?(THING )?B (?!VERB)/,
   "A's wife B": / A ('s|, whose) SPOUSE (, )?(THING )?B /,
   'A, wife of B': / A (, )?(who )?(BE )?(THING )?SPOUSE (of|to) (THING )?B /,
   'A married B': / A (, )?(who )?(BE )?MARRY (to |from )?(THEIR SPOUSE (, )?)?(THING )?B /,
@@ -15,7 +17,7 @@ const AGAINST: Record<string, RegExp> = {
   'no word of marriage': /^(?!.*(SPOUSE|MARR))/,
   'someone between': / A .*PERSON.* B /,
   'B is a relative or an associate': /(KIN|ASSOCIATE) (, |of )?(THING )?B /,
-  "someone else's relative": / B 's (SPOUSE|KIN|ASSOCIATE)/,
+  "someone else's relative": / B 's (THING )?(SPOUSE|KIN|ASSOCIATE)/,
   'A is the spouse of someone else': /SPOUSE (, )?A (?!.*MARR)/,
   'a list': / A (, |or |; )B /,
   'nothing links them': /(?<!MARRIAGE of (THING )?)A (?!and B )((?!SPOUSE|MARR)\S+ )*B /,

@@ -1,0 +1,37 @@
+import { execFile } from 'node:child_process';
+import { cpSync } from 'node:fs';
+import { promisify } from 'node:util';
+import { builtFile, packageFile } from '#installation';
+import { TestApp } from './support/app.js';
+
+const app = new TestApp();
+cpSync(packageFile('examples/spouse'), app.folder, { recursive: true });
+
+const start = (...args) =>
+  promisify(execFile)(process.execPath, [builtFile('apps/demo/src/main.ts'), ...args], {
+    env: { ...process.env, DEEPDIVE_DEMO_APP: app.folder, INIT_CWD: app.folder },
+  });
+
+const couples = (stdout) => [...stdout.matchAll(/^\d\.\d{3} {2}(.*)/gm)].map(([, names]) => names);
+
+test('npm start prints couples with their sentences, and not relatives or colleagues', async () => {
+  const { stdout } = await start();
+  expect(stdout).toMatch(/^0\.9\d\d {2}Marie Curie & Pierre Curie\n +Marie Curie and her husband/m);
+  expect(couples(stdout).length).toBeGreaterThan(40);
+  expect(couples(stdout).join()).not.toMatch(/Jacques|Orville|Engels|Dorothy|Brawne|Freud/);
+});
+
+test("npm start -- PATH prints the couples in the user's own documents, and only those", async () => {
+  app.write({
+    'mine.csv': `title,Text
+a,"Henry Moore and his wife, Irina Radetsky, lived on a farm. Henry Moore studied with Barbara Hepworth."
+b,Ada Byron married William King in 1835. Caroline Herschel helped her brother William Herschel.
+`,
+  });
+  expect(couples((await start('mine.csv')).stdout).sort()).toEqual([
+    'Ada Byron & William King',
+    'Henry Moore & Irina Radetsky',
+  ]);
+  expect((await start('mine.csv')).stderr).toContain('Nothing to do');
+  await expect(start('absent')).rejects.toThrow(/cannot read .*absent: there is no such file/);
+});
