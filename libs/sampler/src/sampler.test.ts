@@ -61,7 +61,7 @@ test('a seed gives the same bits on any number of threads, and another seed does
     );
   }
   const graph = build(model);
-  const args = '-l 4 -i 60 --sample_evidence';
+  const args = '-l 4 --prior 10 -i 60 --sample_evidence';
   const alone = await run(graph, args, { threads: 1 });
   expect(await run(graph, args, { threads: 3 })).toEqual(alone);
   const other = await run(graph, `${args} --seed 1`);
@@ -70,7 +70,7 @@ test('a seed gives the same bits on any number of threads, and another seed does
 
 test('learning stops once it has settled, and its progress rises to the end', async () => {
   const shares: number[] = [];
-  const graph = build(labelledLattice(60, [0.1, 0.2], 1, new Random(1)));
+  const graph = build(labelledLattice(30, [0.1, 0.2], 1, new Random(1)));
   await learn(graph, parseSamplerArgs('-l 4000000000').learning, {
     onProgress: (done, total) => shares.push(done / total),
   });

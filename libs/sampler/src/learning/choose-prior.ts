@@ -17,7 +17,7 @@ const ENOUGH_HELD_OUT = 1000;
 
 /** The lowest point of the parabola through the best strength and its neighbours. */
 function bestStrength(losses: readonly number[]): number | undefined {
-  const scores = losses.map((loss, i) => loss + 0.05 * Math.log(STRENGTHS[i] / USUAL) ** 2);
+  const scores = losses.map((loss, i) => loss + 0.02 * Math.log(STRENGTHS[i] / USUAL) ** 2);
   const best = scores.indexOf(Math.min(...scores));
   if (best < 0) return undefined;
   if (best === 0 || best === scores.length - 1) return STRENGTHS[best];
@@ -43,7 +43,7 @@ export function choosePrior(trainer: Trainer, fit: (strength: number) => void): 
     seen += trainer.labelsIn(heldOut);
     for (let i = 0, least = Infinity; i < losses.length; i++) {
       fit(STRENGTHS[i]);
-      losses[i] += trainer.loss(heldOut);
+      losses[i] += trainer.heldOutLoss();
       least = Math.min(least, losses[i]);
       // Clearly past the best: weaker priors would be worse still, and are the slowest to fit.
       if (losses[i] > 1.005 * least + 5) losses.length = i + 1;

@@ -69,6 +69,7 @@ export function prepareLearning(
     losses: sharedArray(Float64Array, layout.chunkStart.length - 1),
     clamped: sharedArray(Int32Array, count),
     free: sharedArray(Int32Array, count),
-    now: sharedArray(Int32Array, 2),
+    predicted: sharedArray(Float64Array, count),
+    now: sharedArray(Int32Array, 3),
   };
 }

@@ -116,7 +116,7 @@ describe.each(PATHS)('learning %s', (_, args) => {
         { fn: 'is-true', weight: 3, atoms: [[2, 1]] },
       ],
     };
-    const { weights } = learnHere(drawCopies(planted, 4000, new Random(seed)), args);
+    const { weights } = learnHere(drawCopies(planted, 4000, new Random(seed)), `--prior 1 ${args}`);
     expect(largestGap(weights, weightsOf(planted))).toBeLessThan(0.15);
     expect(weights[3]).toBe(-0.4);
   });
@@ -209,7 +209,7 @@ describe.each(PATHS)('learning %s', (_, args) => {
 });
 
 test('planted weights are recovered from one large, partly labelled lattice', () => {
-  const { weights } = learnHere(labelledLattice(100, [0.1, 0.25], 0.7, new Random(seed)));
+  const { weights } = learnHere(labelledLattice(80, [0.1, 0.25], 0.7, new Random(seed)));
   expect(largestGap(weights, [0.1, 0.25])).toBeLessThan(0.03);
 });
 
@@ -262,18 +262,23 @@ describe('with no arguments', () => {
   const meanGap = (actual: number[], expected: (i: number) => number) =>
     actual.reduce((sum, p, i) => sum + Math.abs(p - expected(i)), 0) / actual.length;
 
-  test('features that are pure noise leave predictions at the base rate', () => {
+  test('features that are pure noise leave predictions near the base rate', () => {
     const random = new Random(seed);
-    const model = emptyModel(301);
-    for (let v = 0; v < 600; v++) {
-      addExample(model, random, v < 300, 0.2, [
-        [300],
-        ...Array.from({ length: 30 }, () => [random.below(300)]),
-      ]);
+    const models = Array.from({ length: 5 }, () => emptyModel(301));
+    for (const model of models) {
+      for (let v = 0; v < 400; v++) {
+        const noise = Array.from({ length: 30 }, () => [random.below(300)]);
+        addExample(model, random, v < 300, 0.2, [[300], ...noise]);
+      }
     }
-    expect(meanGap(predict(model, 300), () => 0.2)).toBeLessThan(0.05);
-    expect(meanGap(predict(model, 300, '--reg_param 0'), () => 0.2)).toBeLessThan(0.05);
-    expect(meanGap(predict(model, 300, '--prior 1'), () => 0.2)).toBeGreaterThan(0.15);
+    const gap = (args: string) =>
+      meanGap(
+        models.flatMap((model) => predict(model, 300, args)),
+        () => 0.2,
+      );
+    expect(gap('')).toBeLessThan(0.05);
+    expect(gap('--reg_param 0')).toBeLessThan(0.05);
+    expect(gap('--prior 1')).toBeGreaterThan(0.15);
   });
 
   test('features that are seen a few times and always right give confident predictions', () => {

@@ -8,6 +8,7 @@ import { createPenalties } from './penalties.js';
 import { countLabels, findLabels, prepareLearning } from './prepare.js';
 import { STEP, VISIT_HELD_OUT, type Learning } from './shared-state.js';
 import { createStep } from './step.js';
+import { stoppingRules } from './stopping.js';
 import { Trainer } from './trainer.js';
 import { createVisit } from './visit.js';
 
@@ -15,9 +16,6 @@ export interface LearningInput {
   readonly graph: FactorGraph;
   readonly settings: LearningSettings;
 }
-
-/** The fits of cross-validation need only be good enough to compare. */
-const TRIAL_EPOCHS = 20;
 
 /** Nobody knows when the weights will settle, so progress is a guess: this many epochs is half. */
 const USUAL_EPOCHS = 30;
@@ -48,20 +46,14 @@ function train(
   if (settings.epochs === 0 || rows.weight.length === 0) trainer.restart(all, [], scaled);
   else {
     const penalties = createPenalties(graph, labels, features, settings);
-    // A small graph's epochs cost next to nothing, so it is fitted more closely.
-    const tolerance = Math.min(0.005, 5e-9 * (rows.weight.length + rows.fixed.length));
-    const trial = (prior: number): void =>
-      trainer.fit(
-        penalties(prior),
-        Math.min(settings.epochs, TRIAL_EPOCHS),
-        Math.min(0.02, 10 * tolerance),
-      );
+    const stopping = stoppingRules(learning, trainer.sampled, settings.epochs);
+    const trial = (prior: number): void => trainer.fit(penalties(prior), stopping.trial);
     const prior =
       settings.prior === 'auto'
         ? (choosePrior(trainer, trial) ?? settings.fallbackPrior)
         : settings.prior;
     trainer.restart(all, [], scaled);
-    trainer.fit(penalties(prior), settings.epochs, tolerance);
+    trainer.fit(penalties(prior), stopping.final);
     for (const w of columns.weight) weights[w] = learning.weights[w] / features.scale[w];
   }
   return { weights, loss: Math.max(0, trainer.loss(all) / countLabels(labels)) };

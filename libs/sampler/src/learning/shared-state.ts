@@ -23,7 +23,9 @@ export interface Learning {
   /** Gibbs chains for sampled components: one follows the labels, and one only the model. */
   readonly clamped: Int32Array;
   readonly free: Int32Array;
-  /** At `ORIGIN` and `TICK`. */
+  /** By position: a held-out sampled label's probability, averaged over `SWEEPS` sweeps. */
+  readonly predicted: Float64Array;
+  /** At `ORIGIN`, `TICK` and `SWEEPS`. */
   readonly now: Int32Array;
 }
 
@@ -31,6 +33,7 @@ export interface Learning {
 export const ORIGIN = 0;
 /** Counts visits to batches, so that each has its own random numbers. */
 export const TICK = 1;
+export const SWEEPS = 2;
 
 /** The jobs. */
 export const VISIT = 0;

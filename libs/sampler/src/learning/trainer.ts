@@ -11,14 +11,19 @@ import {
   SHARE,
   SQUARES,
   STEP,
+  SWEEPS,
   TICK,
   VISIT,
   VISIT_HELD_OUT,
   type Learning,
 } from './shared-state.js';
+import type { Stopping } from './stopping.js';
 
 /** A weight's first step, in scaled units, if it is alone in its potential. */
 const FIRST_STEP = 0.6;
+
+const SETTLING_SWEEPS = 2;
+const PREDICTING_SWEEPS = 6;
 
 /** Runs epochs of gradient descent over some of the batches, from the pool's leading thread. */
 export class Trainer {
@@ -27,6 +32,7 @@ export class Trainer {
   readonly sampled: boolean;
   private readonly random: Random;
   private readonly rates: Float64Array;
+  private ticks = 0;
   private training: number[] = [];
   private heldOut: readonly number[] = [];
 
@@ -93,10 +99,10 @@ export class Trainer {
   }
 
   /**
-   * Goes on from the present weights until a round of epochs changes the objective by less than
-   * `tolerance` of it. Under sampling, the objective and the weights are averaged over the round.
+   * Goes on from the present weights until they settle. Under sampling, the objective and the
+   * weights are averaged over each round of epochs.
    */
-  fit(penalties: Float64Array, epochs: number, tolerance: number): void {
+  fit(penalties: Float64Array, { leastEpochs, mostEpochs, tolerance }: Stopping): void {
     const { weights, records } = this.learning;
     for (let w = 0; w < weights.length; w++) records[w * RECORD + PENALTY] = penalties[w];
     const previous = weights.slice();
@@ -108,9 +114,9 @@ export class Trainer {
     let lastRound = Infinity;
     let lastChange = 0;
     // Each round is half as long as all before it, so slow drift is not taken for rest.
-    for (let epoch = 0; epoch < epochs;) {
+    for (let epoch = 0; epoch < mostEpochs;) {
       let length = Math.max(1, epoch >> 1);
-      if (epoch + 1.5 * length > epochs) length = epochs - epoch;
+      if (epoch + 1.5 * length > mostEpochs) length = mostEpochs - epoch;
       let sum = 0;
       mean.fill(0);
       for (let i = 0; i < length; i++) {
@@ -127,7 +133,7 @@ export class Trainer {
       if (!Number.isFinite(latest)) break;
       const change = Math.abs(latest - lastRound) / (Math.abs(latest) + floor);
       // One small change can be chance, so the one before must not have been large.
-      if (change <= tolerance && lastChange <= 10 * tolerance) break;
+      if (change <= tolerance && lastChange <= 10 * tolerance && epoch >= leastEpochs) break;
       lastRound = latest;
       lastChange = Number.isFinite(change) ? change : 0;
     }
@@ -142,6 +148,26 @@ export class Trainer {
       if (weight !== 0) weights[w] += momentum * (weight - previous[w]);
       previous[w] = weight;
     }
+  }
+
+  /** The loss of the held-out labels. A sampled one is predicted from a few sweeps. */
+  heldOutLoss(): number {
+    if (!this.sampled) return this.loss(this.heldOut);
+    let loss = 0;
+    for (let sweep = -SETTLING_SWEEPS; sweep < PREDICTING_SWEEPS; sweep++) {
+      for (let batch = 0; batch < this.batches; batch++) {
+        const scored = sweep === PREDICTING_SWEEPS - 1 && this.heldOut.includes(batch);
+        // The same random numbers every time, so that noise cancels when losses are compared.
+        const tick = -3 - (sweep + SETTLING_SWEEPS) * this.batches - batch;
+        const found = this.visit(batch, {
+          tick,
+          sweeps: Math.max(1, sweep + 1),
+          onlySampled: !scored,
+        });
+        if (scored) loss += found;
+      }
+    }
+    return loss;
   }
 
   /** The summed loss of the batches' labels under the present weights. */
@@ -163,7 +189,7 @@ export class Trainer {
       this.run(batchStart[batch], batchStart[batch + 1], STEP);
     }
     // Held-out variables are part of the chains too.
-    if (this.sampled) this.loss(this.heldOut);
+    for (const batch of this.heldOut) this.visit(batch, { onlySampled: true });
     for (let w = 0; w < weights.length; w++) {
       // A weight that no training batch has is never moved.
       if (records[w * RECORD + SHARE] === 0) continue;
@@ -173,14 +199,20 @@ export class Trainer {
     return objective;
   }
 
-  private visit(batch: number): number {
+  private visit(
+    batch: number,
+    { tick = ++this.ticks, sweeps = 1, onlySampled = false } = {},
+  ): number {
     const { layout, columns, losses, now } = this.learning;
     const { batchStart, stageStart } = layout;
     const job = this.heldOut.includes(batch) ? VISIT_HELD_OUT : VISIT;
     now[ORIGIN] = columns.origin[batch];
-    now[TICK]++;
+    now[TICK] = tick;
+    now[SWEEPS] = sweeps;
     let loss = 0;
-    for (let stage = batchStart[batch]; stage < batchStart[batch + 1]; stage++) {
+    // A batch's exact components are its first stage.
+    const skipped = onlySampled ? layout.exact[batchPosition(layout, batch)] : 0;
+    for (let stage = batchStart[batch] + skipped; stage < batchStart[batch + 1]; stage++) {
       this.run(stageStart[stage], stageStart[stage + 1], job);
       for (let chunk = stageStart[stage]; chunk < stageStart[stage + 1]; chunk++)
         loss += losses[chunk];

@@ -5,13 +5,13 @@ import { longestRun, mostValues } from '../compile/layout.js';
 import { Conditional, draw } from '../solve/conditional.js';
 import { ExactSolver } from '../solve/exact-solver.js';
 import { spreadLabel, UNLABELLED } from '../solve/labels.js';
-import { ORIGIN, TICK, type Learning } from './shared-state.js';
+import { ORIGIN, SWEEPS, TICK, type Learning } from './shared-state.js';
 
-const { log, max } = Math;
+const { exp, log, max } = Math;
 
 /** Returns a function that computes the residuals and the loss of a chunk of units. */
 export function createVisit(learning: Learning): (chunk: number, heldOut: boolean) => void {
-  const { layout, labels, weights, residuals, losses, now, seed } = learning;
+  const { layout, labels, weights, residuals, losses, predicted, now, seed } = learning;
   const { chunkStart, unitStart, slotStart, exact, values, variable } = layout;
   const { fixed, start: termStart, weight: termWeight, coefficient } = learning.rows;
   const potentials = new Float64Array(longestRun(unitStart, (p) => slotStart[p]));
@@ -50,7 +50,9 @@ export function createVisit(learning: Learning): (chunk: number, heldOut: boolea
     // With one random number for both, the chains agree far from labels, and add no noise there.
     clamped.state[p] = draw(clamped.probabilities, values[p], uniform);
     free.state[p] = draw(free.probabilities, values[p], uniform);
-    return loss;
+    if (!heldOut || labels[p] === UNLABELLED) return loss;
+    predicted[p] = (predicted[p] * (now[SWEEPS] - 1) + exp(-loss)) / now[SWEEPS];
+    return -log(max(predicted[p], Number.MIN_VALUE));
   }
 
   return (chunk, heldOut) => {

@@ -1,0 +1,39 @@
+import type { Learning } from './shared-state.js';
+
+/** When a fit ends. */
+export interface Stopping {
+  readonly leastEpochs: number;
+  readonly mostEpochs: number;
+  /** It has settled once a round of epochs changes the objective by less than this share. */
+  readonly tolerance: number;
+}
+
+function clamp(value: number, least: number, most: number): number {
+  return Math.max(least, Math.min(most, value));
+}
+
+/**
+ * A small graph's epochs cost next to nothing, so it is fitted more closely. Sampling noise limits
+ * how closely, and can look like rest, so chains also get a least number of visits to variables.
+ * The trial fits of cross-validation need only be good enough to compare.
+ */
+export function stoppingRules(
+  { rows, labels }: Learning,
+  sampled: boolean,
+  epochs: number,
+): { trial: Stopping; final: Stopping } {
+  const size = rows.weight.length + rows.fixed.length;
+  const tolerance = clamp(5e-9 * size, sampled ? 5e-4 : 0, 0.005);
+  return {
+    trial: {
+      leastEpochs: sampled ? 10_000 / labels.length : 0,
+      mostEpochs: Math.min(epochs, 20),
+      tolerance: Math.min(0.02, 10 * tolerance),
+    },
+    final: {
+      leastEpochs: sampled ? clamp(500_000 / labels.length, 19, 1000) : 0,
+      mostEpochs: epochs,
+      tolerance,
+    },
+  };
+}
