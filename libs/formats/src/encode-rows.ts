@@ -97,7 +97,7 @@ async function* encodeBody(
   format: RowFormat,
   columns: readonly Column[],
 ): AsyncIterable<Buffer> {
-  if (format === 'tsv') return yield* wholeRows(rows);
+  if (format === 'tsv') return void (yield* wholeRows(rows));
   const shape = shapeOf(format, columns);
   const out = new ByteWriter();
   for await (const block of wholeRows(rows)) {

@@ -1,6 +1,6 @@
 import { BullModule } from '@nestjs/bullmq';
 import { Module, type DynamicModule } from '@nestjs/common';
-import { createPostgresBackend, setDefaultBackendFactory, type ConnectionOptions } from 'bullmq';
+import { createPostgresBackend, setDefaultBackendFactory } from 'bullmq';
 import { clientConfig } from '#database';
 import { Cancellations } from './cancellations.js';
 import { JobClient } from './job-client.js';
@@ -18,7 +18,7 @@ export class QueueModule {
       module: QueueModule,
       global: true,
       imports: [
-        BullModule.forRoot({ connection: connection as ConnectionOptions }),
+        BullModule.forRoot({ connection }),
         BullModule.registerQueue({ name: TASK_QUEUE }, { name: INFERENCE_QUEUE }),
       ],
       providers: [{ provide: Workspace, useValue: workspace }, Cancellations, JobClient, JobRunner],

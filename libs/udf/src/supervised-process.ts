@@ -13,7 +13,7 @@ export interface ProcessContext {
   /** Added to `process.env`. */
   readonly env: NodeJS.ProcessEnv;
   readonly signal: AbortSignal;
-  onStderr(line: string): void;
+  readonly onStderr: (line: string) => void;
 }
 
 /** How long a stream may stay open and silent once its process has exited. */

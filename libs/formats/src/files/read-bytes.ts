@@ -43,7 +43,7 @@ export async function* decompress(
     });
   }
   const gzip = magic.startsWith('1f8b');
-  if (!gzip && !/^425a683[1-9](314159265359|177245385090)/.test(magic)) return yield* all;
+  if (!gzip && !/^425a683[1-9](314159265359|177245385090)/.test(magic)) return void (yield* all);
   try {
     yield* gzip ? pipeline(Readable.from(all), createGunzip(), () => {}) : decompressBzip2(all);
   } catch (cause) {

@@ -41,7 +41,7 @@ export async function* toUtf8(
   const mark = MARKS.find(({ hex }) => head.toString('hex', 0, 4).startsWith(hex));
   const decoder = decoderFor(mark?.encoding ?? named ?? unmarkedEncoding(head), name);
   const text = prepend(head.subarray((mark?.hex.length ?? 0) / 2), rest);
-  if (decoder.encoding === 'utf-8') return yield* text;
+  if (decoder.encoding === 'utf-8') return void (yield* text);
   const decode = (chunk?: Buffer): Buffer => {
     try {
       return Buffer.from(decoder.decode(chunk, { stream: chunk !== undefined }));

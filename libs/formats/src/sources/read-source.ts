@@ -48,7 +48,7 @@ class SourceReader implements SourceRows {
 
   async *[Symbol.asyncIterator](): AsyncGenerator<Buffer> {
     const { source, options, columns } = this;
-    if ('bytes' in source) return yield* this.readRows(source.bytes, source.name);
+    if ('bytes' in source) return void (yield* this.readRows(source.bytes, source.name));
     const stats = await stat(source.path).catch((cause: unknown) => {
       throw fileError('read', source.name, cause);
     });
@@ -56,7 +56,8 @@ class SourceReader implements SourceRows {
       stats.isDirectory() ||
       (!options.format && isTextFile(source.path) && columns.length === 2)
     ) {
-      if (columns.length === 2) return yield* readTextFiles(source, stats.isDirectory(), options);
+      if (columns.length === 2)
+        return void (yield* readTextFiles(source, stats.isDirectory(), options));
       throw new UserError(
         `${source.name} is a folder, which fills 2 columns, not ${columns.length}`,
         {
