@@ -4,6 +4,7 @@ import type { Select } from '../program.js';
 import { cast, type Branch, type Term } from '../sql/query-tree.js';
 import { toSelect } from '../sql/write-selection.js';
 import {
+  span,
   statementsOf,
   type Expression,
   type Literal,
@@ -29,6 +30,11 @@ export function deriveRelations(tree: SyntaxTree, context: Context): Map<Table, 
   const rulesOf = new Map<Table, Rule[]>();
   const strays: Rule[] = [];
   for (const rule of statementsOf(tree, 'rule')) {
+    // With no weight, `a(x) = b(y)` has been parsed as a label.
+    if (rule.label?.kind === 'call' && context.schema.find(rule.label.name.text)?.variable) {
+      reportMissingWeight(span(rule.head, rule.label), context);
+      continue;
+    }
     checkAnnotations(rule.annotations, 'rule', context.report);
     const table = headTable(rule, context);
     if (table && !rulesOf.has(table)) rulesOf.set(table, []);
@@ -60,10 +66,6 @@ function headTable(rule: Rule, context: Context): Table | undefined {
   }
   if (!table && schema.isDamaged(name.text)) return undefined;
 
-  if (rule.label?.kind === 'call' && schema.find(rule.label.name.text)?.variable) {
-    reportMissingWeight({ ...range, end: rule.label.range.end }, context);
-    return undefined;
-  }
   if (label && !table && !schema.find(name.text)) {
     const hint =
       report.suggest(name.text, schema.variableSpellings()) ??

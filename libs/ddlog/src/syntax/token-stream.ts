@@ -26,7 +26,7 @@ export class TokenStream {
   }
 
   get previous(): Token {
-    return this.tokens[Math.max(0, this.position - 1)];
+    return this.peek(-1);
   }
 
   next(): Token {
