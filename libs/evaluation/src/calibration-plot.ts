@@ -104,7 +104,7 @@ function histogramPanel(
     field: 'top',
     type: 'quantitative',
     title: 'Variables',
-    scale: { domain: [0, Math.max(5, tallest * 1.08)] as number[] },
+    scale: { domain: [0, Math.max(5, tallest * 1.08)] as number[], nice: 5 },
     axis: { tickCount: 5, tickMinStep: 1, format: ',d', labels: tallest > 0, grid: tallest > 0 },
   } as const;
   return {
