@@ -47,6 +47,7 @@ function accuracyPanel({ buckets, heldOut }: Calibration): Panel {
       type: 'line',
       color: SLATE,
       strokeDash: [5, 4],
+      clip: true,
       strokeWidth: 1.2,
       opacity: heldOut ? 1 : 0,
     },
