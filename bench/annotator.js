@@ -1,24 +1,25 @@
 // Scores the embedded annotator against CoreNLP's markup of 100 news articles, and times it against
-// compromise's own name finder. Run `npm run build` first; needs bzip2 and the spouse test data.
+// compromise's own name finder. Run `npm run build` first; needs the spouse test data.
 //
 //   node bench/annotator.js            the scores and the speed
 //   node bench/annotator.js --errors   the PERSON spans that differ, in the tuning half only
-import { execFileSync } from 'node:child_process';
+
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { text as readText } from 'node:stream/consumers';
+import { readBytes } from '#formats';
 import { packageFile } from '#installation';
 import { annotate } from '#nlp';
 
 const TARGET = { f1: 0.7, articlesPerSecond: 15 };
 
-function readRows(name) {
+async function readRows(name) {
   const file = resolve(process.env.DEEPDIVE_TEST_DATA ?? packageFile('../shared/data'), name);
   if (!existsSync(file)) {
     console.error(`Skipping: ${file} is absent. DEEPDIVE_TEST_DATA names the data's folder.`);
     process.exit(0);
   }
-  const text = execFileSync('bzip2', ['-dc', file], { encoding: 'utf8', maxBuffer: 2 ** 28 });
-  return text
+  return (await readText(readBytes(file)))
     .trimEnd()
     .split('\n')
     .map((line) => line.split('\t').map((field) => JSON.parse(field)));
@@ -157,11 +158,13 @@ async function articlesPerSecond(articles, markUp) {
 }
 
 const loading = await cpuSeconds(() => annotate('Ann married Tom.'));
-const sentenceRows = readRows('spouse/sentences-100.tsj.bz2');
-const articles = readRows('spouse/articles-100.tsj.bz2')
+const sentenceRows = await readRows('spouse/sentences-100.tsj.bz2');
+const articles = (await readRows('spouse/articles-100.tsj.bz2'))
   .sort(([a], [b]) => (a < b ? -1 : 1))
   .map(([id, text]) => ({ id, text }));
 const speed = await articlesPerSecond(articles, annotate);
+const thousand = (await readRows('spouse/articles-1000.tsj.bz2')).map(([, text]) => ({ text }));
+const warmSpeed = await articlesPerSecond(thousand, annotate);
 const megabytes = process.resourceUsage().maxRSS / 1024;
 for (const article of articles) {
   article.ours = await annotate(article.text);
@@ -186,11 +189,14 @@ if (process.argv.includes('--errors')) {
   );
   const { default: compromise } = await import('compromise');
   const baseline = await articlesPerSecond(articles, (text) => compromise(text).people().json());
-  console.log(`loading: ${loading.toFixed(2)} CPU s; peak memory: ${megabytes.toFixed(0)} MB`);
+  console.log(
+    `loading: ${loading.toFixed(2)} CPU s; peak memory with the data: ${megabytes.toFixed(0)} MB`,
+  );
   console.log(
     `articles a CPU second: ${speed.toFixed(0)}, which is ${(speed / baseline).toFixed(1)} times ` +
       `compromise's ${baseline.toFixed(1)}`,
   );
+  console.log(`once warm, over 1,000 articles: ${warmSpeed.toFixed(0)} a CPU second`);
   const met = reported['PERSON F1'] >= TARGET.f1 && speed >= TARGET.articlesPerSecond;
   console.log(
     `target (F1 ${TARGET.f1} at ${TARGET.articlesPerSecond} a second): ${met ? 'met' : 'MISSED'}`,
