@@ -1,6 +1,6 @@
 // Lets `npm start` and `npm test` work on a fresh clone: installs and builds where that is needed.
 import { spawnSync } from 'node:child_process';
-import { existsSync, readdirSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -28,11 +28,29 @@ function sourceChanged() {
   return [...sources, 'tsconfig.json'].some((file) => modified(file) > built);
 }
 
+/** Loading our few hundred modules one by one would take most of a short command's time. */
+async function bundleCommand() {
+  const { build } = await import('esbuild');
+  rmSync('dist/command', { recursive: true, force: true });
+  await build({
+    entryPoints: ['dist/apps/cli/src/main.js'],
+    outdir: 'dist/command',
+    bundle: true,
+    splitting: true,
+    format: 'esm',
+    platform: 'node',
+    packages: 'external',
+    keepNames: true,
+    logLevel: 'warning',
+  });
+}
+
 if (!existsSync(COMPILER)) {
   const quiet = ['--no-audit', '--no-fund', '--loglevel=error'];
   run('Installing dependencies', 'npm', ['ci', '--include=dev', ...quiet]);
 }
 if (process.argv.includes('--force') || sourceChanged()) {
   run('Building', process.execPath, [COMPILER]);
+  await bundleCommand();
   writeFileSync(BUILT, '');
 }

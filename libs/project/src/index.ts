@@ -5,3 +5,4 @@ export { configuredUrl, databaseUrl } from './database-url.js';
 export { findInputs } from './inputs.js';
 export { planApp, tasksNamed, type PlannedApp } from './plan-app.js';
 export { readSettings } from './settings.js';
+export { keepExtraSettings } from './extra-settings.js';

@@ -5,6 +5,7 @@ import type { ReadSettings, Settings } from '#plan';
 import { parseSamplerArgs } from '#sampler';
 import type { CompiledApp } from './compile-app.js';
 import { readExtractors, type ConfiguredExtractor } from './extractors.js';
+import { extraSettings } from './extra-settings.js';
 import { readText } from './read-text.js';
 import { Section } from './section.js';
 
@@ -58,13 +59,13 @@ export interface Configuration {
 
 /** `deepdive.conf`, with DEEPDIVE_CONFIG_EXTRA after it. */
 export async function readSettings({ folder, program }: CompiledApp): Promise<Configuration> {
-  const text = [readText(join(folder, FILE)), process.env.DEEPDIVE_CONFIG_EXTRA].join('\n');
+  const text = [readText(join(folder, FILE)), extraSettings(folder)].join('\n');
   const parsed = text.trim() ? await parseHocon(folder, text) : {};
   const root = new Section(FILE, parsed);
   const conf = root.section('deepdive');
   const calibration = conf.section('calibration');
   const { warnings, ...sampler } = parseSamplerArgs(
-    `${conf.section('sampler').text('sampler_args') ?? ''} ${process.env.DEEPDIVE_SAMPLER_ARGS ?? ''}`,
+    `${conf.section('sampler').text('sampler_args') ?? '--sample_evidence'} ${process.env.DEEPDIVE_SAMPLER_ARGS ?? ''}`,
   );
   const settings: Settings = {
     ...sampler,

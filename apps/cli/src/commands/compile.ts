@@ -1,13 +1,15 @@
 import type { Command } from 'commander';
 import { counted } from '#diagnostics';
-import { planApp, requireAppFolder } from '#project';
+import { keepExtraSettings, planApp, requireAppFolder } from '#project';
 import { note } from '../output/note.js';
 
 export function define(command: Command): void {
   command
     .description('Checks app.ddlog and deepdive.conf. Other commands compile by themselves.')
     .action(async () => {
-      const { warnings, missingUdfs, program, tasks } = await planApp(requireAppFolder());
+      process.env.DEEPDIVE_CONFIG_EXTRA ??= '';
+      const { folder, warnings, missingUdfs, program, tasks } = await planApp(requireAppFolder());
+      if (keepExtraSettings(folder)) note('DEEPDIVE_CONFIG_EXTRA holds until the next compile.');
       warnings.forEach(note);
       for (const report of missingUdfs.values()) note(report('warning'));
       const parts = [

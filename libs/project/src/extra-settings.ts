@@ -1,0 +1,19 @@
+import { rmSync } from 'node:fs';
+import { privateFile, writePrivateFile } from './app-folder.js';
+import { readText } from './read-text.js';
+
+const FILE = 'extra-settings.json';
+
+/** DEEPDIVE_CONFIG_EXTRA, or what it was at the last `deepdive compile`, as DeepDive has it. */
+export function extraSettings(folder: string): string {
+  const kept = (): string => JSON.parse(readText(privateFile(folder, FILE)) ?? '""') as string;
+  return process.env.DEEPDIVE_CONFIG_EXTRA ?? kept();
+}
+
+/** Says whether there was anything to keep. */
+export function keepExtraSettings(folder: string): boolean {
+  const text = process.env.DEEPDIVE_CONFIG_EXTRA;
+  if (text) writePrivateFile(folder, FILE, text);
+  else rmSync(privateFile(folder, FILE), { force: true });
+  return Boolean(text);
+}
