@@ -1,6 +1,8 @@
+import mmap
 import os
 
 _KEPT_CHARACTERS = 1024
+_FILE_BYTES = 8192
 
 
 class Position:
@@ -10,8 +12,11 @@ class Position:
         self.rows_begun = 0
         try:
             path = os.path.join(os.environ["DEEPDIVE_UDF_POSITIONS"], str(os.getpid()))
-            self.file = os.open(path, os.O_WRONLY | os.O_CREAT)
-        except (KeyError, OSError):
+            with open(path, "w+b", buffering=0) as file:
+                file.write(bytes(_FILE_BYTES))
+                # Mapped, so that a row costs no system call.
+                self.file = mmap.mmap(file.fileno(), _FILE_BYTES)
+        except (KeyError, OSError, ValueError):
             self.file = None
 
     def begin(self, line):
@@ -23,4 +28,5 @@ class Position:
 
     def _write(self, record):
         if self.file is not None:
-            os.pwrite(self.file, record.encode(), 0)
+            data = record.encode()
+            self.file[: len(data)] = data
