@@ -41,7 +41,9 @@ export function memberTexts(object: string): string[] {
   if (!/^\s*\{.*\}\s*$/s.test(object)) throw new SyntaxError('it is not a JSON object');
   const texts: string[] = [];
   let [depth, start] = [0, 0];
-  for (const { 0: token, index } of object.matchAll(/"[^"\\]*(?:\\.[^"\\]*)*"|[{}[\]:,]/g)) {
+  // Escapes are blanked first, since matching millions of them in one string overflows the stack.
+  const unescaped = object.replace(/\\./g, '__');
+  for (const { 0: token, index } of unescaped.matchAll(/"[^"]*"|[{}[\]:,]/g)) {
     if (depth === 1 && token === ':') start = index + 1;
     if (depth === 1 && start > 0 && (token === ',' || token === '}')) {
       texts.push(object.slice(start, index));
