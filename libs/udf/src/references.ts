@@ -33,7 +33,8 @@ export function referencesIn(source: string, language: Language): References {
     if (quoted) strings.push(quoted.slice(1, -1));
     return language === 'shell' && quoted ? quoted : ' ';
   });
-  const written = writtenFiles(source, language);
+  const uncommented = source.replace(TOKENS[language], (_token, quoted?: string) => quoted ?? ' ');
+  const written = writtenFiles(uncommented, language);
   const paths = (texts: readonly string[]): string[] =>
     [...new Set(texts)].filter((text) => mayBeInput(text) && !written.has(basename(text)));
   const pieces = strings.flatMap((text) => text.split(PLACEHOLDER));

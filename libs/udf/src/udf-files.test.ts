@@ -63,6 +63,11 @@ test('a shell UDF has what it sources and runs, and no others', () => {
   expectFiles('udf/a.sh', used, ['udf/other.sh', 'udf/dicts/notes.md']);
 });
 
+test('a file that a script writes is left out, but not one that a comment says it writes', () => {
+  const script = '# made by: sort >names.txt\ngrep -f names.txt 2>>errors.log';
+  expectFiles('udf/a.sh', { 'udf/a.sh': script, 'names.txt': '' }, ['errors.log']);
+});
+
 test('a folder that a script names without naming a file in it counts whole', () => {
   const used = { 'udf/a.py': 'load("udf/model")', ...empty('udf/model/a.bin', 'udf/model/b.bin') };
   expectFiles('udf/a.py', used, ['udf/other.py']);
