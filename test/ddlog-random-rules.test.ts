@@ -215,7 +215,7 @@ test('random rules give the same bag of rows as nested loops do', () =>
     });
     await fc.assert(property, {
       seed: 3,
-      numRuns: Number(process.env.RUNS ?? 300),
+      numRuns: 300,
       endOnFailure: true,
     });
     expect(seen.rows).toBeGreaterThan(150);

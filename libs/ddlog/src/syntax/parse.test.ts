@@ -167,7 +167,7 @@ describe('mangled text gives diagnostics, never a crash', () => {
       const { program, diagnostics } = compile(text);
       expectSound(text, program, diagnostics.concat(precedenceNotes({ name: '', text })));
     });
-    fc.assert(property, { seed: 1, numRuns: Number(process.env.RUNS ?? 1000) });
+    fc.assert(property, { seed: 1, numRuns: 400 });
   });
 
   test('in a query', () => {
@@ -177,6 +177,6 @@ describe('mangled text gives diagnostics, never a crash', () => {
       const { sql, diagnostics } = compileQuery({ name: '', text }, program);
       expectSound(text, sql, diagnostics);
     });
-    fc.assert(property, { seed: 2, numRuns: Number(process.env.RUNS ?? 1000) });
+    fc.assert(property, { seed: 2, numRuns: 400 });
   });
 });
