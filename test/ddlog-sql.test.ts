@@ -149,6 +149,8 @@ describe('a rule gives the rows worked out by hand', () => {
         [3, 3],
       ],
     ],
+    ['q(if TRUE then "2" else "4" end) :- TRUE. q(sqrt(i)) :- pet(i, "eel").', [[2], [3]]],
+    ['q(ARRAY_AGG("a")) :- pet(1, _).', [[['a', 'a']]]],
     ['Q(Order int, user text). Q(i, k) :- PET(i, k), i > 2.', [[9, 'eel']]],
     [
       'q?(i int). q(i) = i > 1 @ 0.25 :- pet(i, "ant"). q(i) :- pet(i, "eel"). @label(FALSE) q(0) :- TRUE.',

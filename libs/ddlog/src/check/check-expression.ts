@@ -9,7 +9,7 @@ import {
 } from '../column-types.js';
 import { foldName } from '../names.js';
 import { AGGREGATES, resultType } from '../sql-functions.js';
-import { constant, junction, negation, predicate, type Term } from '../sql/query-tree.js';
+import { cast, constant, junction, negation, predicate, type Term } from '../sql/query-tree.js';
 import {
   ungrouped,
   type Expression,
@@ -169,7 +169,10 @@ function checkCall(call: ExpressionOf<'call'>, site: Site): Term {
     const hint = 'convert it with `::int` or `::float`';
     checkFamily(values[0], ['number'], `\`${call.name.text}\` needs numbers`, hint, context);
   }
-  const args = values.map(({ term }) => term);
+  // `array_agg` takes any type, and so cannot give one to a constant.
+  const args = values.map(({ term }) =>
+    name === 'array_agg' && term.type === UNTYPED ? cast(term, 'text') : term,
+  );
   const types = args.map(({ type }) => type);
   return { kind: isAggregate ? 'aggregate' : 'call', name, args, type: resultType(name, types) };
 }

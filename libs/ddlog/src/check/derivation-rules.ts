@@ -166,6 +166,10 @@ export function unite(
     const { type, donor } = columns[column];
     if (term.type !== UNTYPED) return term;
     if (type) return cast(term, type);
+    if (term.kind === 'case') {
+      const [first, ...rest] = term.cases;
+      return { ...term, cases: [{ ...first, then: fitTerm(first.then, column) }, ...rest] };
+    }
     const branch = { terms: donor.values.map((value) => value.term), match: donor.match };
     return { kind: 'typed-like', constant: term, branch, column };
   };
