@@ -1,7 +1,7 @@
 import { compileProgram } from '../index.js';
 
 /** Takes the «marks» out of a text, and gives the ranges that they were around. */
-export function unmark(marked) {
+function unmark(marked) {
   const ranges = [];
   const text = marked.replace(/«([^»]*)»/g, (_, inside, at) => {
     const start = at - 2 * ranges.length;
