@@ -106,3 +106,15 @@ test('a folder gives a row for each text file in or under it', async () => {
   }
   expect(await text(readDocuments(folder))).toBe('one.txt\ta\\nb\nsub/two.TXT\ta\\nb\n');
 });
+
+test('a title with no header, a total, and quotes in TSV are loaded with a note', async () => {
+  const notes = [];
+  const onNote = (note) => notes.push(note);
+  await read(`Prices,,\n${CLEAN}Total,3.5,\n`, { onNote });
+  await text(
+    readSource(source('"a"\t"b"\n', 'r.tsv'), [COLUMNS[0], { name: 'b', type: 'text' }], {
+      onNote,
+    }),
+  );
+  expect(notes.join('\n')).toMatch(/like a title.*\n.*line 4 looks like a total.*\n.*keeps quotes/);
+});

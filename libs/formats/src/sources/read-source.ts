@@ -12,6 +12,7 @@ import { arrangeColumns, type Arrangement, type Wanted } from './arrange.js';
 import { findConventions } from './conventions.js';
 import type { ReadOptions } from './read-options.js';
 import { takeSample, type Sample } from './sample.js';
+import { noteSuspicions } from './suspicions.js';
 import { isTextFile, readTextFiles } from './text-files.js';
 
 const SAMPLE_BYTES = 1 << 18;
@@ -122,6 +123,10 @@ class SourceReader implements SourceRows {
       const wanted = { name, columns, options, note };
       const arrangement = this.arrange(sample, wanted);
       const { syntax, layout, header } = arrangement;
+      noteSuspicions(arrangement, wanted);
+      if (format === 'tsv' && /^"[^\t\n]*"\t"/.test(head.toString('latin1', 0, 1000))) {
+        note('quotes', 'TSV keeps quotes as text; --format csv --delimiter tab removes them');
+      }
       const conventions = findConventions(arrangement, wanted);
       const blocks = prepend(head.subarray(header?.next ?? sample.start), rest);
       const mayBeHeader = (): boolean => this.rows === 0 && !header && format !== 'json';
