@@ -6,6 +6,9 @@ import { join } from 'node:path';
 import { databaseUrl } from '#project';
 import { DEEPDIVE, measure, medianSeconds, withScratchHome, writeFiles } from './scratch.js';
 
+// Unbuffered output would make Python's own writes hide every other cost.
+delete process.env.PYTHONUNBUFFERED;
+
 const ROWS = 1_000_000;
 const COLUMNS = 'id bigint, name text, score float, note text';
 const SPELLINGS = {
