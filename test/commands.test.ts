@@ -23,6 +23,8 @@ test('a mistake in deepdive.conf is named, and so is a key that is ignored', asy
   expect(await app.fails('compile')).toContain('holdout_fraction must be a number from 0 to 1');
   app.write({ 'deepdive.conf': 'deepdive {\n  sampler.sampler_args: "-l 1\n}' });
   expect(await app.fails('compile')).toContain('deepdive.conf:2:');
+  app.write({ 'deepdive.conf': 'include "other.conf"' });
+  expect(await app.fails('compile')).toContain('`include` is not supported');
   app.write({ 'deepdive.conf': 'deepdive.calibration.holdout_fractoin: 0.1' });
   expect((await app.ok('compile')).stderr).toContain('did you mean `holdout_fraction`?');
 });
@@ -31,7 +33,7 @@ test('query prints a table, another format, or its SQL', async () => {
   const app = await peopleApp();
   const query = 'name, @order_by("DESC") COUNT(1) ?- people(_, name, _).';
   expect((await app.ok('query', query)).stdout).toMatch(
-    /^ name +\| \w+\n-+\+-+\n Ada +\| +2\n O'Neil; -- +\| +1\n\(2 rows\)\n$/,
+    /^ name +\| COUNT\(1\)\n-+\+-+\n Ada +\| +2\n O'Neil; -- +\| +1\n\(2 rows\)\n$/,
   );
   expect((await app.ok('query', query, 'format=csv')).stdout).toBe("Ada,2\nO'Neil; --,1\n");
   expect((await app.ok('query', '-n', query)).stdout).toMatch(/^SELECT[^]*GROUP BY/);

@@ -112,7 +112,7 @@ test('a title with no header, a total, and quotes in TSV are loaded with a note'
   const onNote = (note) => notes.push(note);
   await read(`Prices,,\n${CLEAN}Total,3.5,\n`, { onNote });
   await text(
-    readSource(source('"a"\t"b"\n', 'r.tsv'), [COLUMNS[0], { name: 'b', type: 'text' }], {
+    readSource(source('"a"\t"b"\n', 'r.tsv'), [COLUMNS[0], { name: 'other', type: 'text' }], {
       onNote,
     }),
   );

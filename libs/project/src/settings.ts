@@ -16,11 +16,8 @@ async function parseHocon(folder: string, text: string): Promise<unknown> {
   const env = { APP_HOME: folder, DEEPDIVE_APP: folder };
   const given = Object.entries(env).map(([name, value]) => `${name}: ${JSON.stringify(value)}\n`);
   try {
-    const url = join(folder, FILE);
     return await parse({
       text: `${text}\n${given.join('')}`,
-      url,
-      source: 'context',
       strict: true,
     });
   } catch (cause) {
@@ -60,6 +57,11 @@ export interface Configuration {
 /** `deepdive.conf`, with DEEPDIVE_CONFIG_EXTRA after it. */
 export async function readSettings({ folder, program }: CompiledApp): Promise<Configuration> {
   const text = [readText(join(folder, FILE)), extraSettings(folder)].join('\n');
+  if (/^\s*include\s+["(\w]/m.test(text.replace(/"""[^]*?"""/g, ''))) {
+    throw new UserError(`${FILE}: \`include\` is not supported`, {
+      hint: "paste the file's settings in, or pass them in DEEPDIVE_CONFIG_EXTRA",
+    });
+  }
   const parsed = text.trim() ? await parseHocon(folder, text) : {};
   const root = new Section(FILE, parsed);
   const conf = root.section('deepdive');
