@@ -122,3 +122,11 @@ test('new makes an app that runs as it is, and never overwrites one', async () =
     'We c\t?',
   ]);
 });
+
+test('a bad row in an input file names the setting that lets a run go on', async () => {
+  const app = new TestApp({ 'app.ddlog': 'r(n int).', 'input/r.tsv': '1\nx\n' });
+  const [, setting] = /such as `(.*)`/.exec(await app.fails('run'));
+  app.write({ 'deepdive.conf': setting });
+  await app.ok('run');
+  expect(await app.rows('r')).toEqual(['1']);
+});

@@ -44,7 +44,7 @@ async function main([path, ...others]: string[]): Promise<void> {
   console.error(`\nFound ${counted(lines.length, 'couple')} with a probability of 0.5 or more.`);
   console.error(
     path
-      ? 'Every mention is in the table `couples` of examples/spouse.'
+      ? "For every mention: cd examples/spouse && ../../bin/deepdive sql 'TABLE couples'"
       : `For your own documents: ${USAGE}.`,
   );
 }

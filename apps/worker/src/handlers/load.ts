@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { columnDefinitions, type Connection } from '#database';
+import { UserError } from '#diagnostics';
 import { describeSource } from '#formats';
 import { commitTask, countRows, replaceRows, tableStatus } from '#incremental';
 import { isSql, loadSource } from '#loading';
@@ -9,6 +10,14 @@ import { processContext } from '../process-context.js';
 import { describeRows } from './describe-rows.js';
 
 type Fill = (table: string) => Promise<unknown>;
+
+/** The readers' hints name the flags of `deepdive load`, which a run does not take. */
+function withSettingsHint(cause: unknown, relation: string): unknown {
+  if (!(cause instanceof UserError) || !cause.hint?.includes(' --')) return cause;
+  const example = `deepdive.input.${relation}.skip_bad_rows: true`;
+  const hint = `${cause.hint}\n  in a run, each flag is a line of deepdive.conf, such as \`${example}\``;
+  return new UserError(cause.message, { hint, cause });
+}
 
 async function prepareFill(task: LoadTask, context: JobContext): Promise<Fill> {
   const { db, workspace, progress } = context;
@@ -20,6 +29,8 @@ async function prepareFill(task: LoadTask, context: JobContext): Promise<Fill> {
       ...processContext(task, context),
       onProgress: ({ rows, bytes, totalBytes }) =>
         progress({ unit: 'rows', done: rows, fraction: totalBytes && bytes / totalBytes }),
+    }).catch((error: unknown) => {
+      throw withSettingsHint(error, table.name);
     });
   if (!describeSource(name).script || isSql(source)) return fill;
   // A script may use the database itself, so it must end before we lock anything.
