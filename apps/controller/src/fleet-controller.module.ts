@@ -1,10 +1,15 @@
 import { Module } from '@nestjs/common';
 import { APP_FILTER, APP_GUARD } from '@nestjs/core';
 import { AppsController } from './api/apps.controller.js';
+import { LabelsController } from './api/labels.controller.js';
+import { OpenApps } from './api/open-apps.js';
 import { OperationsController } from './api/operations.controller.js';
+import { QualityController } from './api/quality.controller.js';
 import { RefusalFilter } from './api/refusal.js';
+import { ReportsController } from './api/reports.controller.js';
 import { RunsController } from './api/runs.controller.js';
 import { SchedulesController } from './api/schedules.controller.js';
+import { SearchController } from './api/search.controller.js';
 import { SubmissionsController } from './api/submissions.controller.js';
 import { TokenGuard } from './api/token.guard.js';
 import { ControllerModule } from './controller.module.js';
@@ -18,12 +23,17 @@ import { Webhooks } from './fleet/webhooks.js';
   imports: [ControllerModule],
   controllers: [
     AppsController,
+    LabelsController,
     OperationsController,
+    QualityController,
+    ReportsController,
     RunsController,
     SchedulesController,
+    SearchController,
     SubmissionsController,
   ],
   providers: [
+    OpenApps,
     RunClaims,
     RunDriver,
     Scheduler,

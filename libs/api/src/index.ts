@@ -1,6 +1,7 @@
 export { openApiDocument } from './open-api.js';
 export { pathParameters, ROUTES } from './routes.js';
-export type { Given, Input, Output, Route, RouteName } from './routes.js';
+export type { Route } from './route.js';
+export type { Given, Input, Output, RouteName } from './routes.js';
 export { appName, ROLES } from './schemas.js';
 export type {
   App,
@@ -14,3 +15,7 @@ export type {
   Streamed,
   Worker,
 } from './schemas.js';
+export * from './label-routes.js';
+export * from './quality-routes.js';
+export * from './report-routes.js';
+export * from './search-routes.js';

@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { pathParameters, ROUTES, type Route } from './routes.js';
+import type { Route } from './route.js';
+import { pathParameters, ROUTES } from './routes.js';
 import { problem } from './schemas.js';
 
 const JSON_TYPE = 'application/json';

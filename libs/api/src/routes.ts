@@ -1,41 +1,12 @@
 import { z } from 'zod';
+import { LABEL_ROUTES } from './label-routes.js';
+import { QUALITY_ROUTES } from './quality-routes.js';
+import { REPORT_ROUTES } from './report-routes.js';
+import { count, limit, ok, paging, route, type Route } from './route.js';
 import * as schemas from './schemas.js';
+import { SEARCH_ROUTES } from './search-routes.js';
 
-export interface Route {
-  readonly method: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
-  readonly path: string;
-  /** The least role that may call it; null for none. */
-  readonly role: schemas.Role | null;
-  readonly summary: string;
-  /** Its path's parameters; and its query's, for GET, or else its body's fields. */
-  readonly input: z.ZodObject;
-  readonly output: z.ZodType;
-  /** Where the request's or the response's body is not JSON. */
-  readonly takes?: string;
-  readonly gives?: string;
-}
-
-const route = <Input extends z.ZodRawShape, Output extends z.ZodType>(
-  call: `${Route['method']} /${string}`,
-  role: Route['role'],
-  summary: string,
-  input: Input,
-  output: Output,
-  bodies: Pick<Route, 'takes' | 'gives'> = {},
-): Route & { input: z.ZodObject<Input, z.core.$strict>; output: Output } => {
-  const [method, path] = call.split(' ') as [Route['method'], string];
-  return { method, path, role, summary, input: z.strictObject(input), output, ...bodies };
-};
-
-const count = z.coerce
-  .number<number>()
-  .int()
-  .min(0)
-  .max(2 ** 31 - 1);
 const [app, id] = [schemas.appName, count];
-const limit = count.min(1).max(1000).default(100);
-const paging = { limit, offset: count.default(0) };
-const ok = z.object({ ok: z.literal(true) });
 
 /** Every route of the controller. The server, its OpenAPI document and the client all follow from this. */
 export const ROUTES = {
@@ -206,6 +177,11 @@ export const ROUTES = {
     {},
     z.array(z.object({ name: z.string(), waiting: z.int(), active: z.int() })),
   ),
+
+  ...SEARCH_ROUTES,
+  ...QUALITY_ROUTES,
+  ...LABEL_ROUTES,
+  ...REPORT_ROUTES,
 };
 
 export type RouteName = keyof typeof ROUTES;

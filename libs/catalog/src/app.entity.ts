@@ -13,6 +13,7 @@ export class AppEntity {
   @PrimaryColumn('text')
   name!: string;
 
+  /** A bundle's digest, or a `folderLink`. */
   @Column('text')
   bundle!: string;
 

@@ -5,7 +5,7 @@ import { hostname } from 'node:os';
 import { dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { Injectable, type OnApplicationShutdown, type OnModuleInit } from '@nestjs/common';
-import { Apps, Bundles, type ScriptFile } from '#catalog';
+import { Apps, Bundles, linkedFolder, type ScriptFile } from '#catalog';
 import { describeError, UserError } from '#diagnostics';
 import { digest } from '#plan';
 import { isInputData, planApp, type Bundle, type BundleFile, type PlannedApp } from '#project';
@@ -86,11 +86,22 @@ export class Checkouts implements OnModuleInit, OnApplicationShutdown {
 
   /** Plans an app without fetching its data, for which empty files stand in. */
   async plan(app: string, id: string): Promise<PlannedApp> {
+    const folder = linkedFolder(id);
+    if (folder) return planApp(folder);
     const { current } = await this.filesOf(app, id);
     return this.using(`plan-${digest([app, current])}`, async (copy) => {
       for (const file of current.files) await this.fetch(copy, file, isInputData(file.path));
       return planApp(copy.folder, current);
     });
+  }
+
+  /** Lends a folder that has all of an app's files but for its input data. */
+  async withCode<T>(app: string, id: string, work: (folder: string) => Promise<T>): Promise<T> {
+    const folder = linkedFolder(id);
+    if (folder) return work(folder);
+    const { current } = await this.filesOf(app, id);
+    const code = current.files.filter(({ path }) => !isInputData(path));
+    return this.use(digest([app, current]), code, work);
   }
 
   /** Lends a copy that has at least the `wanted` files. With no `key` it is a private one. */

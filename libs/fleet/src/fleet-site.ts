@@ -2,7 +2,14 @@ import { randomBytes } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
-import type { Apps, Bundles, Roster, ScriptFile, TaskEntity } from '#catalog';
+import {
+  linkedFolder,
+  type Apps,
+  type Bundles,
+  type Roster,
+  type ScriptFile,
+  type TaskEntity,
+} from '#catalog';
 import { digest, type Task } from '#plan';
 import {
   describeFile,
@@ -67,6 +74,8 @@ export class FleetSite implements Site {
     work: (workspace: Workspace) => Promise<T>,
   ): Promise<T> {
     const place = { databaseUrl: run.databaseUrl!, processes: this.processes };
+    const linked = linkedFolder(run.bundle!);
+    if (linked) return work({ ...place, folder: linked });
     if (!['script', 'load', 'udf', 'reason'].includes(task.kind)) {
       return this.checkouts.use('none', [], (folder) => work({ ...place, folder }));
     }

@@ -1,15 +1,13 @@
 import { Controller } from '@nestjs/common';
 import type { Input, Output } from '#api';
 import { Apps } from '#catalog';
-import { withConnection, type Connection } from '#database';
 import { foldName, inferenceTable, type Relation } from '#ddlog';
 import { didYouMean } from '#diagnostics';
-import { Checkouts } from '#fleet';
 import { readPlots } from '#grounding';
-import { countRows, forecastWithRowCounts, prepareState, tableStatus } from '#incremental';
-import type { PlannedApp } from '#project';
+import { countRows, forecastWithRowCounts, tableStatus } from '#incremental';
 import { chooseTasks } from '#running';
 import { Checked, Handles } from './handles.js';
+import { OpenApps } from './open-apps.js';
 import { readPage } from './read-page.js';
 import { found } from './refusal.js';
 import { showApp } from './show.js';
@@ -28,7 +26,7 @@ function relationNamed(relations: readonly Relation[], name: string, what: strin
 export class AppsController {
   constructor(
     private readonly apps: Apps,
-    private readonly checkouts: Checkouts,
+    private readonly open: OpenApps,
   ) {}
 
   @Handles('listApps')
@@ -38,7 +36,7 @@ export class AppsController {
 
   @Handles('getPlan')
   plan(@Checked() { app }: Input<'getPlan'>): Promise<Output<'getPlan'>> {
-    return this.withApp(app, async (db, planned) => {
+    return this.open.use(app, async (db, planned) => {
       const { tasks, pins } = await chooseTasks(db, planned, []);
       const stale = new Map(
         (await forecastWithRowCounts(db, tasks)).map((each) => [each.task, [...each.reasons]]),
@@ -64,7 +62,7 @@ export class AppsController {
 
   @Handles('listRelations')
   relations(@Checked() { app }: Input<'listRelations'>): Promise<Output<'listRelations'>> {
-    return this.withApp(app, async (db, { program }) => {
+    return this.open.use(app, async (db, { program }) => {
       const relations = [];
       for (const { name, variable } of program.relations) {
         const rows = (await tableStatus(db, name)) ? await countRows(db, name) : null;
@@ -76,7 +74,7 @@ export class AppsController {
 
   @Handles('getRows')
   rows(@Checked() { app, relation, ...paging }: Input<'getRows'>): Promise<Output<'getRows'>> {
-    return this.withApp(app, async (db, { program }) => {
+    return this.open.use(app, async (db, { program }) => {
       const table = relationNamed(program.relations, relation, 'relation');
       // A table's own order holds from page to page, until a run changes it.
       const order = (await tableStatus(db, table))?.kind === 'r' ? 'ctid' : 'ROW(r.*)::text';
@@ -88,7 +86,7 @@ export class AppsController {
   facts(
     @Checked() { app, relation, above, ...paging }: Input<'getFacts'>,
   ): Promise<Output<'getFacts'>> {
-    return this.withApp(app, (db, { program }) => {
+    return this.open.use(app, (db, { program }) => {
       const variables = program.relations.filter(({ variable }) => variable);
       const table = inferenceTable(relationNamed(variables, relation, 'variable relation'));
       return readPage(
@@ -102,20 +100,8 @@ export class AppsController {
 
   @Handles('listPlots')
   plots(@Checked() { app }: Input<'listPlots'>): Promise<Output<'listPlots'>> {
-    return this.withApp(app, async (db) =>
+    return this.open.use(app, async (db) =>
       (await readPlots(db)).map(({ relation, png }) => ({ relation, png: png.toString('base64') })),
     );
-  }
-
-  private async withApp<T>(
-    name: string,
-    work: (db: Connection, app: PlannedApp) => Promise<T>,
-  ): Promise<T> {
-    const { bundle, databaseUrl } = found(await this.apps.find(name), `app ${name}`);
-    const planned = await this.checkouts.plan(name, bundle);
-    return withConnection(databaseUrl, async (db) => {
-      await prepareState(db);
-      return work(db, planned);
-    });
   }
 }

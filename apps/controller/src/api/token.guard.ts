@@ -1,13 +1,26 @@
 import { promisify } from 'node:util';
-import { Injectable, type CanActivate, type ExecutionContext } from '@nestjs/common';
+import {
+  createParamDecorator,
+  Injectable,
+  type CanActivate,
+  type ExecutionContext,
+} from '@nestjs/common';
 import express, { type Request, type Response } from 'express';
 import { ROLES } from '#api';
-import { Tokens } from '#catalog';
+import { Tokens, type TokenEntity } from '#catalog';
 import { routeOf } from './handles.js';
 import { Refusal } from './refusal.js';
 
 /** Enough for the list of a bundle's half a million files. */
 const readJson = promisify(express.json({ limit: '100mb' }));
+
+export type Caller = Pick<TokenEntity, 'id' | 'name' | 'role'>;
+
+/** The token that a request came with. */
+export const CalledBy = createParamDecorator(
+  (_: unknown, context: ExecutionContext) =>
+    context.switchToHttp().getResponse<Response>().locals.caller as Caller,
+);
 
 /** Lets in only tokens of a route's role. A body is read only after that, so strangers cost nothing. */
 @Injectable()
@@ -30,6 +43,7 @@ export class TokenGuard implements CanActivate {
     if (ROLES.indexOf(token.role) < ROLES.indexOf(role)) {
       throw new Refusal(403, `this token's role is ${token.role}, and that takes ${role}`, hint);
     }
+    response.locals.caller = token;
     if (!takes) await readJson(request, response);
     return true;
   }

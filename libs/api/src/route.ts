@@ -1,0 +1,38 @@
+import { z } from 'zod';
+import type { Role } from './schemas.js';
+
+export interface Route {
+  readonly method: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
+  readonly path: string;
+  /** The least role that may call it; null for none. */
+  readonly role: Role | null;
+  readonly summary: string;
+  /** Its path's parameters; and its query's, for GET, or else its body's fields. */
+  readonly input: z.ZodObject;
+  readonly output: z.ZodType;
+  /** Where the request's or the response's body is not JSON. */
+  readonly takes?: string;
+  readonly gives?: string;
+}
+
+/** `call` is the method and the path, as in `GET /api/v1/runs/:id`. */
+export const route = <Input extends z.ZodRawShape, Output extends z.ZodType>(
+  call: `${Route['method']} /${string}`,
+  role: Route['role'],
+  summary: string,
+  input: Input,
+  output: Output,
+  bodies: Pick<Route, 'takes' | 'gives'> = {},
+): Route & { input: z.ZodObject<Input, z.core.$strict>; output: Output } => {
+  const [method, path] = call.split(' ') as [Route['method'], string];
+  return { method, path, role, summary, input: z.strictObject(input), output, ...bodies };
+};
+
+export const count = z.coerce
+  .number<number>()
+  .int()
+  .min(0)
+  .max(2 ** 31 - 1);
+export const limit = count.min(1).max(1000).default(100);
+export const paging = { limit, offset: count.default(0) };
+export const ok = z.object({ ok: z.literal(true) });
