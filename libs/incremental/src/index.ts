@@ -7,6 +7,7 @@ export {
   commitChanges,
   commitWhole,
   forecastWithRowCounts,
+  readInputChanges,
   withRowCounts,
   type InputChanges,
 } from './input-changes.js';
@@ -34,7 +35,14 @@ export {
   type Written,
 } from './replace-rows.js';
 export { analyze, scratchTable } from './scratch-tables.js';
-export { commitTask, exclusively, refreshInputs, forgetTasks, readState } from './task-records.js';
+export {
+  atOneMoment,
+  commitTask,
+  exclusively,
+  refreshInputs,
+  forgetTasks,
+  readState,
+} from './task-records.js';
 export { tidyState } from './tidy.js';
 export { countRunningApps, enclosingTasks, insideTaskEnvironment, takeTurn } from './turns.js';
 export {
