@@ -1,7 +1,8 @@
 export { countCalibration, readPlots, storePlots, type Plot } from './calibration.js';
-export { groundFactors } from './ground-factors.js';
+export { factorsTable, groundFactors, variableColumns } from './ground-factors.js';
 export { groundVariables } from './ground-variables.js';
 export { numberVariables, readGraph, type GroundedGraph } from './read-graph.js';
+export { stableId } from './stable-id.js';
 export { touchedComponents } from './touched-components.js';
 export { readFit, reuseWeights, writeWeights } from './weights.js';
 export { MOVES_TABLE, writeMarginals, writeWorld } from './write-marginals.js';

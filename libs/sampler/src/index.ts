@@ -1,4 +1,4 @@
-export { FACTOR_FUNCTIONS, type FactorFunctionId } from './factor-functions.js';
+export { FACTOR_FUNCTIONS, functionValue, type FactorFunctionId } from './factor-functions.js';
 export { NO_WEIGHT, ROLES, type FactorGraph } from './factor-graph.js';
 export { binaryToText } from './files/binary-to-text.js';
 export { runGibbs } from './files/run-gibbs.js';
