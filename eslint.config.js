@@ -1,9 +1,10 @@
 import js from '@eslint/js';
 import { createNodeResolver, importX } from 'eslint-plugin-import-x';
+import reactHooks from 'eslint-plugin-react-hooks';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
-const source = ['apps/*/src/**/*.ts', 'libs/*/src/**/*.ts'];
+const source = ['apps/*/src/**/*.{ts,tsx}', 'libs/*/src/**/*.ts'];
 const tests = ['**/*.test.ts', '**/testing/**', 'test/**'];
 
 const throughIndex = {
@@ -14,6 +15,11 @@ const noApps = { regex: '(^|/)apps/', message: 'Libs never import apps.' };
 const noServers = {
   regex: '^(@nestjs/|pg$|pg-|typeorm|bullmq|#(database|catalog|queue|incremental|grounding)$)',
   message: 'The compiler, planner, sampler and reasoners know neither Nest nor the database.',
+};
+const onlyTypes = {
+  regex: '^(#|node:|zod$)',
+  allowTypeImports: true,
+  message: 'The browser gets only types from libs.',
 };
 const restrict = (...patterns) => ({ 'no-restricted-imports': ['error', { patterns }] });
 
@@ -29,12 +35,12 @@ export default typescript.config(
     languageOptions: { parserOptions: { projectService: true } },
     plugins: { 'import-x': importX },
     settings: {
-      'import-x/extensions': ['.ts'],
-      'import-x/parsers': { '@typescript-eslint/parser': ['.ts'] },
+      'import-x/extensions': ['.ts', '.tsx'],
+      'import-x/parsers': { '@typescript-eslint/parser': ['.ts', '.tsx'] },
       'import-x/resolver-next': [
         createNodeResolver({
           conditionNames: ['source', 'import', 'node', 'default'],
-          extensionAlias: { '.js': ['.ts', '.js'] },
+          extensionAlias: { '.js': ['.ts', '.tsx', '.js'] },
         }),
       ],
     },
@@ -53,6 +59,17 @@ export default typescript.config(
     files: ['libs/{ddlog,plan,sampler,dimmwitted,mln,asp,blog}/**'],
     ignores: tests,
     rules: restrict(throughIndex, noApps, noServers),
+  },
+  {
+    files: ['apps/admin/src/**/*.{ts,tsx}'],
+    ignores: tests,
+    plugins: { 'react-hooks': reactHooks },
+    languageOptions: { globals: globals.browser },
+    rules: {
+      'react-hooks/rules-of-hooks': 'error',
+      'react-hooks/exhaustive-deps': 'error',
+      ...restrict(throughIndex, onlyTypes),
+    },
   },
   { files: tests, languageOptions: { globals: globals.jest } },
 );

@@ -3,6 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { buildAdmin } from './build-admin.js';
 import { buildKernels } from './build-kernels.js';
 import { buildLexicon } from './build-lexicon.js';
 import { buildPlotFonts } from './build-plot-fonts.js';
@@ -29,7 +30,8 @@ function sourceChanged() {
   const built = modified(BUILT);
   const sources = ['apps', 'libs']
     .flatMap((folder) => readdirSync(folder, { recursive: true }).map((file) => join(folder, file)))
-    .filter((file) => /\.c?ts$/.test(file) && !file.endsWith('.test.ts'));
+    .filter((file) => /\.c?ts$/.test(file) && !file.endsWith('.test.ts'))
+    .filter((file) => !file.startsWith('apps/admin/'));
   const scripts = readdirSync('scripts').map((file) => join('scripts', file));
   return [...sources, ...scripts, 'tsconfig.json', 'package-lock.json'].some(
     (file) => modified(file) > built,
@@ -49,3 +51,4 @@ if (process.argv.includes('--force') || sourceChanged()) {
   await bundleCommand();
   writeFileSync(BUILT, '');
 }
+await buildAdmin();

@@ -10,6 +10,7 @@ import { ReportsController } from './api/reports.controller.js';
 import { RunsController } from './api/runs.controller.js';
 import { SchedulesController } from './api/schedules.controller.js';
 import { SearchController } from './api/search.controller.js';
+import { SessionsController } from './api/sessions.controller.js';
 import { SubmissionsController } from './api/submissions.controller.js';
 import { TokenGuard } from './api/token.guard.js';
 import { ControllerModule } from './controller.module.js';
@@ -17,6 +18,8 @@ import { RunClaims } from './fleet/run-claims.js';
 import { RunDriver } from './fleet/run-driver.js';
 import { Scheduler } from './fleet/scheduler.js';
 import { Webhooks } from './fleet/webhooks.js';
+
+export { adminPages } from './api/admin-pages.js';
 
 /** The controller as a server: submitted runs, schedules and the API. */
 @Module({
@@ -30,6 +33,7 @@ import { Webhooks } from './fleet/webhooks.js';
     RunsController,
     SchedulesController,
     SearchController,
+    SessionsController,
     SubmissionsController,
   ],
   providers: [

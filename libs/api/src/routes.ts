@@ -23,6 +23,29 @@ export const ROUTES = {
     z.record(z.string(), z.unknown()),
   ),
 
+  createTicket: route(
+    'POST /api/v1/tickets',
+    'reader',
+    'Get a ticket, with which a browser can sign in once, within five minutes',
+    {},
+    z.object({ ticket: z.string() }),
+  ),
+  signIn: route(
+    'POST /api/v1/session',
+    'reader',
+    'Trade a token or a ticket for a session, which stands for the token for 30 days',
+    {},
+    z.object({ session: z.string() }),
+  ),
+  getSession: route(
+    'GET /api/v1/session',
+    'reader',
+    "The name and the role of the caller's token",
+    {},
+    z.object({ name: z.string(), role: z.enum(schemas.ROLES) }),
+  ),
+  signOut: route('DELETE /api/v1/session', 'reader', "End the caller's session", {}, ok),
+
   missingBlobs: route(
     'POST /api/v1/blobs/missing',
     'operator',
@@ -45,6 +68,13 @@ export const ROUTES = {
     'operator',
     'Submit an app. Without a database, the controller provides one.',
     { app, bundle: schemas.bundle, databaseUrl: schemas.text.optional() },
+    schemas.app,
+  ),
+  linkApp: route(
+    'PUT /api/v1/apps/:app/folder',
+    'operator',
+    "Have an app run in its folder on the controller's machine, with its files as they are then",
+    { app, folder: schemas.text, databaseUrl: schemas.text },
     schemas.app,
   ),
   listApps: route('GET /api/v1/apps', 'reader', 'The apps', {}, z.array(schemas.app)),

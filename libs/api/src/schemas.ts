@@ -29,6 +29,7 @@ export const bundle = z.object({
 export const app = z.object({
   name: z.string(),
   database: z.string().describe('Its URL, without the password.'),
+  folder: z.string().nullable().describe('Where it runs, if it is linked and not submitted.'),
   submittedAt: time,
 });
 

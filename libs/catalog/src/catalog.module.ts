@@ -14,6 +14,7 @@ import { RunQueue } from './run-queue.js';
 import { RunEntity } from './run.entity.js';
 import { ScheduleEntity } from './schedule.entity.js';
 import { Schedules } from './schedules.js';
+import { Sessions } from './sessions.js';
 import { TaskEntity } from './task.entity.js';
 import { TokenEntity } from './token.entity.js';
 import { Tokens } from './tokens.js';
@@ -21,7 +22,17 @@ import { Tokens } from './tokens.js';
 const SCHEMA = 'dd_catalog';
 const ENTITIES = [AppEntity, RunEntity, ScheduleEntity, TaskEntity, TokenEntity];
 const MIGRATIONS = [Catalog];
-const REPOSITORIES = [Apps, Bundles, Roster, RunEvents, RunHistory, RunQueue, Schedules, Tokens];
+const REPOSITORIES = [
+  Apps,
+  Bundles,
+  Roster,
+  RunEvents,
+  RunHistory,
+  RunQueue,
+  Schedules,
+  Sessions,
+  Tokens,
+];
 
 /** Processes that start together take turns to migrate. */
 function openCatalog(url: string, options: DataSourceOptions): Promise<DataSource> {

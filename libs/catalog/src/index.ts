@@ -10,6 +10,7 @@ export { RunQueue } from './run-queue.js';
 export type { Ending, RunEntity, RunRequest } from './run.entity.js';
 export type { ScheduleEntity } from './schedule.entity.js';
 export { Schedules } from './schedules.js';
+export { isSession, isTicket, Sessions } from './sessions.js';
 export type { TaskEntity } from './task.entity.js';
 export type { TokenEntity } from './token.entity.js';
 export { Tokens } from './tokens.js';

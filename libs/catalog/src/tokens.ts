@@ -1,12 +1,9 @@
-import { createHash, randomBytes } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
 import { Repository } from 'typeorm';
 import type { Role } from '#api';
+import { hashOf, newSecret } from './secrets.js';
 import { TokenEntity } from './token.entity.js';
-
-// A token has 256 random bits, so a plain hash is as good as a slow one.
-const hashOf = (token: string): string => createHash('sha256').update(token).digest('hex');
 
 @Injectable()
 export class Tokens {
@@ -14,7 +11,7 @@ export class Tokens {
 
   /** The token itself is not kept. */
   async create(role: Role, name: string): Promise<{ id: number; token: string }> {
-    const token = `dd_${randomBytes(32).toString('base64url')}`;
+    const token = newSecret('dd_');
     const { id } = await this.tokens.save({ role, name, hash: hashOf(token) });
     return { id, token };
   }

@@ -16,6 +16,8 @@ export abstract class FleetConfig {
   abstract readonly leaseSeconds: number;
   abstract readonly codeBytes: number;
   abstract readonly inputBytes: number;
+  /** Whether the controller has its workers in its own process. */
+  abstract readonly standalone?: boolean;
   /** Where copies of apps go. */
   abstract readonly workFolder: string;
 }

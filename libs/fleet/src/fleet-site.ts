@@ -76,7 +76,7 @@ export class FleetSite implements Site {
     const place = { databaseUrl: run.databaseUrl!, processes: this.processes };
     const linked = linkedFolder(run.bundle!);
     if (linked) return work({ ...place, folder: linked });
-    if (!['script', 'load', 'udf', 'reason'].includes(task.kind)) {
+    if (!['script', 'load', 'udf', 'reason', 'reports'].includes(task.kind)) {
       return this.checkouts.use('none', [], (folder) => work({ ...place, folder }));
     }
     const { submitted, current } = await this.checkouts.filesOf(run.app, run.bundle!);

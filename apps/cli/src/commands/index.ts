@@ -18,6 +18,7 @@ export const COMMANDS: CommandRegistry = {
   redo: { summary: 'run targets again', load: () => import('./redo.js') },
   mark: { summary: 'pin targets, or make them stale', load: () => import('./mark.js') },
   done: { summary: 'exit with 0 if targets are up to date', load: () => import('./done.js') },
+  ui: { summary: 'open the admin UI in a browser', load: () => import('./ui.js') },
   diff: { summary: 'list the facts that the last run changed', load: () => import('./diff.js') },
   explain: { summary: 'show why a fact has its probability', load: () => import('./explain.js') },
   search: { summary: 'search facts and their text', load: () => import('./search.js') },

@@ -1,29 +1,42 @@
+import { realpathSync } from 'node:fs';
 import { basename } from 'node:path';
 import { InvalidArgumentError } from 'commander';
 import { appName } from '#api';
 import { Client } from '#client';
 import { UserError } from '#diagnostics';
 import { configuredUrl, databaseUrl, planApp, requireAppFolder, tasksNamed } from '#project';
-import { readOwnerAccess, type OwnerAccess } from './owner-access.js';
+import {
+  DEFAULT_PORT,
+  findOwnController,
+  readOwnerAccess,
+  type OwnController,
+} from './owner-access.js';
 
-const LOCAL_URL = 'http://127.0.0.1:7350';
-
-function controllerUrl(): string {
+export function controllerUrl(): string {
   const { DEEPDIVE_CONTROLLER, DEEPDIVE_PORT } = process.env;
   return (
-    DEEPDIVE_CONTROLLER || (DEEPDIVE_PORT ? LOCAL_URL.replace(/\d+$/, DEEPDIVE_PORT) : LOCAL_URL)
+    DEEPDIVE_CONTROLLER ||
+    findOwnController()?.url ||
+    `http://127.0.0.1:${DEEPDIVE_PORT || DEFAULT_PORT}`
   );
 }
 
 /** The owner's token never leaves this machine. */
-function ownerAccess(): OwnerAccess | undefined {
+function ownerAccess(): OwnController | undefined {
+  const running = !process.env.DEEPDIVE_CONTROLLER && findOwnController();
+  if (running) return running;
   const port = /^http:\/\/(?:127\.0\.0\.1|localhost|\[::1\]):(\d+)\/?$/.exec(controllerUrl())?.[1];
   return port ? readOwnerAccess(Number(port)) : undefined;
 }
 
+const findToken = (): string | undefined =>
+  process.env.DEEPDIVE_TOKEN?.trim() || ownerAccess()?.token;
+
+export const hasToken = (): boolean => findToken() !== undefined;
+
 /** For the controller that DEEPDIVE_CONTROLLER names, or else the one that this user runs here. */
 export function connectClient(): Client {
-  const token = process.env.DEEPDIVE_TOKEN?.trim() || ownerAccess()?.token;
+  const token = findToken();
   if (token || process.env.DEEPDIVE_CONTROLLER) return new Client({ url: controllerUrl(), token });
   throw new UserError('there is no controller to ask', {
     hint: 'set DEEPDIVE_CONTROLLER and DEEPDIVE_TOKEN, or start one here with `deepdive serve`',
@@ -46,8 +59,20 @@ export function nameOfApp(folder: string): string {
 export async function submitApp(client: Client, targets: readonly string[]): Promise<string> {
   const folder = requireAppFolder();
   tasksNamed(await planApp(folder), targets);
-  const url = ownerAccess()?.embedded ? await databaseUrl(folder) : configuredUrl(folder);
-  return (await client.submit(nameOfApp(folder), folder, { databaseUrl: url })).name;
+  const [app, own] = [nameOfApp(folder), ownerAccess()];
+  const known = own?.standalone && (await client.call('listApps')).find(({ name }) => name === app);
+  if (known && known.folder === realpathSync(folder)) {
+    // `deepdive ui` has linked it, and a copy would stop following the folder.
+    await client.call('linkApp', {
+      app,
+      folder: known.folder,
+      databaseUrl: await databaseUrl(folder),
+    });
+  } else {
+    const url = own?.embedded ? await databaseUrl(folder) : configuredUrl(folder);
+    await client.submit(app, folder, { databaseUrl: url });
+  }
+  return app;
 }
 
 export function parseId(given: string): number {

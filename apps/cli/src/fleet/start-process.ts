@@ -1,4 +1,6 @@
 import { once } from 'node:events';
+import type { Server } from 'node:http';
+import type { AddressInfo } from 'node:net';
 import {
   ConsoleLogger,
   Logger,
@@ -17,7 +19,7 @@ import { loadFleetController } from '../../../controller/src/index.js';
 import { InferenceWorkerModule } from '../../../inference-worker/src/index.js';
 import { WorkerModule } from '../../../worker/src/index.js';
 import { interruptibly } from '../running/interruption.js';
-import { readOwnerAccess, writeOwnerAccess } from './owner-access.js';
+import { readOwnerAccess, writeOwnerAccess, type OwnController } from './owner-access.js';
 
 export interface Roles {
   readonly controller?: boolean;
@@ -27,15 +29,24 @@ export interface Roles {
   readonly embedded?: boolean;
 }
 
+/** How a process behaves that a person, and not a service manager, has started. */
+export interface Manner {
+  /** It logs only what goes wrong. */
+  readonly quiet?: boolean;
+  /** If its port is taken, it takes a free one. */
+  readonly anyPort?: boolean;
+  readonly onReady?: (controller: OwnController | undefined) => Promise<void>;
+}
+
 @Module({})
 class ProcessModule {}
 
 /** A line of JSON for each event, without Nest's account of its own start. */
-function jsonLogger(): LoggerService {
+function jsonLogger(quiet = false): LoggerService {
   const logger = new ConsoleLogger({
     json: true,
     colors: false,
-    logLevels: ['log', 'warn', 'error', 'fatal'],
+    logLevels: [...(quiet ? [] : ['log' as const]), 'warn', 'error', 'fatal'],
   });
   const isNest = /^(?:Nest|InstanceLoader|Route|ExceptionHandler)/;
   const level =
@@ -50,39 +61,62 @@ async function listen(
   module: DynamicModule,
   config: FleetConfig,
   embedded = false,
-): Promise<INestApplicationContext> {
+  { quiet, anyPort }: Manner,
+): Promise<[INestApplicationContext, OwnController]> {
   const { ExpressAdapter } = await import('@nestjs/platform-express');
   const adapter = new ExpressAdapter();
   adapter.disable('x-powered-by');
+  adapter.use((await loadFleetController()).adminPages());
   const options = {
-    logger: jsonLogger(),
+    logger: jsonLogger(quiet),
     abortOnError: false,
     bodyParser: false,
     forceCloseConnections: true,
   };
   const nest = await NestFactory.create(module, adapter, options);
   // A corpus may take long to send.
-  const server = Object.assign(nest.getHttpServer(), {
+  const server = Object.assign(nest.getHttpServer() as Server, {
     requestTimeout: 0,
   });
-  await nest.listen(config.port, config.host).catch((cause: unknown) => {
-    const hint = 'choose another with DEEPDIVE_PORT or DEEPDIVE_HOST';
-    throw new UserError(`cannot listen on ${config.host}:${config.port}: ${describeError(cause)}`, {
-      hint,
+  await nest.init();
+  const listenOn = (port: number): Promise<unknown> =>
+    once(server.listen(port, config.host), 'listening');
+  await listenOn(config.port)
+    .catch((cause: NodeJS.ErrnoException) => {
+      if (anyPort && cause.code === 'EADDRINUSE') return listenOn(0);
+      throw cause;
+    })
+    .catch((cause: unknown) => {
+      const hint = 'choose another with DEEPDIVE_PORT or DEEPDIVE_HOST';
+      throw new UserError(
+        `cannot listen on ${config.host}:${config.port}: ${describeError(cause)}`,
+        {
+          hint,
+        },
+      );
     });
-  });
-  const { port } = server.address() as { port: number };
+  const { address, port } = server.address() as AddressInfo;
+  const host = ['0.0.0.0', '::'].includes(address) ? '127.0.0.1' : address;
+  const url = `http://${host.includes(':') ? `[${host}]` : host}:${port}`;
   const tokens = nest.get(Tokens);
   const kept = readOwnerAccess(port)?.token;
   const token =
     kept && (await tokens.find(kept)) ? kept : (await tokens.create('operator', 'owner')).token;
-  writeOwnerAccess(port, { token, embedded });
-  new Logger('Process').log({ event: 'listening', url: await nest.getUrl() });
-  return nest;
+  const access = { url, token, embedded, standalone: config.standalone ?? false };
+  writeOwnerAccess(port, { ...access, pid: process.pid });
+  // Another process may get the same pid, and another server the same port.
+  server.on('close', () => writeOwnerAccess(port, access));
+  new Logger('Process').log({ event: 'listening', url });
+  return [nest, access];
 }
 
 /** Runs a process of the fleet until a signal, and then lets it finish the jobs that it has. */
-export async function runProcess(config: FleetConfig, roles: Roles): Promise<void> {
+export async function runProcess(
+  settings: FleetConfig,
+  roles: Roles,
+  manner: Manner = {},
+): Promise<void> {
+  const config = { ...settings, standalone: roles.controller && roles.worker };
   // The queue may be in the catalog's database, which must then be there before it connects.
   await withConnection(config.catalogUrl, async () => {});
   const imports = [
@@ -92,18 +126,21 @@ export async function runProcess(config: FleetConfig, roles: Roles): Promise<voi
     ...(roles.inference ? [InferenceWorkerModule] : []),
   ];
   const module = { module: ProcessModule, imports };
-  const nest = roles.controller
-    ? await listen(module, config, roles.embedded)
-    : await NestFactory.createApplicationContext(module, {
-        logger: jsonLogger(),
-        abortOnError: false,
-      });
+  const [nest, controller] = roles.controller
+    ? await listen(module, config, roles.embedded, manner)
+    : [
+        await NestFactory.createApplicationContext(module, {
+          logger: jsonLogger(),
+          abortOnError: false,
+        }),
+      ];
   const logger = new Logger('Process');
   await interruptibly(async (signal) => {
     if (roles.worker || roles.inference) {
       await nest.get(Heartbeat).start();
       logger.log({ event: 'ready', worker: nest.get(Site).worker.id });
     }
+    await manner.onReady?.(controller);
     if (!signal.aborted) await once(signal, 'abort');
     logger.log({ event: 'draining' });
     await nest.close();

@@ -1,14 +1,19 @@
 import { CronExpressionParser } from 'cron-parser';
 import type { App, Run, Schedule } from '#api';
-import type { AppEntity, RunEntity, ScheduleEntity } from '#catalog';
+import { linkedFolder, type AppEntity, type RunEntity, type ScheduleEntity } from '#catalog';
 import { hidePassword } from '#database';
 
 // Entities as the API shows them: field by field, so that no secret goes along.
 
 export const showTime = (time: Date | null): string | null => time?.toISOString() ?? null;
 
-export function showApp({ name, databaseUrl, submittedAt }: AppEntity): App {
-  return { name, database: hidePassword(databaseUrl), submittedAt: submittedAt.toISOString() };
+export function showApp({ name, bundle, databaseUrl, submittedAt }: AppEntity): App {
+  return {
+    name,
+    database: hidePassword(databaseUrl),
+    folder: linkedFolder(bundle) ?? null,
+    submittedAt: submittedAt.toISOString(),
+  };
 }
 
 export function showRun(run: RunEntity): Run {

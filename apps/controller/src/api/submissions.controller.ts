@@ -1,7 +1,9 @@
+import { existsSync } from 'node:fs';
+import { isAbsolute, join } from 'node:path';
 import { Controller, Req } from '@nestjs/common';
 import type { Request } from 'express';
 import type { Input, Output } from '#api';
-import { Apps, Bundles } from '#catalog';
+import { Apps, Bundles, folderLink } from '#catalog';
 import { clientConfig } from '#database';
 import { UserError } from '#diagnostics';
 import { FleetConfig } from '#fleet';
@@ -61,6 +63,24 @@ export class SubmissionsController {
     const provide = (): Promise<string> => provideDatabase(this.config.catalogUrl, app);
     return showApp(
       await this.apps.submit(app, await this.bundles.put(bundle), databaseUrl, provide),
+    );
+  }
+
+  @Handles('linkApp')
+  async link(
+    @Checked() { app, folder, databaseUrl }: Input<'linkApp'>,
+  ): Promise<Output<'linkApp'>> {
+    if (!this.config.standalone) {
+      throw new Refusal(409, "this controller's workers do not share its disk", 'submit the app');
+    }
+    if (!isAbsolute(folder) || !existsSync(join(folder, 'app.ddlog'))) {
+      throw new UserError(`${folder} is not the full path of a folder with an app.ddlog`);
+    }
+    clientConfig(databaseUrl);
+    return showApp(
+      await this.apps.submit(app, folderLink(folder), databaseUrl, () =>
+        Promise.resolve(databaseUrl),
+      ),
     );
   }
 

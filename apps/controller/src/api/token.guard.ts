@@ -6,8 +6,8 @@ import {
   type ExecutionContext,
 } from '@nestjs/common';
 import express, { type Request, type Response } from 'express';
-import { ROLES } from '#api';
-import { Tokens, type TokenEntity } from '#catalog';
+import { ROLES, ROUTES, type Route } from '#api';
+import { isSession, isTicket, Sessions, Tokens, type TokenEntity } from '#catalog';
 import { routeOf } from './handles.js';
 import { Refusal } from './refusal.js';
 
@@ -22,17 +22,24 @@ export const CalledBy = createParamDecorator(
     context.switchToHttp().getResponse<Response>().locals.caller as Caller,
 );
 
+export const bearerOf = (authorization = ''): string | undefined =>
+  /^Bearer (\S+)$/i.exec(authorization)?.[1];
+
 /** Lets in only tokens of a route's role. A body is read only after that, so strangers cost nothing. */
 @Injectable()
 export class TokenGuard implements CanActivate {
-  constructor(private readonly tokens: Tokens) {}
+  constructor(
+    private readonly tokens: Tokens,
+    private readonly sessions: Sessions,
+  ) {}
 
   async canActivate(context: ExecutionContext): Promise<boolean> {
-    const { role, takes } = routeOf(context);
+    const route = routeOf(context);
+    const { role, takes } = route;
     if (role === null) return true;
     const [request, response] = context.getArgs<[Request, Response]>();
-    const given = /^Bearer (\S+)$/i.exec(request.headers.authorization ?? '')?.[1];
-    const token = given && (await this.tokens.find(given));
+    const given = bearerOf(request.headers.authorization);
+    const token = given && (await this.identify(given, route));
     const hint = `set DEEPDIVE_TOKEN to one from \`deepdive token create --role ${role}\``;
     if (!token)
       throw new Refusal(
@@ -46,5 +53,13 @@ export class TokenGuard implements CanActivate {
     response.locals.caller = token;
     if (!takes) await readJson(request, response);
     return true;
+  }
+
+  private async identify(secret: string, route: Route): Promise<Caller | null | undefined> {
+    if (isSession(secret)) return this.sessions.find(secret);
+    if (!isTicket(secret) || route !== ROUTES.signIn) return this.tokens.find(secret);
+    const caller = await this.sessions.take(secret);
+    if (caller) return caller;
+    throw new Refusal(401, 'this link was used already, or has expired', 'run `deepdive ui` again');
   }
 }

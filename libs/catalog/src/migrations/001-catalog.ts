@@ -48,6 +48,7 @@ export class Catalog implements MigrationInterface {
         bundle text,
         database_url text,
         schedule int,
+        local_id int,
         status text NOT NULL,
         summary text,
         prepared boolean NOT NULL DEFAULT false,
@@ -59,6 +60,8 @@ export class Catalog implements MigrationInterface {
         finished_at timestamptz
       );
       CREATE INDEX unfinished_runs ON dd_catalog.runs (app, id) WHERE finished_at IS NULL;
+      CREATE INDEX runs_of_app ON dd_catalog.runs (app, id);
+      CREATE UNIQUE INDEX local_runs ON dd_catalog.runs (app, local_id, created_at);
       -- Ticks never pile up.
       CREATE UNIQUE INDEX one_run_a_schedule ON dd_catalog.runs (schedule) WHERE finished_at IS NULL;
       CREATE TABLE dd_catalog.tasks (
@@ -78,6 +81,7 @@ export class Catalog implements MigrationInterface {
         finished_at timestamptz
       );
       CREATE INDEX tasks_of_run ON dd_catalog.tasks (run_id);
+      CREATE INDEX tasks_by_name ON dd_catalog.tasks (name, id);
       CREATE TABLE dd_catalog.events (
         id int GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
         run_id int NOT NULL REFERENCES dd_catalog.runs ON DELETE CASCADE,
@@ -100,6 +104,11 @@ export class Catalog implements MigrationInterface {
         role text NOT NULL,
         hash text NOT NULL UNIQUE,
         created_at timestamptz NOT NULL DEFAULT now()
+      );
+      CREATE TABLE dd_catalog.sessions (
+        hash text PRIMARY KEY,
+        token_id int NOT NULL REFERENCES dd_catalog.tokens ON DELETE CASCADE,
+        expires_at timestamptz NOT NULL
       )`);
   }
 

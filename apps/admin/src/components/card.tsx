@@ -1,0 +1,57 @@
+import type { ReactNode } from 'react';
+import type { Tone } from './badge.js';
+import styles from './card.module.css';
+
+interface CardProps {
+  readonly title?: ReactNode;
+  readonly description?: ReactNode;
+  readonly actions?: ReactNode;
+  /** No padding, for a table or a list that reaches the edges. */
+  readonly flush?: boolean;
+  readonly className?: string;
+  readonly children: ReactNode;
+}
+
+export function Card({
+  title,
+  description,
+  actions,
+  flush,
+  className = '',
+  children,
+}: CardProps): ReactNode {
+  return (
+    <section className={`${styles.card} ${className}`}>
+      {(title ?? actions) && (
+        <header className={styles.header}>
+          <div className={styles.heading}>
+            {title && <h2>{title}</h2>}
+            {description && <p className="muted small">{description}</p>}
+          </div>
+          {actions}
+        </header>
+      )}
+      <div className={flush ? styles.flush : styles.body}>{children}</div>
+    </section>
+  );
+}
+
+interface StatProps {
+  readonly label: string;
+  readonly value: ReactNode;
+  readonly note?: ReactNode;
+  readonly tone?: Tone;
+}
+
+/** One figure that matters, in a card of its own. */
+export function Stat({ label, value, note, tone }: StatProps): ReactNode {
+  return (
+    <dl className={`${styles.card} ${styles.stat}`}>
+      <dt className="muted small">{label}</dt>
+      <dd className={styles.figure} data-tone={tone}>
+        {value}
+      </dd>
+      {note && <dd className="muted small">{note}</dd>}
+    </dl>
+  );
+}

@@ -1,0 +1,128 @@
+import type { UseQueryResult } from '@tanstack/react-query';
+import {
+  CircleAlert,
+  CircleCheck,
+  Inbox,
+  Info,
+  RotateCw,
+  TriangleAlert,
+  type LucideIcon,
+} from 'lucide-react';
+import type { ReactNode } from 'react';
+import type { Tone } from './badge.js';
+import { Button } from './button.js';
+import { Code } from './code.js';
+import { sentence } from './format.js';
+import styles from './states.module.css';
+
+interface EmptyProps {
+  readonly title: string;
+  readonly icon?: LucideIcon;
+  /** What would fill it. */
+  readonly children?: ReactNode;
+  readonly action?: ReactNode;
+}
+
+export function Empty({ title, icon: Icon = Inbox, children, action }: EmptyProps): ReactNode {
+  return (
+    <div className={styles.state} data-tone="neutral">
+      <span className={styles.emblem}>
+        <Icon />
+      </span>
+      <p className={styles.title}>{title}</p>
+      {children && <div className={styles.words}>{children}</div>}
+      {action && <div className={styles.action}>{action}</div>}
+    </div>
+  );
+}
+
+export function Loading({ lines = 4 }: { lines?: number }): ReactNode {
+  return (
+    <div className={styles.loading} role="status" aria-label="Loading">
+      {Array.from({ length: lines }, (_, line) => (
+        <span key={line} />
+      ))}
+    </div>
+  );
+}
+
+const ICONS: Partial<Record<Tone, LucideIcon>> = {
+  good: CircleCheck,
+  warn: TriangleAlert,
+  bad: CircleAlert,
+};
+
+interface NoticeProps {
+  readonly tone?: Tone;
+  readonly action?: ReactNode;
+  readonly children: ReactNode;
+}
+
+export function Notice({ tone = 'accent', action, children }: NoticeProps): ReactNode {
+  const Icon = ICONS[tone] ?? Info;
+  return (
+    <div className={styles.notice} data-tone={tone} role={tone === 'bad' ? 'alert' : undefined}>
+      <Icon />
+      <div>{children}</div>
+      {action}
+    </div>
+  );
+}
+
+/** Messages put commands between backticks. */
+const withCode = (text: string): ReactNode[] =>
+  text
+    .split(/`([^`]+)`/)
+    .map((piece, index) => (index % 2 ? <code key={index}>{piece}</code> : piece));
+
+interface FailedProps {
+  readonly error: Error & { readonly hint?: string };
+  readonly retry?: () => unknown;
+  /** A notice, for a form, instead of a block that stands in for content. */
+  readonly inline?: boolean;
+}
+
+export function Failed({ error: { message, hint }, retry, inline }: FailedProps): ReactNode {
+  // A compiler's report has several lines, which must stay aligned.
+  const report = message.includes('\n') && <Code>{message}</Code>;
+  const advice = hint && withCode(sentence(hint));
+  if (inline)
+    return (
+      <Notice tone="bad">
+        {report || withCode(sentence(message))} {advice}
+      </Notice>
+    );
+  return (
+    <div className={styles.state} data-tone="bad" role="alert">
+      <span className={styles.emblem}>
+        <CircleAlert />
+      </span>
+      <p className={styles.title}>
+        {report ? 'There is something to mend.' : withCode(sentence(message))}
+      </p>
+      {report && <div className={styles.report}>{report}</div>}
+      {advice && <p className={styles.words}>{advice}</p>}
+      {retry && (
+        <div className={styles.action}>
+          <Button icon={RotateCw} onClick={() => void retry()}>
+            Try again
+          </Button>
+        </div>
+      )}
+    </div>
+  );
+}
+
+interface LoadedProps<Data> {
+  readonly query: UseQueryResult<Data>;
+  readonly lines?: number;
+  readonly children: (data: Data) => ReactNode;
+}
+
+/** A query's answer; or that it is loading, or has failed. An outage does not take an answer away. */
+export function Loaded<Data>({ query, lines, children }: LoadedProps<Data>): ReactNode {
+  const { data, error, refetch } = query;
+  const unreached = error && 'status' in error && error.status === 0;
+  if (data !== undefined && (!error || unreached)) return children(data);
+  return error ? <Failed error={error} retry={refetch} /> : <Loading lines={lines} />;
+}

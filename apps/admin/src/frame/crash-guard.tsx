@@ -1,0 +1,28 @@
+import { Component, type ReactNode } from 'react';
+import { Failed } from '../components/index.js';
+
+interface Props {
+  /** Going to another path gives the children a new try. */
+  readonly path: string;
+  readonly children: ReactNode;
+}
+
+/** Keeps a page that throws, or whose code cannot be fetched, from taking the frame with it. */
+export class CrashGuard extends Component<Props, { error?: Error }> {
+  override state: { error?: Error } = {};
+
+  static getDerivedStateFromError(cause: Error): { error: Error } {
+    return {
+      error: Object.assign(new Error('this page could not be shown'), { hint: cause.message }),
+    };
+  }
+
+  override componentDidUpdate({ path }: Props): void {
+    if (this.state.error && path !== this.props.path) this.setState({ error: undefined });
+  }
+
+  override render(): ReactNode {
+    const { error } = this.state;
+    return error ? <Failed error={error} retry={() => location.reload()} /> : this.props.children;
+  }
+}
