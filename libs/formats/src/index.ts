@@ -10,3 +10,4 @@ export { isRowFormat, ROW_FORMATS, type RowFormat } from './row-format.js';
 export { readDocuments } from './sources/read-documents.js';
 export type { ReadOptions } from './sources/read-options.js';
 export { readSource } from './sources/read-source.js';
+export { readRecords, type Records } from './sources/read-records.js';

@@ -16,3 +16,12 @@ export {
   type BundleFile,
 } from './bundle.js';
 export { packApp } from './pack-app.js';
+export { parseHocon } from './hocon.js';
+export { readText } from './read-text.js';
+export {
+  DEFAULT_SNAPSHOT_CONF,
+  isReportProgram,
+  listReports,
+  REPORTS_FOLDER,
+  TEMPLATES_FOLDER,
+} from './report-files.js';

@@ -3,6 +3,7 @@ import { renderDiagnostic } from '#diagnostics';
 import {
   planTasks,
   relationTask,
+  reportsTask,
   resolveTargets,
   type Extractor,
   type Fingerprint,
@@ -15,6 +16,7 @@ import { compileApp, type CompiledApp } from './compile-app.js';
 import { FileDigests } from './file-digests.js';
 import { findInitSteps, findInputs } from './inputs.js';
 import { reasonerFiles } from './reasoner-files.js';
+import { reportFiles } from './report-files.js';
 import { readSettings, type Configuration } from './settings.js';
 
 export interface PlannedApp
@@ -85,8 +87,10 @@ export async function planApp(folder: string, bundle?: Bundle): Promise<PlannedA
     const paths = programs.flatMap((command) => udfFiles(command, folder).files);
     extractors.push({ ...extractor, files: await digests.of(paths) });
   }
+  const reports = await digests.of(reportFiles(folder));
   digests.save();
   const tasks = planTasks({ program, settings, init, inputs, extractors, udfFiles: files });
+  if (Object.keys(reports).length > 0) tasks.push(reportsTask(tasks, reports));
   const { pipelines, defaultPipeline } = conf;
   return { ...app, warnings, tasks, missingUdfs, pipelines, defaultPipeline };
 }

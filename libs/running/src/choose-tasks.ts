@@ -3,6 +3,8 @@ import { enclosingTasks, readPins } from '#incremental';
 import { finalTasks, tasksFor, type Task } from '#plan';
 import { tasksNamed, type PlannedApp } from '#project';
 
+const isReports = ({ kind }: Task): boolean => kind === 'reports';
+
 /** The tasks that targets, or the whole app, come to; and the pinned ones that they stop at. */
 export async function chooseTasks(
   db: Connection,
@@ -10,14 +12,19 @@ export async function chooseTasks(
   targets: readonly string[],
 ): Promise<{ tasks: Task[]; pins: string[] }> {
   const named = targets.length > 0 || !app.defaultPipeline ? targets : [app.defaultPipeline];
-  const goals = finalTasks(
-    named.length > 0 ? tasksNamed(app, named) : app.tasks.filter(({ kind }) => kind !== 'map'),
-  );
+  const wanted =
+    named.length > 0 ? tasksNamed(app, named) : app.tasks.filter(({ kind }) => kind !== 'map');
+  const goals = finalTasks(wanted.filter((task) => !isReports(task)));
   const pins = await readPins(db);
-  const tasks = tasksFor(app.tasks, goals, new Set([...pins, ...enclosingTasks()]));
+  const standing = new Set([...pins, ...enclosingTasks()]);
+  const tasks = tasksFor(app.tasks, goals, standing);
   const reached = new Set([
     ...goals.map(({ name }) => name),
     ...tasks.flatMap(({ needs }) => needs),
   ]);
+  // Reports end a run of the whole app, and are no reason for any other task to run.
+  const reports = (targets.length > 0 ? wanted : app.tasks).find(isReports);
+  if (reports) reached.add(reports.name);
+  if (reports && !standing.has(reports.name)) tasks.push(reports);
   return { tasks, pins: [...pins].filter((pin) => reached.has(pin)) };
 }

@@ -1,0 +1,23 @@
+import { counted } from '#diagnostics';
+import { commitTask, readState } from '#incremental';
+import { prepareLabels } from '#labelling';
+import { fingerprintOf, type ReportsTask } from '#plan';
+import { plainOutcome, type JobContext, type Outcome } from '#queue';
+import { makeReports, saveSnapshot } from '#reports';
+import { processContext } from '../process-context.js';
+
+/** A report that fails is a warning: the app's results are good without it. */
+export async function reports(task: ReportsTask, context: JobContext): Promise<Outcome> {
+  const { db, log } = context;
+  await prepareLabels(db);
+  const fingerprint = fingerprintOf(task, await readState(db, [task]));
+  const made = await makeReports(db, processContext(task, context));
+  let snapshot = 0;
+  await commitTask(db, task, fingerprint, async () => {
+    snapshot = await saveSnapshot(db, made);
+  });
+  const failed = made.filter(({ error }) => error !== null);
+  for (const { name, error } of failed) log(`warning: the report ${name} failed: ${error}`);
+  const failures = failed.length > 0 ? `, of which ${failed.length} failed` : '';
+  return plainOutcome(`snapshot ${snapshot}: ${counted(made.length, 'report')}${failures}`);
+}

@@ -1,0 +1,65 @@
+import { isCausedBySql, select, type Connection } from '#database';
+import { foldName, type Program, type Relation } from '#ddlog';
+import { didYouMean, UserError } from '#diagnostics';
+import { quoteName, quoteText, type Column } from '#sql';
+import type { Key } from './label.js';
+
+/** The columns that name a fact: all that its relation declares. */
+export const keyColumns = ({ columns }: Relation): Column[] =>
+  columns.map(({ name, type = 'text' }) => ({ name, type }));
+
+/** SQL for the key of the row `alias`. */
+export function keyOfRow(columns: readonly { name: string }[], alias: string): string {
+  const names = columns.map(({ name }) => quoteText(name));
+  const values = columns.map(({ name }) => `${alias}.${quoteName(name)}::text`);
+  return `jsonb_object(ARRAY[${names.join(', ')}], ARRAY[${values.join(', ')}])`;
+}
+
+/** SQL for the columns of the key `key`, each in its type. */
+export const columnsOfKey = (columns: readonly Column[], key = 'key'): string =>
+  columns
+    .map(({ name, type }) => `(${key} ->> ${quoteText(name)})::${type} AS ${quoteName(name)}`)
+    .join(', ');
+
+/** SQL for whether the key `key` has these columns. One that was saved before they were renamed has not. */
+export const hasColumns = (columns: readonly { name: string }[], key = 'key'): string =>
+  `${key} ?& ARRAY[${columns.map(({ name }) => quoteText(name)).join(', ')}]::text[]`;
+
+export function variableRelation({ relations }: Program, name: string): Relation {
+  const variables = relations.filter(({ variable }) => variable);
+  const relation = variables.find((each) => each.name === foldName(name));
+  if (relation) return relation;
+  const names = variables.map((each) => each.name);
+  throw new UserError(`${name} is not a relation of random variables`, {
+    hint: didYouMean(name, names) ?? `those are ${names.join(', ') || 'none so far'}`,
+  });
+}
+
+/** Keys from outside, spelt as the database spells them: `t` becomes `true`, and `07` becomes `7`. */
+export async function respellKeys(
+  db: Connection,
+  relation: Relation,
+  keys: readonly Key[],
+): Promise<Key[]> {
+  const columns = keyColumns(relation);
+  const names = columns.map(({ name }) => name);
+  const fits = (key: Key): boolean =>
+    Object.keys(key).length === names.length && names.every((name) => Object.hasOwn(key, name));
+  if (!keys.every(fits)) {
+    throw new UserError(`a fact of ${relation.name} is named by ${names.join(', ')}`);
+  }
+  try {
+    const rows = await select<{ key: Key }>(
+      db,
+      `SELECT ${keyOfRow(columns, 'typed')} AS key
+       FROM jsonb_array_elements($1) WITH ORDINALITY AS given (key, position),
+            LATERAL (SELECT ${columnsOfKey(columns, 'given.key')}) AS typed
+       ORDER BY given.position`,
+      [JSON.stringify(keys)],
+    );
+    return rows.map(({ key }) => key);
+  } catch (cause) {
+    if (!isCausedBySql(cause)) throw cause;
+    throw new UserError(`a key does not fit ${relation.name}: ${cause.message}`, { cause });
+  }
+}

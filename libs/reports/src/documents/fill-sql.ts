@@ -1,0 +1,36 @@
+import { UserError } from '#diagnostics';
+import { quoteName, quoteText } from '#sql';
+
+const PARAMETER = /\{\{\s*([A-Za-z_]\w*)\s*\}\}/g;
+const TOKEN = new RegExp(
+  [
+    String.raw`(?<comment>--.*|/\*[^]*?\*/)`,
+    String.raw`(?<odd>[eE]'(?:[^'\\]|\\[^]|'')*'|(?<tag>\$(?:[A-Za-z_]\w*)?\$)[^]*?\k<tag>)`,
+    `'(?<text>(?:[^']|'')*)'`,
+    `"(?<name>(?:[^"]|"")*)"`,
+    String.raw`[\w$]+`,
+    PARAMETER.source,
+  ].join('|'),
+  'g',
+);
+
+/**
+ * Puts parameters into SQL so that none can be read as SQL. `{{p}}` is a literal; within quotes it
+ * is a part of that text or that name.
+ */
+export function fillSql(sql: string, valueOf: (name: string) => string, place: string): string {
+  const fill = (text: string): string =>
+    text.replace(PARAMETER, (_, name: string) => valueOf(name));
+  return sql.replace(TOKEN, (token: string, ...rest: unknown[]) => {
+    const { comment, odd, text, name } = rest.at(-1) as Partial<Record<string, string>>;
+    if (comment || token.search(PARAMETER) < 0) return token;
+    if (odd) {
+      throw new UserError(`${place}: a parameter cannot stand inside E'…' or $$…$$`, {
+        hint: 'join it on with ||',
+      });
+    }
+    if (name !== undefined) return quoteName(fill(name.replaceAll('""', '"')));
+    // The spaces keep it from running into a word before it, or a text after it.
+    return ` ${quoteText(fill(text?.replaceAll("''", "'") ?? token))} `;
+  });
+}
