@@ -14,8 +14,10 @@ import {
 } from '#queue';
 import { derive } from './handlers/derive.js';
 import { factors, variables } from './handlers/ground.js';
+import { labels } from './handlers/labels.js';
 import { load } from './handlers/load.js';
 import { plots } from './handlers/plots.js';
+import { reports } from './handlers/reports.js';
 import { script } from './handlers/script.js';
 import { runBatch } from './handlers/udf-batch.js';
 
@@ -39,6 +41,10 @@ function handle(job: AnyJob, task: Task, context: JobContext): Promise<unknown> 
       return script(task, context);
     case 'load':
       return load(task, context);
+    case 'labels':
+      return labels(task, context);
+    case 'reports':
+      return reports(task, context);
     case 'udf':
       return handleUdf(job, task, context);
     case 'derive':

@@ -1,6 +1,8 @@
 export type { AppDescription, Extractor, Input, Settings } from './app-description.js';
 export { digest } from './digest.js';
+export { LABEL_FIELDS, LABELS_VIEW, taskSubject } from './labels-task.js';
 export * from './names.js';
+export { REPORTS_TASK, reportsTask } from './reports-task.js';
 export { planTasks } from './plan-tasks.js';
 export { LABEL_COLUMNS, storedColumns } from './relation-tasks.js';
 export {

@@ -3,6 +3,7 @@ import type { Column } from '#sql';
 import type { AppDescription } from './app-description.js';
 import { digest } from './digest.js';
 import { extractorsInto } from './extractor-tasks.js';
+import { labelsTask } from './labels-task.js';
 import { relationTask } from './names.js';
 import { reasonTask } from './reason-task.js';
 import type { Draft, UdfTask } from './task.js';
@@ -105,6 +106,11 @@ function udfTask(
 /** The tasks that fill one relation: one for each function call, and one that writes the table. */
 export function relationTasks(app: AppDescription, relation: Relation): Draft[] {
   const { name, rules, calls, range } = relation;
+  const labels = labelsTask(app.program, relation, {
+    name,
+    columns: storedColumns(relation) ?? [],
+  });
+  if (labels) return [labels];
   if (rules.length + calls.length === 0) return [sourceTask(app, relation)];
   const udfs = calls.map((call) => callTask(app, relation, call));
   const uses = udfs.map((task) => task.name).sort();

@@ -57,6 +57,20 @@ export interface LoadTask extends TaskBase {
   readonly settings: ReadSettings;
 }
 
+/** Fills a relation from saved labels. */
+export interface LabelsTask extends TaskBase {
+  readonly kind: 'labels';
+  readonly table: Table;
+  /** What the labels are filed under; if that is a relation, its columns. */
+  readonly subject: string;
+  readonly keys?: readonly string[];
+}
+
+/** Takes a snapshot of the app's own reports. */
+export interface ReportsTask extends TaskBase {
+  readonly kind: 'reports';
+}
+
 export interface UdfTask extends TaskBase {
   readonly kind: 'udf';
   readonly function: string;
@@ -145,6 +159,8 @@ export interface PlotsTask extends TaskBase {
 export type Task =
   | ScriptTask
   | LoadTask
+  | LabelsTask
+  | ReportsTask
   | UdfTask
   | ReasonTask
   | DeriveTask

@@ -18,6 +18,7 @@ export type Place = keyof typeof PLACES;
 const KNOWN = new Map<string, readonly Place[]>([
   ['source', ['relation']],
   ['extraction', ['relation']],
+  ['labels', ['relation']],
   ['materialize', ['relation', 'rule', 'call']],
   ['key', ['column']],
   ['searchable', ['column']],
