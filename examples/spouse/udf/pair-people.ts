@@ -34,6 +34,10 @@ export default extractor(
       before: 'text',
       between: 'text',
       after: 'text',
+      begin1: 'int',
+      end1: 'int',
+      begin2: 'int',
+      end2: 'int',
     },
   },
   function* ({ docId, index, tokens, posTags, nerTags }) {
@@ -53,6 +57,10 @@ export default extractor(
           before: outline(kinds.slice(0, first.begin)),
           between: outline(kinds.slice(first.end, second.begin)),
           after: outline(kinds.slice(second.end)),
+          begin1: first.begin,
+          end1: first.end - 1,
+          begin2: second.begin,
+          end2: second.end - 1,
         };
       }
     }

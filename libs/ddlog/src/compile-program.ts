@@ -4,6 +4,7 @@ import { deriveRelations } from './check/derivation-rules.js';
 import { checkFunctions } from './check/functions.js';
 import { checkInferenceRules } from './check/inference-rules.js';
 import { checkMisspeltHeads } from './check/misspelt-heads.js';
+import { checkReferences } from './check/references.js';
 import { Schema, type Table } from './check/schema.js';
 import type { Program, Relation, Select } from './program.js';
 import { Report } from './report.js';
@@ -29,12 +30,14 @@ export function compileProgram({ text }: SourceFile): {
   const inferenceRules = checkInferenceRules(tree, context);
 
   if (report.errors > 0) return { diagnostics: report.diagnostics() };
+  const references = checkReferences(tree, { schema, declared, report });
   const relations = [...rulesOf].map(([table, rules]): Relation => ({
     name: table.name,
     spelling: table.spelling,
     declared: declared.has(table),
     ...(declared.get(table) ?? undeclared(table, rules)),
     ...(table.variable && { variable: table.variable }),
+    references: references.get(table) ?? [],
     rules,
     calls: callsOf.get(table) ?? [],
   }));

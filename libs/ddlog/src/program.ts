@@ -31,6 +31,14 @@ export interface RelationColumn {
   readonly annotations: readonly Annotation[];
 }
 
+/** Columns whose values name a row of another relation, as `@references` declares. */
+export interface Reference {
+  /** Unique in its relation: its alias, or else the name of the other relation or of its column. */
+  readonly name: string;
+  readonly relation: string;
+  readonly columns: readonly { readonly from: string; readonly to: string }[];
+}
+
 export interface Relation {
   readonly name: string;
   /** The name as app.ddlog spells it, and so as its input files do. */
@@ -41,6 +49,7 @@ export interface Relation {
   /** Present for a relation of random variables. It is Boolean when `categories` is empty. */
   readonly variable?: { readonly keys: readonly string[]; readonly categories: readonly string[] };
   readonly annotations: readonly Annotation[];
+  readonly references: readonly Reference[];
   /** The relation is the bag union of its rules and its calls. A source has neither. */
   readonly rules: readonly Select[];
   readonly calls: readonly (FunctionCall | ReasonerCall)[];
