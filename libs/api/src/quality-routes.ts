@@ -1,1 +1,138 @@
-export const QUALITY_ROUTES = {};
+import { z } from 'zod';
+import { count, route } from './route.js';
+import { appName as app, text } from './schemas.js';
+import { fact } from './search-routes.js';
+
+const probability = z.coerce.number<number>().min(0).max(1);
+const share = z.object({ share: z.number(), low: z.number(), high: z.number() }).nullable();
+
+const accuracy = z.object({
+  facts: z.array(z.int()).describe('The facts in each hundredth of probability.'),
+  truths: z.array(
+    z.object({
+      name: z.enum(['saved', 'held-out', 'training']).describe('The labels that stand for truth.'),
+      positives: z.int(),
+      negatives: z.int(),
+      calibration: z.array(
+        z.object({
+          from: z.number(),
+          to: z.number(),
+          positives: z.int(),
+          negatives: z.int(),
+          accuracy: share,
+        }),
+      ),
+      curve: z.array(
+        z.object({
+          threshold: z.number(),
+          precision: share,
+          recall: share,
+          f1: z.number().nullable(),
+        }),
+      ),
+    }),
+  ),
+});
+
+const feature = z.object({
+  rule: z.string(),
+  feature: z.string(),
+  weight: z.number(),
+  query: z.string().describe('A search for the facts that have it.'),
+  facts: z.int(),
+  positives: z.int(),
+  negatives: z.int(),
+});
+
+const features = z.object({
+  learned: z.int(),
+  positive: z.array(feature),
+  negative: z.array(feature),
+});
+
+const tally = {
+  covered: z.int().describe('The facts voted on.'),
+  overlaps: z.int().describe('Those that another rule votes on too.'),
+  conflicts: z.int().describe('Those on which another rule votes the other way.'),
+};
+
+const supervision = z.object({
+  facts: z.int(),
+  positives: z.int(),
+  negatives: z.int(),
+  groups: z.array(
+    z.object({
+      origin: z.string().describe('A relation of votes, or the variable relation itself.'),
+      ...tally,
+      rules: z.array(
+        z.object({
+          rule: z.string(),
+          code: z.string().nullable(),
+          query: z.string().nullable().describe('A search for the facts that it votes on.'),
+          positives: z.int(),
+          negatives: z.int(),
+          ...tally,
+        }),
+      ),
+    }),
+  ),
+});
+
+const change = z.enum(['appeared', 'vanished', 'moved']);
+
+const changes = z.object({
+  counts: z.record(change, z.int()),
+  changes: z.array(
+    z.object({
+      change,
+      before: z.number().nullable(),
+      after: z.number().nullable(),
+      fact,
+    }),
+  ),
+});
+
+const of = { app, relation: text };
+
+export const QUALITY_ROUTES = {
+  getAccuracy: route(
+    'GET /api/v1/apps/:app/quality/:relation/accuracy',
+    'reader',
+    "A variable relation's calibration, and its precision and recall at each threshold",
+    of,
+    accuracy,
+  ),
+  getFeatures: route(
+    'GET /api/v1/apps/:app/quality/:relation/features',
+    'reader',
+    'The highest and the lowest of its learned weights',
+    { ...of, limit: count.min(1).max(200).default(20) },
+    features,
+  ),
+  getSupervision: route(
+    'GET /api/v1/apps/:app/quality/:relation/supervision',
+    'reader',
+    "Its supervision rules' coverage, overlap and conflict",
+    of,
+    supervision,
+  ),
+  getChanges: route(
+    'GET /api/v1/apps/:app/quality/:relation/changes',
+    'reader',
+    'Its facts that appeared, vanished or moved in the last run that inferred',
+    {
+      ...of,
+      above: probability.default(0).describe('Only what is this probable counts as a fact.'),
+      moved: probability.default(0.05).describe('The least change of probability to list.'),
+      change: change.optional(),
+      limit: count.min(1).max(200).default(20),
+      offset: count.default(0),
+    },
+    changes,
+  ),
+};
+
+export type Accuracy = z.output<typeof accuracy>;
+export type Features = z.output<typeof features>;
+export type Supervision = z.output<typeof supervision>;
+export type Changes = z.output<typeof changes>;

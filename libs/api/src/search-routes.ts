@@ -1,1 +1,168 @@
-export const SEARCH_ROUTES = {};
+import { z } from 'zod';
+import { count, route } from './route.js';
+import { appName as app, text } from './schemas.js';
+
+/** A row's values by column, each as PostgreSQL prints it. */
+export const factKey = z.record(text, text.nullable());
+
+const range = z.object({ begin: z.int(), end: z.int() });
+
+export const passage = z.object({
+  relation: z.string(),
+  query: z.string().describe('A search of that relation which finds the row.'),
+  text: z.string(),
+  mentions: z
+    .array(range.extend({ name: z.string() }))
+    .describe('In UTF-16 code units, without the end.'),
+  matches: z.array(range).describe('The words that were searched for.'),
+});
+
+export const fact = z.object({
+  key: factKey,
+  title: z.string().describe("Its mentions, or else its key's values."),
+  probability: z.number().nullable(),
+  label: z.boolean().nullable(),
+  passages: z.array(passage),
+});
+
+const link = z.object({ title: z.string(), relation: z.string(), query: z.string() });
+
+const hit = fact.extend({
+  values: z.array(z.string().nullable()).describe('One for each column; long ones are cut.'),
+  links: z.array(link).describe('Searches for the rows that it refers to, or that refer to it.'),
+});
+
+const results = z.object({
+  indexing: z.literal(false),
+  columns: z.array(z.object({ name: z.string(), type: z.string() })),
+  fields: z.array(z.string()).describe('What a query can name.'),
+  total: z.int(),
+  more: z.boolean().describe('Whether counting stopped at `total`.'),
+  hits: z.array(hit),
+  histogram: z
+    .array(z.int())
+    .nullable()
+    .describe('The matches in each twentieth of probability, whatever `above` and `below` are.'),
+  facets: z.array(
+    z.object({
+      field: z.string(),
+      values: z.array(
+        z.object({ value: z.string().nullable(), count: z.int(), clause: z.string() }),
+      ),
+    }),
+  ),
+  estimated: z.boolean().describe("Whether the facets' counts come from a sample."),
+});
+
+const factor = z.object({
+  rule: z.string(),
+  feature: z.string().describe("The weight's parameters."),
+  query: z.string().describe('A search for the facts that have this weight.'),
+  kind: z.enum(['learned', 'fixed', 'hard']),
+  weight: z.number(),
+  times: z.number().describe("The sum of its factors' feature values."),
+});
+
+const explanation = z.object({
+  fact,
+  links: z.array(link),
+  role: z.enum(['query', 'evidence', 'held-out', 'observation']),
+  given: z.boolean().describe('Whether its probability is its label, and was not inferred.'),
+  categories: z.array(z.object({ key: factKey, name: z.string(), probability: z.number() })),
+  rival: z.string().nullable().describe('The category that pushes are measured against.'),
+  reasons: z.array(
+    z.object({
+      push: z.number().nullable().describe('What it adds to the log-odds.'),
+      factors: z.array(factor),
+      others: z.array(fact.omit({ passages: true }).extend({ relation: z.string() })),
+    }),
+  ),
+  weaker: z.object({ count: z.int(), push: z.number() }).describe('The reasons left out.'),
+  logOdds: z.number().describe('The sum of the pushes.'),
+  rest: z
+    .object({ push: z.number(), cause: z.enum(['loops', 'outdated']) })
+    .nullable()
+    .describe('What the probability has beyond the sum.'),
+  supervision: z.array(
+    z.object({
+      origin: z.string(),
+      rule: z.string(),
+      vote: z.number(),
+      code: z.string().nullable(),
+    }),
+  ),
+  rules: z.array(z.object({ name: z.string(), line: z.int(), code: z.string() })),
+});
+
+const probability = z.coerce.number<number>().min(0).max(1);
+
+const search = {
+  app,
+  relation: text,
+  q: text.max(2000).default(''),
+  above: probability.default(0).describe('The least probability.'),
+  below: probability.default(1).describe('The greatest probability.'),
+  sort: text.optional().describe('A column or `dd_certainty`, after `-` for descending order.'),
+};
+
+const jsonKey = z
+  .string()
+  .transform((json, context): unknown => {
+    try {
+      return JSON.parse(json);
+    } catch {
+      context.addIssue('must be a JSON object');
+      return z.NEVER;
+    }
+  })
+  .pipe(factKey);
+
+export const SEARCH_ROUTES = {
+  listSearchable: route(
+    'GET /api/v1/apps/:app/search',
+    'reader',
+    "An app's relations, as search shows them",
+    { app },
+    z.array(
+      z.object({
+        name: z.string(),
+        kind: z.enum(['facts', 'extraction', 'source', 'table']),
+        rows: z.int().nullable(),
+      }),
+    ),
+  ),
+  search: route(
+    'GET /api/v1/apps/:app/search/:relation',
+    'reader',
+    "A page of a relation's rows that match a query; ask again while `indexing`",
+    { ...search, limit: count.min(1).max(200).default(20), offset: count.default(0) },
+    z.discriminatedUnion('indexing', [results, z.object({ indexing: z.literal(true) })]),
+  ),
+  exportSearch: route(
+    'GET /api/v1/apps/:app/search/:relation/export',
+    'reader',
+    'Every row that matches a query, with the text that it came from',
+    { ...search, format: z.enum(['csv', 'tsv', 'json']).default('csv') },
+    z.string(),
+    { gives: 'text/plain' },
+  ),
+  explainFact: route(
+    'GET /api/v1/apps/:app/explanations/:relation',
+    'reader',
+    'Why a fact has its probability',
+    {
+      app,
+      relation: text,
+      key: jsonKey.describe("A JSON object of the fact's columns, as texts."),
+    },
+    explanation,
+  ),
+};
+
+export type FactKey = z.output<typeof factKey>;
+export type Passage = z.output<typeof passage>;
+export type Fact = z.output<typeof fact>;
+export type SearchHit = z.output<typeof hit>;
+export type SearchLink = z.output<typeof link>;
+export type SearchResults = z.output<typeof results>;
+export type Explanation = z.output<typeof explanation>;

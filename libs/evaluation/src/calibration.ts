@@ -5,12 +5,19 @@ export interface Bucket {
   readonly heldOutFalse: number;
 }
 
+/** A proportion, and its 95% interval. */
+export interface Share {
+  readonly share: number;
+  readonly low: number;
+  readonly high: number;
+}
+
 export interface CalibratedBucket extends Bucket {
   readonly from: number;
   readonly to: number;
   readonly heldOut: number;
   /** The share of held-out variables that are true, and its 95% interval. Absent without any. */
-  readonly accuracy?: { readonly share: number; readonly low: number; readonly high: number };
+  readonly accuracy?: Share;
 }
 
 export interface Calibration {
@@ -20,7 +27,7 @@ export interface Calibration {
 }
 
 /** Wilson's score interval, which stays sensible for a handful of trials and at 0 and 1. */
-function accuracyOf(successes: number, trials: number): CalibratedBucket['accuracy'] {
+export function wilson(successes: number, trials: number): Share {
   const z = 1.96;
   const share = successes / trials;
   const centre = (successes + z ** 2 / 2) / (trials + z ** 2);
@@ -39,7 +46,7 @@ export function calibrate(counts: readonly Bucket[]): Calibration {
       heldOutTrue,
       heldOutFalse,
       heldOut,
-      ...(heldOut > 0 && { accuracy: accuracyOf(heldOutTrue, heldOut) }),
+      ...(heldOut > 0 && { accuracy: wilson(heldOutTrue, heldOut) }),
     };
   });
   return {

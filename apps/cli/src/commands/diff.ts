@@ -1,9 +1,9 @@
-import { InvalidArgumentError, type Command } from 'commander';
+import type { Command } from 'commander';
 import { select, tableColumns } from '#database';
-import { foldName } from '#ddlog';
-import { counted, didYouMean, UserError } from '#diagnostics';
+import { counted, UserError } from '#diagnostics';
+import { changedFacts } from '#evaluation';
 import { MOVES_TABLE } from '#grounding';
-import { quoteText } from '#sql';
+import { variableNamed } from '#search';
 import { note } from '../output/note.js';
 import {
   formatRows,
@@ -12,6 +12,7 @@ import {
   printStatement,
   RESULT_OPTIONS_HELP,
 } from '../output/results.js';
+import { parseProbability } from '../probability-option.js';
 import { withApp, type Session } from '../session.js';
 
 interface Flags {
@@ -19,33 +20,17 @@ interface Flags {
   readonly moved: number;
 }
 
-function parseProbability(given: string): number {
-  if (given.trim() !== '' && Number(given) >= 0 && Number(given) <= 1) return Number(given);
-  throw new InvalidArgumentError('It must be a number from 0 to 1.');
+function chooseRelations({ app: { program } }: Session, given: readonly string[]): string[] {
+  const chosen = given.map((name) => variableNamed(program, name));
+  const all = program.relations.filter(({ variable }) => variable);
+  return (given.length > 0 ? chosen : all).map(({ name }) => name);
 }
 
-function chooseRelations({ app }: Session, given: readonly string[]): string[] {
-  const known = app.program.relations.flatMap(({ name, variable }) => (variable ? name : []));
-  if (given.length === 0) return known;
-  return given.map((name) => {
-    if (known.includes(foldName(name))) return foldName(name);
-    throw new UserError(`${name} is not a relation of random variables`, {
-      hint: didYouMean(name, known) ?? `those are ${known.join(', ') || 'none so far'}`,
-    });
-  });
-}
-
-function movesQuery(relations: readonly string[], { above = 0, moved }: Flags): string {
-  const [was, is] = ['before', 'after'].map((side) => `coalesce(${side} >= ${above}, false)`);
-  return `
-    SELECT CASE WHEN NOT ${was} THEN 'appeared' WHEN NOT ${is} THEN 'vanished' ELSE 'moved' END AS change,
-           round(before::numeric, 3) AS before, round(after::numeric, 3) AS after,
-           relation || '(' || substr(fact, 2, length(fact) - 2) || ')' AS fact
-    FROM ${MOVES_TABLE} AS move
-    WHERE relation = ANY(ARRAY[${relations.map(quoteText).join()}]::text[])
-      AND (${was} <> ${is} OR ${is} AND abs(after - before) >= ${moved})
-    ORDER BY 1, abs(coalesce(move.after, 0) - coalesce(move.before, 0)) DESC, 4`;
-}
+const movesQuery = (relations: readonly string[], { above = 0, moved }: Flags): string => `
+  SELECT change, round(before::numeric, 3) AS before, round(after::numeric, 3) AS after,
+         relation || '(' || substr(fact, 2, length(fact) - 2) || ')' AS fact
+  FROM (${changedFacts(relations, { above, moved })}) AS changed
+  ORDER BY 1, distance DESC, 4`;
 
 async function diff(session: Session, words: readonly string[], flags: Flags): Promise<void> {
   const { db } = session;

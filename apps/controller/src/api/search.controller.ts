@@ -1,7 +1,88 @@
-import { Controller } from '@nestjs/common';
+import { pipeline } from 'node:stream/promises';
+import { Controller, Res, type OnModuleDestroy } from '@nestjs/common';
+import type { Response } from 'express';
+import type { Input, Output } from '#api';
+import { explain } from '#explanation';
+import { countRows } from '#incremental';
+import { describeTables, exportRows, kindOf, prepareSearch, search } from '#search';
+import { quoteName } from '#sql';
+import { findRelation, findVariable } from './find-relation.js';
+import { Checked, Handles } from './handles.js';
 import { OpenApps } from './open-apps.js';
+import { found } from './refusal.js';
+import { SearchIndexer } from './search-indexer.js';
 
+const MEDIA_TYPES = {
+  csv: 'text/csv',
+  tsv: 'text/tab-separated-values',
+  json: 'application/jsonl',
+};
+
+/** Finding facts, and why they are believed. */
 @Controller()
-export class SearchController {
+export class SearchController implements OnModuleDestroy {
+  private readonly indexer = new SearchIndexer();
+
   constructor(private readonly apps: OpenApps) {}
+
+  @Handles('listSearchable')
+  list(@Checked() { app }: Input<'listSearchable'>): Promise<Output<'listSearchable'>> {
+    return this.apps.use(app, async (db, { program: { relations } }) => {
+      const tables = await describeTables(
+        db,
+        relations.map(({ name }) => quoteName(name)),
+      );
+      const listed = [];
+      for (const relation of relations) {
+        const { name } = relation;
+        const rows = tables.has(quoteName(name)) ? await countRows(db, name) : null;
+        listed.push({ name, kind: kindOf(relation), rows });
+      }
+      return listed;
+    });
+  }
+
+  @Handles('search')
+  search(@Checked() { app, relation, ...request }: Input<'search'>): Promise<Output<'search'>> {
+    return this.apps.use(app, async (db, planned, { databaseUrl }) => {
+      const searched = findRelation(planned.program, relation);
+      await prepareSearch(db);
+      const ready = await this.indexer.prepare(db, databaseUrl, planned, request.q.trim() !== '');
+      return ready ? search(db, planned, searched, request) : { indexing: true };
+    });
+  }
+
+  @Handles('exportSearch')
+  export(
+    @Checked() { app, relation, ...request }: Input<'exportSearch'>,
+    @Res() response: Response,
+  ): Promise<void> {
+    return this.apps.use(app, async (db, planned) => {
+      const searched = findRelation(planned.program, relation);
+      await prepareSearch(db);
+      await exportRows(db, planned, searched, request, (bytes) => {
+        response.setHeader('content-type', `${MEDIA_TYPES[request.format]}; charset=utf-8`);
+        // A failure breaks the response off, so that half a file does not pass for all of it.
+        return pipeline(bytes, response);
+      });
+    });
+  }
+
+  @Handles('explainFact')
+  explain(@Checked() { app, relation, key }: Input<'explainFact'>): Promise<Output<'explainFact'>> {
+    return this.apps.use(app, async (db, planned, { databaseUrl }) => {
+      const variable = findVariable(planned.program, relation);
+      await this.indexer.prepare(db, databaseUrl, planned, false);
+      const hint = 'a later run may have removed it';
+      return found(
+        await explain(db, planned, variable, key),
+        `such fact of ${variable.name}`,
+        hint,
+      );
+    });
+  }
+
+  onModuleDestroy(): Promise<void> {
+    return this.indexer.close();
+  }
 }

@@ -1,0 +1,82 @@
+import type { Explanation } from '#api';
+import { counted } from '#diagnostics';
+import { bracketed, oneLine } from './passage.js';
+
+type Reason = Explanation['reasons'][number];
+
+const ROLES = {
+  query: 'It has no label.',
+  evidence: 'Its label was learned from.',
+  'held-out': 'Its label was held out of learning.',
+  observation: 'Its label was observed.',
+};
+const RESTS = {
+  loops: 'the rest: constraints, loops among the tied facts, and sampling',
+  outdated: 'the rest: the model has changed since this was inferred; run `deepdive run`',
+};
+const MOST_CATEGORIES = 10;
+
+const signed = (value: number): string => `${value < 0 ? '-' : '+'}${Math.abs(value).toFixed(3)}`;
+const line = (figure: string, text: string): string => `  ${figure.padStart(8)}  ${oneLine(text)}`;
+
+function describeFactor({ rule, feature, kind, weight, times }: Reason['factors'][number]): string {
+  const size = `${kind === 'fixed' ? 'fixed ' : ''}weight ${signed(weight)}${times === 1 ? '' : ` × ${times}`}`;
+  return `${rule}${feature && `: ${feature}`} (${kind === 'hard' ? 'a constraint' : size})`;
+}
+
+function reasonLines({ push, factors, others }: Reason): string[] {
+  return [
+    line(push === null ? '' : signed(push), factors.map(describeFactor).join(', ')),
+    ...others.map(({ relation, title, probability }) =>
+      line('', `with ${relation} ${title}, at ${probability!.toFixed(3)}`),
+    ),
+  ];
+}
+
+function sumLines({ weaker, rest, logOdds, given, rival }: Explanation): string[] {
+  const sum = logOdds + (rest?.push ?? 0);
+  const outcome = given ? 'without its label it would be about' : 'which is a probability of';
+  const meaning = rival
+    ? `so it is ${Math.exp(sum).toPrecision(3)} times as likely as ${rival}`
+    : `${outcome} ${(1 / (1 + Math.exp(-sum))).toFixed(3)}`;
+  return [
+    ...(weaker.count > 0
+      ? [line(signed(weaker.push), counted(weaker.count, 'weaker reason'))]
+      : []),
+    ...(rest ? [line(signed(rest.push), RESTS[rest.cause])] : []),
+    line(signed(sum), `in all, ${meaning}`),
+  ];
+}
+
+/** An explanation as `deepdive explain` prints it. */
+export function describeExplanation(relation: string, explanation: Explanation): string {
+  const { fact, role, given, categories, rival, reasons, supervision } = explanation;
+  const values = Object.values(fact.key).map((value) => JSON.stringify(value));
+  const label = fact.label === null ? '' : `, labelled ${fact.label}`;
+  const section = (title: string, lines: readonly string[]): string[] =>
+    lines.length > 0 ? ['', oneLine(title), ...lines] : [];
+  return [
+    oneLine(`${relation}(${values.join(', ')})`),
+    `Probability ${fact.probability!.toFixed(3)}${label}. ${ROLES[role]}${given ? ' Inference kept to it.' : ''}`,
+    ...fact.passages.flatMap((passage) =>
+      section(`From ${passage.relation} ${passage.query}`, [`  ${bracketed(passage)}`]),
+    ),
+    ...section(
+      'Categories',
+      categories
+        .slice(0, MOST_CATEGORIES)
+        .map(({ name, probability }) => line(probability.toFixed(3), name)),
+    ),
+    ...section(`Reasons, as what each adds to the log-odds${rival ? ` against ${rival}` : ''}`, [
+      ...reasons.flatMap(reasonLines),
+      ...sumLines(explanation),
+    ]),
+    ...section(
+      'Supervision',
+      supervision.map(({ origin, rule, vote, code }) => {
+        const figure = origin === relation ? String(vote > 0) : `${vote > 0 ? '+' : ''}${vote}`;
+        return line(figure, `${origin}: ${rule || 'no rule named'}${code ? `: ${code}` : ''}`);
+      }),
+    ),
+  ].join('\n');
+}
