@@ -5,7 +5,7 @@ import type { Backlog, RowRange } from '#incremental';
 const BATCH_MS = 10_000;
 const STARTS_PER_BATCH = 10;
 /** Less work than this is not worth a second process. */
-const LEAST_MS = 500;
+const LEAST_MS = 1000;
 const FIRST_BYTES = 256 * 1024;
 const MOST_ROWS = 1_000_000;
 /** A UDF that fails on so many rows, and has never got through one, fails on everything. */

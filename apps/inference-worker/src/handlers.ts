@@ -19,7 +19,7 @@ import {
   type MapTask,
 } from '#plan';
 import { outcomeOf, type JobContext, type Outcome } from '#queue';
-import { describeAgreement, describeLearning, infer, learn } from '#sampler';
+import { describeAgreement, describeLearning, getReady, infer, learn } from '#sampler';
 import { solveAsClauses } from './constrained.js';
 import { keepLearnedGraph, takeLearnedGraph } from './learned-graph.js';
 
@@ -33,6 +33,7 @@ function control({ workspace, signal, progress }: JobContext): Parameters<typeof
 
 export async function learnWeights(task: LearnTask, context: JobContext): Promise<Outcome> {
   const { db } = context;
+  getReady();
   if (await tableStatus(db, REUSED_WEIGHTS_TABLE)) {
     const written = await commitChanges(db, task, (changes) =>
       reuseWeights(db, task.model, changes),
@@ -43,6 +44,8 @@ export async function learnWeights(task: LearnTask, context: JobContext): Promis
   const { outcome, graph } = await commitWhole(db, task, async (changed) => {
     const coldParts = ['sampler_args', rowsPart(REUSED_WEIGHTS_TABLE)];
     const warm = changed !== undefined && !changed.some((part) => coldParts.includes(part));
+    // Sorting factors by their parameters takes longer than hashing them.
+    await db.query('SET LOCAL enable_mergejoin = off');
     const grounded = await readGraph(db, task.model, { stored: warm });
     const last = warm ? await readFit(db) : undefined;
     const learned = await learn(grounded.graph, task.settings, control(context), last);
@@ -58,6 +61,7 @@ export async function learnWeights(task: LearnTask, context: JobContext): Promis
 
 export function inferMarginals(task: InferTask, context: JobContext): Promise<Outcome> {
   const { db, log } = context;
+  getReady();
   return commitChanges(db, task, async (changes) => {
     // Under the same weights, a component that no change has touched keeps its probabilities.
     const sameWeights = changes && !changes.outputs.has(LEARN_TASK);

@@ -1,10 +1,10 @@
 import { quoteName, type Column } from '#sql';
 import type { Connection } from './connect.js';
-import { select } from './statements.js';
+import { select, selectOften } from './statements.js';
 
 /** A table's or view's columns, or nothing if there is no such table. `table` is quoted. */
 export async function tableColumns(db: Connection, table: string): Promise<Column[] | undefined> {
-  const columns = await select<Column>(
+  const columns = await selectOften<Column>(
     db,
     `SELECT attname AS name, format_type(atttypid, atttypmod) AS type
      FROM pg_attribute

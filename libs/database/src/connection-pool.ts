@@ -1,6 +1,9 @@
 import { connect, interruptibly, type Connection } from './connect.js';
 
 const IDLE_MS = 5000;
+/** DISCARD ALL, but for plans and prepared statements. */
+const RESET = `CLOSE ALL; SET SESSION AUTHORIZATION DEFAULT; RESET ALL; UNLISTEN *;
+  SELECT pg_advisory_unlock_all(); DISCARD TEMP; DISCARD SEQUENCES`;
 
 interface Idle {
   readonly url: string;
@@ -48,7 +51,8 @@ export class ConnectionPool {
   }
 
   private async giveBack(url: string, db: Connection, spoilt = false): Promise<void> {
-    const clean = !spoilt && (await db.query('DISCARD ALL').catch(() => false));
+    const clean =
+      !spoilt && db.getTransactionStatus() === 'I' && (await db.query(RESET).catch(() => false));
     if (!clean) return db.end();
     const idle: Idle = { url, db, timer: setTimeout(() => void this.remove(idle).end(), IDLE_MS) };
     this.idle.add(idle);

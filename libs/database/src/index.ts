@@ -14,4 +14,4 @@ export { embeddedUrl, isEmbeddedServerRunning, stopEmbeddedServer } from './embe
 export { hideSecrets, isOutage } from './outages.js';
 export { runSqlScript, type SqlScriptOptions } from './sql-script.js';
 export { StatementSplitter } from './statement-splitter.js';
-export { forRule, isCausedBySql, select, transaction } from './statements.js';
+export { forRule, isCausedBySql, select, selectOften, transaction } from './statements.js';

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import pg from 'pg';
 import { SourceError, type Range } from '#diagnostics';
 import type { Connection } from './connect.js';
@@ -8,6 +9,20 @@ export async function select<Row extends pg.QueryResultRow>(
   values: readonly unknown[] = [],
 ): Promise<Row[]> {
   return (await db.query<Row>(sql, [...values])).rows;
+}
+
+const statementNames = new Map<string, string>();
+
+/** `select`, for a fixed statement that every task runs, and that takes longer to plan than to run. */
+export async function selectOften<Row extends pg.QueryResultRow>(
+  db: Connection,
+  text: string,
+  values: readonly unknown[],
+): Promise<Row[]> {
+  if (!statementNames.has(text)) {
+    statementNames.set(text, `dd_${createHash('sha1').update(text).digest('hex')}`);
+  }
+  return (await db.query<Row>({ name: statementNames.get(text), text, values: [...values] })).rows;
 }
 
 export async function transaction<T>(db: Connection, work: () => Promise<T>): Promise<T> {

@@ -32,23 +32,23 @@ export async function countCalibration(
   const name = calibrationTable(relation);
   await replaceRows(db, { name, columns: COLUMNS }, PLOTS_TASK, (table) =>
     db.query(`
-      WITH prediction AS (
-        SELECT least(floor(expectation * ${BUCKETS}), ${BUCKETS - 1}) AS bucket,
-               -- Where one category is labelled true, the others are false.
-               CASE WHEN held.variable_id IS NOT NULL
-                    THEN coalesce(dd_label, NOT nullif(bool_or(dd_label) OVER (PARTITION BY dd_id), false))
-               END AS truth
-        FROM ${quoteName(inferenceTable(relation))} AS v
-        LEFT JOIN (SELECT DISTINCT variable_id FROM ${HOLDOUT_TABLE}) AS held
-               ON held.variable_id = v.dd_id
+      WITH prediction AS NOT MATERIALIZED (
+        SELECT least(floor(expectation * ${BUCKETS})::int, ${BUCKETS - 1}) AS tenth, dd_id, dd_label
+        FROM ${quoteName(inferenceTable(relation))}
+      ),
+      whole AS (SELECT tenth, count(*) AS size FROM prediction GROUP BY tenth),
+      held_out AS (
+        -- Where one category is labelled true, the others are false.
+        SELECT tenth, coalesce(dd_label, NOT nullif(bool_or(dd_label) OVER (PARTITION BY dd_id), false)) AS truth
+        FROM prediction WHERE dd_id IN (SELECT variable_id FROM ${HOLDOUT_TABLE})
       )
       INSERT INTO ${table}
-      SELECT tenth, count(bucket), count(*) FILTER (WHERE truth), count(*) FILTER (WHERE NOT truth),
+      SELECT tenth, coalesce(size, 0), count(*) FILTER (WHERE truth), count(*) FILTER (WHERE NOT truth),
              tenth / ${BUCKETS}.0, (tenth + 1) / ${BUCKETS}.0, (tenth + 0.5) / ${BUCKETS},
-             avg(truth::int), count(truth), count(bucket)
+             avg(truth::int), count(truth), coalesce(size, 0)
       FROM generate_series(0, ${BUCKETS - 1}) AS tenth
-      LEFT JOIN prediction ON bucket = tenth
-      GROUP BY tenth ORDER BY tenth`),
+      LEFT JOIN whole USING (tenth) LEFT JOIN held_out USING (tenth)
+      GROUP BY tenth, size ORDER BY tenth`),
   );
   return select(
     db,

@@ -81,8 +81,8 @@ function variableRows(relation: VariableRelation, where: string): [Table, string
 /** A hash of its key decides whether a variable is held out, so new rows move no old one. */
 function heldOutByKey(relation: VariableRelation, fraction: number, where: string): string {
   return `
-    SELECT dd_id FROM ${quoteName(variablesTable(relation.name))}
-    WHERE dd__label IS NOT NULL AND ${where}
+    SELECT dd_id FROM (SELECT * FROM ${quoteName(variablesTable(relation.name))} WHERE ${where} OFFSET 0) AS r
+    WHERE dd__label IS NOT NULL
       AND ('x' || left(md5(ROW(${names(relation.keys)})::text), 8))::bit(32)::bigint
           < ${fraction * 2 ** 32}`;
 }

@@ -1,13 +1,11 @@
 import { select, type Connection } from '#database';
 import type { InferenceRule } from '#ddlog';
 import {
-  couldBeAmong,
   createWorkTable,
   prepareLookup,
   quoted,
   replaceRows,
   replaceRowsWhere,
-  rowsOf,
   scratchTable,
   workTable,
   type InputChanges,
@@ -45,6 +43,10 @@ const PUBLISHED = {
 const WID = stableId('weight', 'rule, parameters');
 /** As DeepDive words it: `rule--first-second`. */
 const DESCRIPTION = `rule || '-' || array_to_string('{""}' || parameters, '-')`;
+
+/** How many factors have each weight, while kept weights are in use. */
+const USES = workTable(LEARN_TASK, 'uses');
+const NO_USES = `SELECT 0::bigint AS wid, '' AS rule, '{}'::text[] COLLATE "C" AS parameters, 0::float8 AS fixed, 0::bigint AS uses WHERE false`;
 
 /** A constraint weighs nothing in learning. Inference tells it by its rule. */
 const fixedValue = ({ weight }: InferenceRule): number | 'NULL' =>
@@ -125,26 +127,43 @@ export async function writeWeights(
   return replaceRows(db, PUBLISHED, LEARN_TASK, (table) => db.query(published(table, valued)));
 }
 
+/** SQL for each weight of these factors, with its `wid` and how many of them have it, by `sign`. */
+function countUses(rule: InferenceRule, factors: string, sign: string): string {
+  const columns = parameterColumns(rule);
+  return `
+    SELECT ${WID} AS wid, * FROM (
+      SELECT ${quoteText(rule.name)}::text AS rule, ${parametersOf(rule)} AS parameters,
+             ${fixedValue(rule)}::float8 AS fixed, sum(${sign}) AS uses
+      FROM ${factors} AS r GROUP BY ${columns.join(', ') || '()'}) AS counted
+    WHERE uses <> 0`;
+}
+
 /** Lists the weights that changed factors have brought into the graph, or taken out of it. */
 async function publishTouched(
   db: Connection,
   model: Model,
   { outputs }: InputChanges,
 ): Promise<Written> {
-  const [touched, remaining]: string[][] = [[], []];
-  for (const { task, rule } of model.rules) {
+  const counts = model.rules.flatMap(({ task, rule }) => {
     const delta = outputs.get(task);
-    if (!delta) continue;
-    const columns = parameterColumns(rule).map((name) => ({ name }));
-    const near = await couldBeAmong(db, factorsTable(task), rowsOf(delta), columns);
-    touched.push(weightsIn(rule, delta.table));
-    remaining.push(weightsIn(rule, factorsTable(task), near));
-  }
-  const ids = await scratchTable(db, 'touched', `SELECT ${WID} FROM ${union(touched)} AS touched`);
-  const weights = `(SELECT * FROM ${union(remaining)} AS used WHERE ${WID} IN (TABLE ${ids.table}))`;
+    return delta ? countUses(rule, delta.table, 'dd_sign') : [];
+  });
+  const { table: crossed } = await scratchTable(
+    db,
+    'crossed',
+    `WITH change AS (${[NO_USES, ...counts].join(' UNION ALL ')}),
+     counted AS (
+       INSERT INTO ${USES} AS stored SELECT wid, uses FROM change
+       ON CONFLICT (wid) DO UPDATE SET uses = stored.uses + excluded.uses RETURNING wid, uses AS total
+     )
+     SELECT * FROM change JOIN counted USING (wid) WHERE total IN (0, uses)`,
+  );
+  const among = `wid IN (SELECT wid FROM ${crossed})`;
+  await db.query(`DELETE FROM ${USES} WHERE ${among} AND uses = 0`);
   await prepareLookup(db, WEIGHTS_TABLE, ['wid']);
-  return replaceRowsWhere(db, WEIGHTS_TABLE, LEARN_TASK, `wid IN (TABLE ${ids.table})`, (table) =>
-    db.query(published(table, storedWeights(weights))),
+  const arrived = `(SELECT rule, parameters, fixed FROM ${crossed} WHERE total > 0)`;
+  return replaceRowsWhere(db, WEIGHTS_TABLE, LEARN_TASK, among, (table) =>
+    db.query(published(table, storedWeights(arrived))),
   );
 }
 
@@ -155,10 +174,17 @@ export async function reuseWeights(
   changes: InputChanges | undefined,
 ): Promise<Written> {
   // A table factor's weights change with its variables' categories too, which its own row does not show.
-  const traceable = changes && !model.rules.some(({ rule }) => rule.byCategory);
-  if (traceable && !changes.tables.has(REUSED_WEIGHTS_TABLE))
+  const traceable = !model.rules.some(({ rule }) => rule.byCategory);
+  if (traceable && changes && !changes.tables.has(REUSED_WEIGHTS_TABLE))
     return publishTouched(db, model, changes);
-  const used = usedWeights(model, await listWeightTables(db, model));
+  let used = usedWeights(model, await listWeightTables(db, model));
+  if (traceable) {
+    const counts = model.rules.map(({ task, rule }) => countUses(rule, factorsTable(task), '1'));
+    const { table } = await scratchTable(db, 'uses', [NO_USES, ...counts].join(' UNION ALL '));
+    await createWorkTable(db, LEARN_TASK, 'uses', '(wid bigint PRIMARY KEY, uses bigint)');
+    await db.query(`INSERT INTO ${USES} SELECT wid, uses FROM ${table}`);
+    used = `(SELECT rule, parameters, fixed FROM ${table})`;
+  }
   await replaceRows(db, STORED, LEARN_TASK, (table) =>
     db.query(`
       INSERT INTO ${table}

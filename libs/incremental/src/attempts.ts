@@ -1,9 +1,10 @@
 import { randomUUID } from 'node:crypto';
-import type { Connection } from '#database';
+import { selectOften, type Connection } from '#database';
 
 /** Ends any other connection that is doing the same work, and with it its locks and its half-done rows. */
 export async function displaceEarlierAttempts(db: Connection, work: string): Promise<void> {
-  await db.query(
+  await selectOften(
+    db,
     `SELECT set_config('application_name', $1, false),
             (SELECT count(pg_terminate_backend(pid)) FROM pg_stat_activity
              WHERE application_name = $1 AND datname = current_database() AND pid <> pg_backend_pid())`,

@@ -1,5 +1,5 @@
 import { columnList } from '#database';
-import type { Column } from '#sql';
+import { quoteName, type Column } from '#sql';
 
 // Rows are compared by their text, because `json` has no equality. The trigger does the same.
 
@@ -9,6 +9,10 @@ export const rowText = (columns?: readonly Column[]): string =>
 
 export const rowHash = (columns?: readonly Column[]): string =>
   `hashtextextended(${rowText(columns)}, 0)`;
+
+/** A hash that is quicker to work out, since no value is quoted. It is never stored. */
+export const passingHash = (columns: readonly Column[]): string =>
+  `hash_array_extended(ARRAY[${columns.map(({ name }) => `r.${quoteName(name)}::text COLLATE "C"`).join(', ')}]::text[], 0)`;
 
 /**
  * Of rows with a `dd_hash` and a `dd_sign` of 1 or -1, those that no row of the opposite sign

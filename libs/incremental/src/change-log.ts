@@ -1,8 +1,9 @@
-import { columnList, select, tableColumns, type Connection } from '#database';
+import { columnList, select, selectOften, tableColumns, type Connection } from '#database';
 import { digest } from '#plan';
 import type { Column } from '#sql';
+import { rowHash, rowText, uncancelled } from './bags.js';
 import { shapeOf } from './digests.js';
-import { scratchTable } from './scratch-tables.js';
+import { analyze, scratchTable } from './scratch-tables.js';
 
 export interface RowCounts {
   readonly added: number;
@@ -35,6 +36,25 @@ export async function stageDelta(
   return { table, columns, added, removed: rows - added };
 }
 
+/** The net change in a temporary table of signed rows, which it may stay in. */
+export async function netDelta(
+  db: Connection,
+  columns: readonly Column[],
+  table: string,
+): Promise<Delta> {
+  const [counts] = await select<RowCounts>(
+    db,
+    `SELECT count(*) FILTER (WHERE dd_sign > 0)::float8 AS added,
+            count(*) FILTER (WHERE dd_sign < 0)::float8 AS removed FROM ${table}`,
+  );
+  if (counts.added > 0 && counts.removed > 0) {
+    const hashed = `SELECT r.*, ${rowHash(columns)} AS dd_hash FROM ${table} AS r`;
+    return stageDelta(db, columns, uncancelled(hashed));
+  }
+  if (counts.removed > 0) await analyze(db, table, { roughly: true });
+  return { table, columns, ...counts };
+}
+
 /** What a reader last saw of a table. */
 export interface Sighting {
   readonly digest: string | undefined;
@@ -52,7 +72,7 @@ export async function changesSince(
   table: string,
   seen: Sighting,
 ): Promise<Changes | undefined> {
-  const [found] = await select<
+  const [found] = await selectOften<
     RowCounts & { shape: string; before: string; ids: string[]; usable: boolean; rowType: string }
   >(
     db,
@@ -80,37 +100,33 @@ export async function changesSince(
 export async function readDelta(
   db: Connection,
   table: string,
-  { ids, rowType }: NonNullable<Changes['logged']>,
+  { added, removed, logged: { ids, rowType } }: Required<Changes>,
 ): Promise<Delta> {
+  const rows = `dd_state.changed_rows WHERE change = ANY('{${ids.join()}}')`;
   return stageDelta(
     db,
     (await tableColumns(db, table))!,
-    `SELECT (parsed).*, sign(net)::int AS dd_sign
-     FROM (SELECT content::${rowType} AS parsed, sum(sign) AS net
-           FROM dd_state.changed_rows WHERE change = ANY('{${ids.join()}}')
-           GROUP BY content HAVING sum(sign) <> 0 OFFSET 0) AS nets,
-          unnest(array_fill(0, ARRAY[abs(net)::int])) AS copies`,
+    added === 0 || removed === 0
+      ? `SELECT (parsed).*, sign AS dd_sign FROM (SELECT content::${rowType} AS parsed, sign FROM ${rows} OFFSET 0) AS signed`
+      : `SELECT (parsed).*, sign(net)::int AS dd_sign
+         FROM (SELECT content::${rowType} AS parsed, sum(sign) AS net FROM ${rows}
+               GROUP BY content HAVING sum(sign) <> 0 OFFSET 0) AS nets,
+              unnest(array_fill(0, ARRAY[abs(net)::int])) AS copies`,
   );
 }
 
-/** Logs a change to a view, which has no trigger to do it. `signed` gives `content` and `sign`. */
-export async function logChange(db: Connection, view: string, signed: string): Promise<void> {
+/** Logs a change to a view, which has no trigger to do it. */
+export async function logChange(db: Connection, view: string, delta: Delta): Promise<void> {
+  const { table, columns, added, removed } = delta;
+  if (added + removed === 0) return;
   await db.query(
-    `WITH entry AS (SELECT nextval('dd_state.changes_id_seq') AS id),
-     signed AS MATERIALIZED (${signed}),
-     total AS (
-       SELECT count(*) FILTER (WHERE sign > 0) AS added, count(*) FILTER (WHERE sign < 0) AS removed,
-              sum(sign * hashtextextended(content, 0)::numeric) AS digest,
-              dd_state.is_small($1, count(*)) AS logged
-       FROM signed HAVING count(*) > 0
-     ),
-     logged AS (
-       INSERT INTO dd_state.changed_rows
-       SELECT (TABLE entry), sign, content FROM signed WHERE (SELECT logged FROM total)
-     )
+    `WITH entry AS (SELECT nextval('dd_state.changes_id_seq') AS id, dd_state.is_small($1, $2::bigint + $3) AS logged),
+     signed AS MATERIALIZED (SELECT ${rowText(columns)} AS content, dd_sign AS sign FROM ${table} AS r),
+     logged AS (INSERT INTO dd_state.changed_rows SELECT id, sign, content FROM entry, signed WHERE logged)
      INSERT INTO dd_state.changes (id, relation, added, removed, digest, logged)
-     SELECT (TABLE entry), $1::regclass, * FROM total`,
-    [view],
+     SELECT id, $1::regclass, $2, $3, (SELECT sum(sign * hashtextextended(content, 0)::numeric) FROM signed), logged
+     FROM entry`,
+    [view, added, removed],
   );
 }
 

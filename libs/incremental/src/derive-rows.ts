@@ -16,7 +16,13 @@ export async function deriveRows(
     changes &&
     (await attempt(db, async () => {
       const outputs = uses.flatMap((task) => changes.outputs.get(task) ?? []);
-      const delta = await ruleDelta(db, target.columns, rules, changes.tables, outputs);
+      const delta = await ruleDelta(
+        db,
+        (await tableColumns(db, quoted(target.name)))!,
+        rules,
+        changes.tables,
+        outputs,
+      );
       return delta && patchRows(db, target.name, name, delta);
     }));
   if (patched) return patched;

@@ -1,4 +1,4 @@
-import { select, type Connection } from '#database';
+import { select, selectOften, type Connection } from '#database';
 import { digest } from '#plan';
 import { rowHash } from './bags.js';
 
@@ -21,7 +21,7 @@ export async function tableDigests(
   db: Connection,
   tables: readonly string[],
 ): Promise<(string | undefined)[]> {
-  const found = await select<{ shape: string | null; sum: string | null }>(
+  const found = await selectOften<{ shape: string | null; sum: string | null }>(
     db,
     `SELECT now.shape,
             CASE WHEN watched.id IS NOT NULL THEN

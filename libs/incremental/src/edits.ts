@@ -1,4 +1,4 @@
-import { select, type Connection } from '#database';
+import { select, selectOften, type Connection } from '#database';
 import { quoteText } from '#sql';
 import { rowHash } from './bags.js';
 
@@ -27,7 +27,7 @@ export const editedRows = (table: string): string => `
 
 /** How many rows of a table were added by anyone but `task`. */
 export async function countAddedRows(db: Connection, table: string, task: string): Promise<number> {
-  const [{ count }] = await select<{ count: string }>(
+  const [{ count }] = await selectOften<{ count: string }>(
     db,
     `WITH edit AS (SELECT owner, copies, unnest(hashes) AS hash FROM dd_state.edits WHERE id = $1::regclass)
      SELECT CASE WHEN owner = $2

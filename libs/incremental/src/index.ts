@@ -12,6 +12,7 @@ export {
   type InputChanges,
 } from './input-changes.js';
 export { couldBeAmong, prepareLookup } from './lookups.js';
+export { indexAhead } from './index-ahead.js';
 export {
   claimTable,
   countRows,

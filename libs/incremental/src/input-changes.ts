@@ -57,13 +57,16 @@ export async function readInputChanges(
   const logs = [];
   for (const part of changedParts(earlier.fingerprint, now)) {
     const name = inputs.get(part);
-    const logged = name && (await changesOf(db, name, part, earlier))?.logged;
-    if (!logged) return undefined;
-    logs.push({ name, logged });
+    if (!name) return undefined;
+    const found = await changesOf(db, name, part, earlier);
+    if (!found?.logged) return undefined;
+    logs.push({ name, log: { ...found, logged: found.logged } });
   }
+  // Finding a change's few rows is what the indexes are for, and their pages are in memory.
+  await db.query('SET LOCAL random_page_cost = 1; SET LOCAL enable_mergejoin = off');
   const changes = { tables: new Map<string, Delta>(), outputs: new Map<string, Delta>() };
-  for (const { name, logged } of logs) {
-    const delta = await readDelta(db, quoted(name), logged);
+  for (const { name, log } of logs) {
+    const delta = await readDelta(db, quoted(name), log);
     if (typeof name === 'string') changes.tables.set(name, delta);
     else changes.outputs.set(name.outputOf, delta);
   }

@@ -1,4 +1,4 @@
-import { columnDefinitions, select, type Connection } from '#database';
+import { columnDefinitions, select, selectOften, type Connection } from '#database';
 import type { Table } from '#plan';
 import { quoteName } from '#sql';
 import { rowHash } from './bags.js';
@@ -32,7 +32,7 @@ export async function tableStatus(
   db: Connection,
   name: TableName,
 ): Promise<TableStatus | undefined> {
-  const [status] = await select<TableStatus>(
+  const [status] = await selectOften<TableStatus>(
     db,
     `SELECT relkind AS kind, now.shape, tables.id IS NOT NULL AS ours,
             coalesce(tables.shape = now.shape, false) AS watched

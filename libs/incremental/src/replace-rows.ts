@@ -1,8 +1,15 @@
-import { columnDefinitions, columnList, select, sqlState, type Connection } from '#database';
+import {
+  columnDefinitions,
+  columnList,
+  select,
+  sqlState,
+  tableColumns,
+  type Connection,
+} from '#database';
 import { describeError, UserError } from '#diagnostics';
 import type { Table } from '#plan';
 import { quoteName, quoteText, type Column } from '#sql';
-import { rowHash, uncancelled } from './bags.js';
+import { passingHash, rowHash, uncancelled } from './bags.js';
 import { rowsOf, type Delta, type RowCounts } from './change-log.js';
 import {
   countAddedRows,
@@ -118,10 +125,12 @@ async function writeDifference(
   await db.query(`CREATE TEMP TABLE ${incoming} (LIKE ${table} INCLUDING DEFAULTS) ON COMMIT DROP`);
   await leaveUncompressed(db, incoming);
   await fill(incoming);
+  const edited = (await select(db, `${editedRows(table)} LIMIT 1`)).length > 0;
+  const hash = edited ? rowHash() : passingHash((await tableColumns(db, table))!);
   const signed = `
-    SELECT r.ctid AS dd_place, ${rowHash()} AS dd_hash, -1 AS dd_sign FROM ${table} AS r WHERE ${scope}
-    UNION ALL SELECT r.ctid, ${rowHash()}, 1 FROM ${incoming} AS r
-    UNION ALL SELECT NULL, dd_hash, 1 FROM (${editedRows(table)}) AS others`;
+    SELECT r.ctid AS dd_place, ${hash} AS dd_hash, -1 AS dd_sign FROM ${table} AS r WHERE ${scope}
+    UNION ALL SELECT r.ctid, ${hash}, 1 FROM ${incoming} AS r
+    ${edited ? `UNION ALL SELECT NULL, dd_hash, 1 FROM (${editedRows(table)}) AS others` : ''}`;
   const { table: places, rows } = await scratchTable(db, 'places', uncancelled(signed, 'dd_place'));
   if (rows === 0) return { added: 0, removed: 0 };
   const at = (sign: number): string =>

@@ -1,23 +1,24 @@
-import { columnDefinitions, columnList, isCausedBySql, select, type Connection } from '#database';
+import { isDeepStrictEqual } from 'node:util';
+import { columnDefinitions, columnList, isCausedBySql, type Connection } from '#database';
 import { changeQueries, type Select, type TableChange } from '#ddlog';
 import { quoteName, type Column } from '#sql';
-import { rowHash, uncancelled } from './bags.js';
-import { rowsOf, stageDelta, type Delta } from './change-log.js';
+import { netDelta, rowsOf, type Delta } from './change-log.js';
 import { placesOf, prepareLookup } from './lookups.js';
-import { analyze, scratchName } from './scratch-tables.js';
+import { fillScratch, scratchName } from './scratch-tables.js';
 
 /** A table as it was: without its added rows, whose places are to be put in `places`. */
 function tableChange(name: string, delta: Delta, places: string): TableChange {
   const columns = columnList(delta.columns);
+  const isOld = `NOT EXISTS (SELECT FROM ${places} WHERE ${places}.dd_place = either.dd_place)`;
+  const rows = [`SELECT ${columns}, ctid AS dd_place, -1 AS dd_sign FROM ${quoteName(name)}`];
+  if (delta.removed > 0) rows.push(`SELECT ${columns}, NULL, dd_sign FROM ${delta.table}`);
   return {
     added: delta.added > 0 ? rowsOf(delta, 1) : undefined,
     removed: delta.removed > 0 ? rowsOf(delta, -1) : undefined,
     touched: rowsOf(delta),
     // With the conditions outside the union, a join can still use the table's indexes.
-    before: `(SELECT ${columns} FROM (
-        SELECT ${columns}, ctid AS dd_place, -1 AS dd_sign FROM ${quoteName(name)}
-        UNION ALL SELECT ${columns}, NULL, dd_sign FROM ${delta.table}) AS either
-      WHERE dd_sign = -1 AND NOT EXISTS (SELECT FROM ${places} WHERE ${places}.dd_place = either.dd_place))`,
+    before: `(SELECT ${columns} FROM (${rows.join(' UNION ALL ')}) AS either
+      WHERE dd_sign = -1 ${delta.added > 0 ? `AND ${isOld}` : ''})`,
   };
 }
 
@@ -32,7 +33,14 @@ export async function ruleDelta(
   deltas: ReadonlyMap<string, Delta>,
   further: readonly Delta[] = [],
 ): Promise<Delta | undefined> {
-  const inputs = [...deltas].map(([name, delta]) => ({ name, delta, places: scratchName('new') }));
+  // A relation that one UDF fills changes just as that UDF's output does.
+  if (deltas.size === 0 && further.length === 1 && isDeepStrictEqual(further[0].columns, columns)) {
+    return further[0];
+  }
+  const size = ({ added, removed }: Delta): number => added + removed;
+  const inputs = [...deltas]
+    .sort(([, a], [, b]) => size(b) - size(a))
+    .map(([name, delta]) => ({ name, delta, places: scratchName('new') }));
   const changes = new Map(
     inputs.map(({ name, delta, places }) => [name, tableChange(name, delta, places)]),
   );
@@ -44,17 +52,17 @@ export async function ruleDelta(
   const lookups = queries.flatMap(({ lookups }) => lookups);
   for (const table of new Set(lookups.map(({ table }) => table))) {
     const joined = lookups.filter((lookup) => lookup.table === table).map(({ column }) => column);
-    await prepareLookup(db, quoteName(table), joined);
+    // The table as it was includes its removed rows, which must be found as quickly.
+    const delta = deltas.get(table);
+    const readsBefore =
+      delta?.removed && parts.some(({ sql }) => sql.includes(changes.get(table)!.before));
+    await prepareLookup(db, quoteName(table), joined, readsBefore ? delta.table : undefined);
   }
-  const keep = async (name: string, sql: string): Promise<void> => {
-    await db.query(`CREATE TEMP TABLE ${name} ON COMMIT DROP AS ${sql}`);
-    await analyze(db, name);
-  };
   for (const { name, delta, places } of inputs) {
     if (![...groups, ...parts].some(({ sql }) => sql.includes(`${places}.`))) continue;
-    await keep(places, await placesOf(db, quoteName(name), delta, 1));
+    await fillScratch(db, places, await placesOf(db, quoteName(name), delta, 1));
   }
-  for (const { name, sql } of groups) await keep(name, sql);
+  for (const { name, sql } of groups) await fillScratch(db, name, sql);
 
   // Rows are compared as the table would store them.
   const signed = scratchName('signed');
@@ -66,9 +74,7 @@ export async function ruleDelta(
   await db.query(
     [`CREATE TEMP TABLE ${signed} (${definitions}) ON COMMIT DROP`, ...inserts].join(';\n'),
   );
-  const mixed = await select(db, `SELECT FROM ${signed} WHERE dd_sign < 0 LIMIT 1`);
-  const hashed = `SELECT r.*, ${rowHash(columns)} AS dd_hash FROM ${signed} AS r`;
-  return stageDelta(db, columns, mixed.length > 0 ? uncancelled(hashed) : `TABLE ${signed}`);
+  return netDelta(db, columns, signed);
 }
 
 /**

@@ -18,7 +18,7 @@ export function useBackend(backend: Backend): QueueOptions['connection'] {
     options,
     schema: backend.schema,
     migrate: true,
-    max: 2,
+    max: 1,
   };
   return connection;
 }

@@ -38,7 +38,7 @@ type Attempt = JobReport | { readonly kind: 'lost'; readonly reason: string };
 @Injectable()
 export class JobClient implements BeforeApplicationShutdown {
   private readonly events = new Map<string, QueueEvents>();
-  private readonly wakers = new Map<string, () => void>();
+  private readonly wakers = new Map<string, (report?: JobReport) => void>();
   private readonly told = new WeakSet<AbortSignal>();
 
   constructor(
@@ -80,7 +80,10 @@ export class JobClient implements BeforeApplicationShutdown {
     if (this.events.has(queue)) return;
     const events = ignoreErrors(new QueueEvents(queue, { connection: this.queues.connection }));
     const wake = ({ jobId }: { jobId: string }): void => this.wakers.get(jobId)?.();
-    this.events.set(queue, events.on('progress', wake).on('completed', wake).on('failed', wake));
+    events.on('completed', ({ jobId, returnvalue }) =>
+      this.wakers.get(jobId)?.(returnvalue as unknown as JobReport),
+    );
+    this.events.set(queue, events.on('progress', wake).on('failed', wake));
   }
 
   private async attempt(
@@ -91,10 +94,13 @@ export class JobClient implements BeforeApplicationShutdown {
   ): Promise<Attempt> {
     // An emptied Redis would hand out its own ids again.
     const jobId = randomUUID();
-    const nextNews = (): Promise<void> =>
+    const nextNews = (): Promise<JobReport | undefined> =>
       new Promise((resolve) => {
-        const timer = setTimeout(resolve, POLL_MS).unref();
-        this.wakers.set(jobId, () => resolve(clearTimeout(timer)));
+        const timer = setTimeout(resolve, POLL_MS, undefined).unref();
+        this.wakers.set(jobId, (report) => {
+          clearTimeout(timer);
+          resolve(report);
+        });
       });
     let [logEntries, polls, stopBy] = [0, 0, Infinity];
     try {
@@ -102,7 +108,8 @@ export class JobClient implements BeforeApplicationShutdown {
       let news = nextNews();
       await queue.add(name, data, { jobId, removeOnComplete: KEPT, removeOnFail: KEPT });
       for (;;) {
-        await news;
+        const report = await news;
+        if (report?.logEntries === logEntries) return report;
         news = nextNews();
         const job = await queue.getJob(jobId);
         if (!job) return { kind: 'lost', reason: 'the queue lost its job' };

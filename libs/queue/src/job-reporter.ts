@@ -12,6 +12,7 @@ export class JobReporter {
   private latest?: Progress;
   private lines: string[] = [];
   private lineCount = 0;
+  private entries = 0;
   private timer?: NodeJS.Timeout;
   private sending = Promise.resolve();
 
@@ -28,13 +29,20 @@ export class JobReporter {
     this.schedule();
   };
 
-  flush(): Promise<void> {
+  /** Sends the last lines, and gives the number of entries in the job's log. Its progress is now moot. */
+  async finish(): Promise<number> {
+    this.latest = undefined;
+    await this.flush();
+    return this.entries;
+  }
+
+  private flush(): Promise<void> {
     const { latest, lines } = this;
     clearTimeout(this.timer);
     [this.timer, this.latest, this.lines] = [undefined, undefined, []];
     this.sending = this.sending
       .then(async () => {
-        if (lines.length > 0) await this.job.log(storable(lines.join('\n')));
+        if (lines.length > 0) this.entries = await this.job.log(storable(lines.join('\n')));
         if (latest) await this.job.updateProgress(latest);
       })
       // Work is not thrown away for the sake of its progress report.

@@ -46,11 +46,7 @@ async function once(
   handle: Handler,
 ): Promise<unknown> {
   const { db } = context;
-  const part = job.name === 'udf-batch' && [
-    job.data.memory,
-    job.data.range.from,
-    job.data.range.to,
-  ];
+  const part = JSON.stringify({ ...job.data, taskId: null, lane: null });
   await displaceEarlierAttempts(db, digest([task.name, job.name, part]));
   if (job.name !== 'run') return handle(task, context);
   return exclusively(db, task, async () => {
@@ -86,7 +82,7 @@ export class JobRunner implements OnApplicationShutdown {
           );
         };
         const result = await this.perform(job, task, timed, reporter, stop);
-        return { ...work, kind: 'done', result };
+        return { ...work, logEntries: await reporter.finish(), kind: 'done', result };
       } catch (error) {
         if (process.env.DEEPDIVE_DEBUG) console.error(error);
         const reason = storable(
@@ -95,9 +91,12 @@ export class JobRunner implements OnApplicationShutdown {
         // A handler that gives up in the middle of a COPY closes its connection itself.
         const lost = !(error instanceof UserError) && isOutage(stop.signal.reason);
         const interrupted = lost || isOutage(error);
-        return { ...work, kind: interrupted ? 'interrupted' : 'failed', reason };
-      } finally {
-        await reporter.flush();
+        return {
+          ...work,
+          logEntries: await reporter.finish(),
+          kind: interrupted ? 'interrupted' : 'failed',
+          reason,
+        };
       }
     });
   }

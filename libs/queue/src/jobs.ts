@@ -7,7 +7,11 @@ export const taggedQueue = (tag: string): string => `${TASK_QUEUE}.${tag}`;
 export const tagOf = (queue: string): string | undefined => queue.split('.')[1];
 
 /** What a worker says of a job. One that was `interrupted` by an outage is tried again. */
-export type JobReport = { readonly worker: string; readonly milliseconds: number } & (
+export type JobReport = {
+  readonly worker: string;
+  readonly milliseconds: number;
+  readonly logEntries: number;
+} & (
   | { readonly kind: 'done'; readonly result: unknown }
   | { readonly kind: 'failed' | 'interrupted'; readonly reason: string }
 );

@@ -1,5 +1,5 @@
 import { InjectQueue } from '@nestjs/bullmq';
-import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
+import { Injectable, type OnApplicationShutdown, type OnModuleInit } from '@nestjs/common';
 import { Queue, type QueueOptions } from 'bullmq';
 import { TASK_QUEUE } from './jobs.js';
 
@@ -13,12 +13,18 @@ export const ignoreErrors = <T extends { on(event: 'error', listener: () => void
 
 /** Queues by name, opened as they are needed, since apps choose their own tags. */
 @Injectable()
-export class Queues implements OnApplicationShutdown {
+export class Queues implements OnModuleInit, OnApplicationShutdown {
   readonly connection: QueueOptions['connection'];
   private readonly opened = new Map<string, Queue>();
 
   constructor(@InjectQueue(TASK_QUEUE) private readonly tasks: Queue) {
-    this.connection = ignoreErrors(tasks).opts.connection;
+    const { connection } = ignoreErrors(tasks).opts;
+    this.connection = 'migrate' in connection ? { ...connection, migrate: false } : connection;
+  }
+
+  /** On PostgreSQL, the first queue makes the tables for all. */
+  async onModuleInit(): Promise<void> {
+    if ('migrate' in this.connection) await this.tasks.waitUntilReady();
   }
 
   get names(): string[] {

@@ -1,7 +1,7 @@
 import type { Ending } from '#catalog';
 import type { Connection } from '#database';
 import { ReportedError } from '#diagnostics';
-import { enclosingTasks, readState, tidyState } from '#incremental';
+import { enclosingTasks, indexAhead, readState, tidyState } from '#incremental';
 import { forecast, INIT_TASK, type Task } from '#plan';
 import type { PlannedApp } from '#project';
 import { chooseTasks } from './choose-tasks.js';
@@ -18,6 +18,9 @@ interface Stages {
   readonly run: (app: PlannedApp, tasks: readonly Task[]) => Promise<Ending>;
 }
 
+/** A long run takes up to this much longer, so that the next small change is quick. */
+const INDEXING_SHARE = 0.1;
+
 function refuseMissingUdfs(app: PlannedApp, tasks: readonly Task[]): void {
   const functions = new Set(tasks.flatMap((task) => ('function' in task ? task.function : [])));
   const reports = [...functions].flatMap((name) => app.missingUdfs.get(name)?.('error') ?? []);
@@ -30,6 +33,7 @@ export async function runInStages(
 ): Promise<{ status: Ending; tasks: readonly Task[] }> {
   const { db, targets, note } = stages;
   let { app } = stages;
+  const started = performance.now();
   const runStale = async (tasks: readonly Task[]): Promise<Ending | undefined> => {
     const stale = forecast(tasks, await readState(db, tasks)).map(({ task }) => task);
     refuseMissingUdfs(app, stale);
@@ -46,6 +50,10 @@ export async function runInStages(
     ({ tasks } = await chooseTasks(db, app, targets));
   }
   if (!status || status === 'succeeded') status = (await runStale(tasks)) ?? status;
-  if (status === 'succeeded' && enclosingTasks().length === 0) await tidyState(db, app.tasks);
+  if (status === 'succeeded' && enclosingTasks().length === 0) {
+    await tidyState(db, app.tasks);
+    const spare = INDEXING_SHARE * (performance.now() - started);
+    if (spare > 1000) await indexAhead(db, app.tasks, spare);
+  }
   return { status: status ?? 'succeeded', tasks };
 }

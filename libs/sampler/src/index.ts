@@ -3,6 +3,7 @@ export { NO_WEIGHT, ROLES, type FactorGraph } from './factor-graph.js';
 export { binaryToText } from './files/binary-to-text.js';
 export { runGibbs } from './files/run-gibbs.js';
 export { TEXT_KINDS, textToBinary, type Conversion } from './files/text-to-binary.js';
+export { getReady } from './get-ready.js';
 export { GraphBuilder, type Variable } from './graph-builder.js';
 export { describeAgreement, type Agreement } from './inference/agreement.js';
 export type { Fit } from './learning/warm-start.js';

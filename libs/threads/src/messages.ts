@@ -1,8 +1,11 @@
-/** What a thread is started with. */
+/** A thread's part in a pool. */
 export type Assignment = { readonly program: string; readonly blocking?: boolean } & (
   | { readonly role: 'leader'; readonly input: unknown; readonly threads: number }
   | { readonly role: 'follower'; readonly shared: unknown; readonly board: Int32Array }
 );
+
+/** A spare thread starts with programs to load, and is sent its assignments. */
+export type Start = Assignment | { readonly load: readonly string[] };
 
 /** What the leader tells the thread that started it. */
 export type Report =

@@ -1,9 +1,11 @@
 import { availableParallelism } from 'node:os';
-import { Worker } from 'node:worker_threads';
-import { builtFile } from '#installation';
+import type { Worker } from 'node:worker_threads';
 import { FollowerFailed } from './chunk-board.js';
 import { leadProgram } from './lead-program.js';
 import type { Assignment, Report } from './messages.js';
+import { keepSpareThread, startThread, takeSpareThread } from './spare-thread.js';
+
+const BRIEF_MS = 1000;
 
 export interface PoolControl {
   /** The most threads to use. Absent or 0: one for each core. */
@@ -19,7 +21,7 @@ export interface PoolControl {
 
 /**
  * Runs the `Program` in a JavaScript file on worker threads, leaving the calling thread free.
- * However it ends, its threads are gone by then. An abort rejects with the signal's reason.
+ * However it ends, its threads are gone by then, but for a spare one. An abort rejects with the signal's reason.
  */
 export async function runPool<Output>(
   program: string,
@@ -28,17 +30,19 @@ export async function runPool<Output>(
 ): Promise<Output> {
   const { signal } = control;
   signal?.throwIfAborted();
-  const workers: Worker[] = [];
+  const workers = new Set<Worker>();
+  const spare = control.blocking ? undefined : takeSpareThread();
+  const started = performance.now();
   let ended = false;
   let abort = (): void => {};
 
   try {
-    return await new Promise<Output>((resolve, reject: (reason: Error) => void) => {
+    const output = await new Promise<Output>((resolve, reject: (reason: Error) => void) => {
       function start(assignment: Assignment): void {
-        // The process's own flags, such as --eval or --inspect, make no sense for a thread.
-        const options = { workerData: { ...assignment, blocking: control.blocking }, execArgv: [] };
-        const worker = new Worker(builtFile('libs/threads/src/thread-main.ts'), options);
-        workers.push(worker);
+        const isSpare = spare && assignment.role === 'leader';
+        const worker = isSpare ? spare : startThread({ ...assignment, blocking: control.blocking });
+        if (isSpare) worker.postMessage(assignment);
+        workers.add(worker);
         worker.on('error', reject);
         worker.on('exit', (code) => reject(new Error(`A thread ended early, with code ${code}.`)));
         worker.on('message', (report: Report) => {
@@ -64,9 +68,13 @@ export async function runPool<Output>(
         if (!(error instanceof FollowerFailed)) reject(error);
       });
     });
+    // Its code is compiled by now. After long work, its garbage would cost more than that saves.
+    const brief = performance.now() - started < BRIEF_MS;
+    if (spare && brief && keepSpareThread(spare)) workers.delete(spare);
+    return output;
   } finally {
     ended = true;
     signal?.removeEventListener('abort', abort);
-    await Promise.all(workers.map((worker) => worker.terminate()));
+    await Promise.all([...workers].map((worker) => worker.terminate()));
   }
 }

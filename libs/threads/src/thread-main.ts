@@ -2,18 +2,21 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { followJobs } from './chunk-board.js';
 import { leadProgram, loadProgram } from './lead-program.js';
-import type { Assignment } from './messages.js';
+import type { Assignment, Start } from './messages.js';
 
-const assignment = workerData as Assignment;
-
-if (assignment.role === 'follower') {
-  const program = await loadProgram(assignment.program);
-  followJobs(
-    assignment.board,
-    program.createKernel(assignment.shared),
-    assignment.blocking === true,
-  );
-} else {
+async function carryOut(assignment: Assignment): Promise<void> {
+  if (assignment.role === 'follower') {
+    const program = await loadProgram(assignment.program);
+    const kernel = program.createKernel(assignment.shared);
+    return followJobs(assignment.board, kernel, assignment.blocking === true);
+  }
   const { program, input, threads } = assignment;
   await leadProgram(program, input, threads, (report) => parentPort?.postMessage(report));
 }
+
+const start = workerData as Start;
+
+if ('load' in start) {
+  parentPort?.on('message', (assignment: Assignment) => void carryOut(assignment));
+  await Promise.all(start.load.map(loadProgram));
+} else await carryOut(start);

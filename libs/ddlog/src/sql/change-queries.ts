@@ -42,7 +42,8 @@ type Part = { readonly sign: 1 | -1; readonly branch: Branch };
 
 /**
  * SQL for how a rule's rows change with the tables that it reads, or nothing if the rule has to be
- * run again whole. The names of `groups` start with `scratch`.
+ * run again whole. The names of `groups` start with `scratch`. The earlier a table is among
+ * `changes`, the less it is read as it was before.
  */
 export function changeQueries(
   { selection }: Select,
@@ -51,7 +52,7 @@ export function changeQueries(
 ): ChangeQueries | undefined {
   const queries: ChangeQueries = { groups: [], parts: [], lookups: [] };
   const write = (whole: Omit<Selection, 'branches'>, branch: Branch): string => {
-    queries.lookups.push(...lookupsOf(branch));
+    queries.lookups.push(...lookupsOf(branch, changes));
     return writeSelection({ ...whole, branches: [branch] });
   };
   for (const branch of selection.branches) {
@@ -92,7 +93,10 @@ export function changeQueries(
 function matchChanges(branch: Branch, changes: Changes): Part[] | undefined {
   if (branch.match.sources.length === 0) return undefined;
   const changed = allSources(branch).filter(({ table }) => changes.has(table));
-  const steps = [...new Map(changed.map((source) => [source.alias, source])).values()];
+  const order = [...changes.keys()];
+  const steps = [...new Map(changed.map((source) => [source.alias, source])).values()].sort(
+    (a, b) => order.indexOf(a.table) - order.indexOf(b.table),
+  );
   const parts: Part[] = [];
   for (const [step, { alias, table }] of steps.entries()) {
     const { added, removed, touched, before } = changes.get(table)!;
@@ -158,8 +162,14 @@ function inGroups(branch: Branch, distinct: boolean, table: string): Branch[] {
   ];
 }
 
-function lookupsOf(branch: Branch): ChangeQueries['lookups'] {
-  const whole = allSources(branch).filter(({ rows }) => rows === undefined);
+/** The columns that a rule joins on. */
+export const joinedColumns = ({ selection }: Select): ChangeQueries['lookups'] =>
+  selection.branches.flatMap((branch) => lookupsOf(branch, new Map()));
+
+function lookupsOf(branch: Branch, changes: Changes): ChangeQueries['lookups'] {
+  const whole = allSources(branch).filter(
+    ({ table, rows }) => rows === undefined || rows === changes.get(table)?.before,
+  );
   return findTerms('infix', allTerms(branch)).flatMap(({ operator, operands }) => {
     if (operator !== '=' || operands.some(({ kind }) => kind === 'constant')) return [];
     return operands.flatMap((operand) => {

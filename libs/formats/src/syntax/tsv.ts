@@ -1,4 +1,4 @@
-import { BACKSLASH, CR, LF, spells, TAB } from '../ascii.js';
+import { BACKSLASH, byteTable, CR, LF, spells, TAB } from '../ascii.js';
 import { ByteWriter } from '../byte-writer.js';
 import { COPY_NULL, unescapeField } from '../copy-text.js';
 import type { ColumnWriter } from '../values/column-writer.js';
@@ -11,6 +11,18 @@ interface TsvDialect {
   /** Whether a CR with no LF after it ends a line. Otherwise it is a stray one, and part of a text. */
   readonly crEndsLines?: boolean;
   readonly onNeedlessEscape?: (escape: string) => void;
+}
+
+const USUAL_LETTERS = byteTable('nn', 'rr', 'tt', '\\\\');
+
+/** Whether a field is escaped just as COPY would write it. */
+function isCanonical(bytes: Buffer, start: number, end: number): boolean {
+  for (let at = start; at < end; at++) {
+    const byte = bytes[at];
+    if (byte <= CR || (byte === BACKSLASH && (++at === end || !USUAL_LETTERS[bytes[at]])))
+      return false;
+  }
+  return true;
 }
 
 /** PostgreSQL's text format. */
@@ -57,6 +69,7 @@ export class Tsv implements Syntax {
     const end = row.ends[field];
     if (row.marks[field] === PLAIN) return column.text(bytes, start, end, out);
     if (spells(bytes, start, end, COPY_NULL)) return out.ascii(COPY_NULL);
+    if (column.isFreeText && isCanonical(bytes, start, end)) return out.copy(bytes, start, end);
     const { unescaped } = this;
     unescapeField(bytes, start, end, unescaped.clear(), this.dialect.onNeedlessEscape);
     column.text(unescaped.bytes, 0, unescaped.length, out);

@@ -19,6 +19,8 @@ const scratch = new ByteWriter();
 /** Checks the values of one column and writes them as COPY text. A bad one throws a `Fault`. */
 export class ColumnWriter {
   readonly name: string;
+  /** Whether its values need no check. */
+  readonly isFreeText: boolean;
   private readonly type: ColumnType;
   /** For text, which follows the source's conventions. */
   private readonly spelled: Check;
@@ -33,6 +35,7 @@ export class ColumnWriter {
   ) {
     this.name = column.name;
     this.type = parseColumnType(column.type);
+    this.isFreeText = /^text$/i.test(column.type);
     this.spelled = scalarCheck(this.type, conventions);
     this.formal = scalarCheck(this.type, {
       ...conventions,

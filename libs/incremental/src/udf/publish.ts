@@ -1,10 +1,9 @@
 import { columnList, select, transaction, type Connection } from '#database';
 import type { UdfTask } from '#plan';
 import { quoteText } from '#sql';
-import { rowHash, rowText, uncancelled } from '../bags.js';
-import { logChange } from '../change-log.js';
+import { logChange, netDelta } from '../change-log.js';
 import { tableDigests } from '../digests.js';
-import { prepareLookup } from '../lookups.js';
+import { prepareRangeLookup } from '../lookups.js';
 import { claimTable, declaredShape, dropTable, quoted, tableStatus } from '../owned-tables.js';
 import { scratchTable } from '../scratch-tables.js';
 import { exclusively, recordTask } from '../task-records.js';
@@ -12,6 +11,9 @@ import { retiredTable, dropEarlierMemories, resultsTable, type Memory } from './
 
 // A UDF task's output is a view of its memory: the results of the published batches, but for those
 // of rows that have gone. Batches commit as they end, and are published together.
+
+const RANGE_ROWS = 256;
+const MOST_RANGES = 300;
 
 const isResult = (memory: number, state: 'live' | 'published'): string => `(
   r.dd_batch IN (SELECT id FROM dd_work.batches WHERE memory = ${memory} AND ${state})
@@ -22,23 +24,32 @@ const isResult = (memory: number, state: 'live' | 'published'): string => `(
 /** SQL for the results that publishing will add (`dd_sign` 1) or take away, before they cancel. */
 async function ownChanges(db: Connection, task: UdfTask, memory: number): Promise<string> {
   const results = resultsTable(memory);
-  const [{ batches, rows }] = await select<{ batches: string; rows: string }>(
+  const batches = await select<{ id: number }>(
     db,
-    `SELECT ARRAY(SELECT id FROM dd_work.batches WHERE memory = $1 AND live <> published)::text AS batches,
-            ARRAY(SELECT dd_row FROM ${retiredTable(memory)} WHERE gone <> published_gone)::text AS rows`,
+    'SELECT id FROM dd_work.batches WHERE memory = $1 AND live <> published',
     [memory],
   );
-  if (batches !== '{}') await prepareLookup(db, results, ['dd_batch']);
-  if (rows !== '{}') await prepareLookup(db, results, ['dd_row']);
+  // The index is searched once for each range, so rows that lie close together make one.
+  const ranges = await select<{ from: string; to: string }>(
+    db,
+    `SELECT min(dd_row) AS "from", max(dd_row) AS "to" FROM ${retiredTable(memory)}
+     WHERE gone <> published_gone GROUP BY dd_row / ${RANGE_ROWS} LIMIT ${MOST_RANGES}`,
+  );
   const ways = [
-    ...(batches === '{}' ? [] : [`dd_batch = ANY('${batches}')`]),
-    ...(rows === '{}' ? [] : [`dd_row = ANY('${rows}')`]),
+    ...(batches.length > 0 ? [`dd_batch IN (${batches.map(({ id }) => id).join()})`] : []),
+    ...ranges.map(({ from, to }) => `dd_row BETWEEN ${from} AND ${to}`),
   ];
-  const query = `SELECT * FROM ${results} WHERE ${ways.join(' OR ') || 'false'}`;
-  const { table: touched } = await scratchTable(db, 'touched', query);
-  const side = (state: 'live' | 'published', sign: number): string => `
-    SELECT ${columnList(task.outputs)}, ${sign} AS dd_sign FROM ${touched} AS r WHERE ${isResult(memory, state)}`;
-  return `${side('live', 1)} UNION ALL ${side('published', -1)}`;
+  const near = ranges.length === MOST_RANGES ? 'true' : ways.join(' OR ') || 'false';
+  // The planner cannot know how many results a new batch has.
+  await db.query('SET LOCAL enable_nestloop = off; SET LOCAL enable_seqscan = off');
+  return `
+    SELECT ${columnList(task.outputs, 'r')}, dd_sign
+    FROM (SELECT * FROM ${results} WHERE ${near} OFFSET 0) AS r
+    JOIN dd_work.batches AS batch ON batch.id = dd_batch AND batch.memory = ${memory}
+    LEFT JOIN ${retiredTable(memory)} AS retired ON retired.dd_row = r.dd_row,
+    LATERAL (SELECT (batch.live AND retired.gone IS NOT TRUE)::int -
+                    (batch.published AND retired.published_gone IS NOT TRUE)::int) AS change (dd_sign)
+    WHERE dd_sign <> 0`;
 }
 
 /** The same, where the output so far came from another version of the UDF. */
@@ -55,14 +66,11 @@ async function publish(db: Connection, task: UdfTask, { id, published }: Memory)
   const status = await tableStatus(db, name);
   const continues =
     status && (published || status.shape === (await declaredShape(db, task.outputs)));
+  await prepareRangeLookup(db, resultsTable(id), ['dd_batch', 'dd_row']);
   if (continues) {
     const signed = published ? await ownChanges(db, task, id) : otherChanges(task, id);
-    const hashed = `SELECT r.*, ${rowHash(task.outputs)} AS dd_hash FROM (${signed}) AS r`;
-    await logChange(
-      db,
-      view,
-      `SELECT ${rowText(task.outputs)} AS content, dd_sign AS sign FROM (${uncancelled(hashed)}) AS r`,
-    );
+    const { table } = await scratchTable(db, 'signed', signed);
+    await logChange(db, view, await netDelta(db, task.outputs, table));
   }
   await db.query(`
     UPDATE dd_work.batches SET published = live WHERE memory = ${id} AND published <> live;

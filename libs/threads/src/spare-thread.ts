@@ -1,0 +1,36 @@
+import { Worker } from 'node:worker_threads';
+import { builtFile } from '#installation';
+import type { Start } from './messages.js';
+
+const IDLE_MS = 5000;
+
+let spare: { readonly worker: Worker; readonly timer: NodeJS.Timeout } | undefined;
+
+export function startThread(workerData: Start): Worker {
+  // The process's own flags, such as --eval or --inspect, make no sense for a thread.
+  return new Worker(builtFile('libs/threads/src/thread-main.ts'), { workerData, execArgv: [] });
+}
+
+export function takeSpareThread(): Worker | undefined {
+  if (!spare) return undefined;
+  const { worker, timer } = spare;
+  spare = undefined;
+  clearTimeout(timer);
+  worker.removeAllListeners('error').ref();
+  return worker;
+}
+
+/** Keeps an idle leader for a moment, unless there is one. Says whether it did. */
+export function keepSpareThread(worker: Worker): boolean {
+  if (spare) return false;
+  const drop = (): void => void takeSpareThread()?.terminate();
+  for (const event of ['error', 'exit', 'message']) worker.removeAllListeners(event);
+  worker.on('error', drop).unref();
+  spare = { worker, timer: setTimeout(drop, IDLE_MS).unref() };
+  return true;
+}
+
+/** Has a thread load these programs while the caller reads their input. It leads the next pool. */
+export function startSpareThread(programs: readonly string[]): void {
+  if (!spare) keepSpareThread(startThread({ load: programs }));
+}
