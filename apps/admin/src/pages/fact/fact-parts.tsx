@@ -1,0 +1,37 @@
+import { Check, X } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { Link } from 'react-router';
+import type { SearchLink } from '#api';
+import { useApp } from '../../api/index.js';
+import { Badge, Row } from '../../components/index.js';
+import { searchPath } from './fact-path.js';
+
+// What the pages that show facts have in common.
+
+export function LabelBadge({ label }: { label: boolean | null }): ReactNode {
+  if (label === null) return null;
+  return (
+    <Badge tone={label ? 'good' : 'bad'} icon={label ? Check : X} title="What its supervision says">
+      labelled {String(label)}
+    </Badge>
+  );
+}
+
+export function RelatedLinks({ links }: { links: readonly SearchLink[] }): ReactNode {
+  const app = useApp();
+  return (
+    <Row gap={12} style={{ rowGap: 2 }}>
+      {links.map(({ title, relation, query }) => (
+        <Link key={title} to={searchPath(app, relation, { q: query })}>
+          {title}
+        </Link>
+      ))}
+    </Row>
+  );
+}
+
+export const Value = ({ value }: { value: string | null }): ReactNode =>
+  value ?? <span className="muted">null</span>;
+
+export const signed = (value: number, digits = 2): string =>
+  `${value < 0 ? '−' : '+'}${Math.abs(value).toFixed(digits)}`;

@@ -1,0 +1,48 @@
+import type { ReactNode } from 'react';
+import type { Explanation } from '#api';
+import { Badge, Card, Code, Row, Stack } from '../../components/index.js';
+import { signed } from './fact-parts.js';
+
+const ROLES = {
+  query: 'It has no label, so the model alone decides.',
+  evidence: 'The model learned from its label.',
+  'held-out': 'Its label was held out of learning, to test the model.',
+  observation: 'Its label was observed, and not learned from.',
+};
+
+export function SupervisionCard({
+  relation,
+  explanation,
+}: {
+  relation: string;
+  explanation: Explanation;
+}): ReactNode {
+  const { role, supervision } = explanation;
+  return (
+    <Card title="Supervision" description={ROLES[role]}>
+      <Stack gap={10}>
+        {supervision.map(({ origin, rule, vote, code }, at) => (
+          <Stack key={at} gap={6}>
+            <Row style={{ flexWrap: 'nowrap', alignItems: 'baseline' }}>
+              <Badge tone={vote > 0 ? 'good' : 'bad'}>
+                {origin === relation
+                  ? String(vote > 0)
+                  : signed(vote, Number.isInteger(vote) ? 0 : 2)}
+              </Badge>
+              <span style={{ overflowWrap: 'anywhere' }}>
+                {rule || 'No rule named'}{' '}
+                {origin !== relation && <span className="muted small">in {origin}</span>}
+              </span>
+            </Row>
+            {code && (
+              <Code wrap language="ddlog">
+                {code}
+              </Code>
+            )}
+          </Stack>
+        ))}
+        {supervision.length === 0 && <p className="muted">No rule votes on it.</p>}
+      </Stack>
+    </Card>
+  );
+}

@@ -1,0 +1,218 @@
+import type { ReactNode } from 'react';
+import {
+  Area,
+  Bar,
+  BarChart,
+  CartesianGrid,
+  ComposedChart,
+  ErrorBar,
+  Legend,
+  Line,
+  ReferenceLine,
+  Tooltip,
+  XAxis,
+  YAxis,
+} from 'recharts';
+import type { Accuracy } from '#api';
+import { formatCount, formatPercent } from '../../components/index.js';
+
+export type Truth = Accuracy['truths'][number];
+
+const TENTHS = Array.from({ length: 11 }, (_, tenth) => tenth / 10);
+const QUARTERS = [0, 0.25, 0.5, 0.75, 1];
+const STILL = { isAnimationActive: false };
+
+const frame = (title: string, height = 260) =>
+  ({
+    responsive: true,
+    style: { width: '100%', height },
+    margin: { top: 8, right: 12, bottom: 0, left: 0 },
+    'aria-label': title,
+  }) as const;
+
+const probabilityAxis = (dataKey: string, name: string): ReactNode => (
+  <XAxis
+    type="number"
+    dataKey={dataKey}
+    domain={[0, 1]}
+    ticks={TENTHS}
+    height={40}
+    label={{ value: name, position: 'insideBottom' }}
+  />
+);
+
+const shareAxis = (
+  <YAxis
+    domain={[0, 1]}
+    ticks={QUARTERS}
+    width={44}
+    tickFormatter={(share: number) => formatPercent(share)}
+  />
+);
+const showShare = (share: unknown): string => formatPercent(Number(share), 1);
+const rangeOf = (bucket: number): string =>
+  `${(bucket / 10).toFixed(1)}–${((bucket + 1) / 10).toFixed(1)}`;
+
+export function CurveChart({ truth, threshold }: { truth: Truth; threshold: number }): ReactNode {
+  const points = truth.curve.map(({ threshold, precision, recall }) => ({
+    threshold,
+    Precision: precision?.share,
+    Recall: recall?.share,
+    PrecisionInterval: precision && [precision.low, precision.high],
+    RecallInterval: recall && [recall.low, recall.high],
+  }));
+  return (
+    <ComposedChart data={points} {...frame('Precision and recall against the threshold')}>
+      <CartesianGrid vertical={false} />
+      {probabilityAxis('threshold', 'Threshold')}
+      {shareAxis}
+      {['Precision', 'Recall'].flatMap((name, at) => {
+        const colour = `var(--series-${at + 1})`;
+        return [
+          <Area
+            key={`${name}Interval`}
+            dataKey={`${name}Interval`}
+            fill={colour}
+            fillOpacity={0.14}
+            stroke="none"
+            legendType="none"
+            tooltipType="none"
+            activeDot={false}
+            {...STILL}
+          />,
+          <Line
+            key={name}
+            dataKey={name}
+            stroke={colour}
+            strokeWidth={2}
+            dot={false}
+            legendType="plainline"
+            {...STILL}
+          />,
+        ];
+      })}
+      <ReferenceLine x={threshold} stroke="var(--text-muted)" strokeDasharray="4 4" />
+      <Tooltip
+        formatter={showShare}
+        labelFormatter={(at) => `At ${Number(at).toFixed(2)}`}
+        {...STILL}
+      />
+      <Legend verticalAlign="top" align="right" height={24} />
+    </ComposedChart>
+  );
+}
+
+export function CalibrationChart({ truth }: { truth: Truth }): ReactNode {
+  const points = truth.calibration.flatMap(({ from, to, accuracy }) =>
+    accuracy
+      ? {
+          middle: (from + to) / 2,
+          share: accuracy.share,
+          reach: [accuracy.share - accuracy.low, accuracy.high - accuracy.share],
+        }
+      : [],
+  );
+  const diagonal = [
+    { x: 0, y: 0 },
+    { x: 1, y: 1 },
+  ] as const;
+  return (
+    <ComposedChart
+      data={points}
+      {...frame('The share of labelled facts that are true, by probability')}
+    >
+      <CartesianGrid vertical={false} />
+      {probabilityAxis('middle', 'Probability')}
+      {shareAxis}
+      <ReferenceLine segment={diagonal} stroke="var(--text-muted)" strokeDasharray="4 4" />
+      <Line
+        name="True"
+        dataKey="share"
+        stroke="var(--series-1)"
+        strokeWidth={2}
+        dot={{ r: 3, fill: 'var(--series-1)' }}
+        {...STILL}
+      >
+        <ErrorBar
+          dataKey="reach"
+          direction="y"
+          width={4}
+          strokeWidth={1}
+          stroke="var(--series-1)"
+          {...STILL}
+        />
+      </Line>
+      <Tooltip
+        formatter={showShare}
+        labelFormatter={(middle) => rangeOf(Math.floor(10 * Number(middle)))}
+        {...STILL}
+      />
+    </ComposedChart>
+  );
+}
+
+interface HistogramProps {
+  readonly title: string;
+  /** By name: the colour, and the count in each tenth of probability. */
+  readonly series: Readonly<Record<string, readonly [string, readonly number[]]>>;
+}
+
+function Histogram({ title, series }: HistogramProps): ReactNode {
+  const entries = Object.entries(series);
+  const rows = TENTHS.slice(1).map((_, bucket) => ({
+    range: rangeOf(bucket),
+    ...Object.fromEntries(entries.map(([name, [, counts]]) => [name, counts[bucket]])),
+  }));
+  const most = Math.max(1, ...entries.flatMap(([, [, counts]]) => counts));
+  const powers = Array.from({ length: Math.ceil(Math.log10(most)) + 1 }, (_, power) => 10 ** power);
+  return (
+    <BarChart data={rows} barGap={1} {...frame(title, 220)}>
+      <CartesianGrid vertical={false} />
+      <XAxis
+        dataKey="range"
+        interval={0}
+        tickFormatter={(range: string) => range.slice(0, 3)}
+        height={40}
+        label={{ value: 'Probability, from', position: 'insideBottom' }}
+      />
+      {/* Most candidates are unlikely, and on a plain scale they would flatten the rest. */}
+      <YAxis
+        scale="symlog"
+        domain={[0, powers.at(-1)!]}
+        ticks={[0, ...powers.slice(most > 1 ? 1 : 0)]}
+        width="auto"
+        tickFormatter={formatCount}
+      />
+      {entries.map(([name, [colour]]) => (
+        <Bar key={name} dataKey={name} fill={colour} radius={[2, 2, 0, 0]} {...STILL} />
+      ))}
+      <Tooltip
+        cursor={{ fill: 'var(--surface-hover)' }}
+        formatter={(count) => formatCount(Number(count))}
+        {...STILL}
+      />
+      {entries.length > 1 && <Legend verticalAlign="top" align="right" height={24} />}
+    </BarChart>
+  );
+}
+
+export function LabelsChart({ truth: { calibration } }: { truth: Truth }): ReactNode {
+  return (
+    <Histogram
+      title="Labelled facts by probability"
+      series={{
+        False: ['var(--series-2)', calibration.map(({ negatives }) => negatives)],
+        True: ['var(--series-1)', calibration.map(({ positives }) => positives)],
+      }}
+    />
+  );
+}
+
+export function FactsChart({ facts }: { facts: readonly number[] }): ReactNode {
+  const counts = TENTHS.slice(1).map((_, bucket) =>
+    facts.slice(10 * bucket, 10 * bucket + 10).reduce((a, b) => a + b),
+  );
+  return (
+    <Histogram title="All facts by probability" series={{ Facts: ['var(--series-6)', counts] }} />
+  );
+}

@@ -1,0 +1,67 @@
+import type { ReactNode } from 'react';
+import { Link } from 'react-router';
+import type { SearchHit, SearchResults } from '#api';
+import { useApp } from '../../api/index.js';
+import { ProbabilityBar, Table, type Column } from '../../components/index.js';
+import { LabelBadge, RelatedLinks, Value } from '../fact/fact-parts.js';
+import { factPath } from '../fact/fact-path.js';
+import styles from './search.module.css';
+import { useHitKeys } from './use-hit-keys.js';
+
+const NUMERIC = /^((small|big)int|integer|numeric|real|double precision)$/;
+
+/** Rows that have no text to show. */
+export function HitTable({
+  relation,
+  results,
+}: {
+  relation: string;
+  results: SearchResults;
+}): ReactNode {
+  const app = useApp();
+  useHitKeys();
+  const { hits, columns, histogram } = results;
+  const own = columns.map(({ name, type }, at): Column<SearchHit> => ({
+    header: name,
+    numeric: NUMERIC.test(type),
+    cell: ({ values }) => (
+      <span className={styles.cell} title={values[at] ?? undefined}>
+        <Value value={values[at]} />
+      </span>
+    ),
+  }));
+  const ofFacts: Column<SearchHit>[] = [
+    { header: 'Label', cell: ({ label }) => <LabelBadge label={label} /> },
+    {
+      header: 'Probability',
+      width: 140,
+      cell: ({ probability }) => <ProbabilityBar value={probability} />,
+    },
+    {
+      header: 'Reasons',
+      hideHeader: true,
+      width: 60,
+      cell: ({ key, title }) => (
+        <Link data-hit to={factPath(app, relation, key)} aria-label={`Why ${title}`}>
+          Why
+        </Link>
+      ),
+    },
+  ];
+  const related: Column<SearchHit> = {
+    header: 'Related rows',
+    cell: ({ links }) => <RelatedLinks links={links} />,
+  };
+  return (
+    <Table
+      label="Results"
+      linked={histogram !== null}
+      rows={hits}
+      columns={[
+        ...own,
+        ...(histogram ? ofFacts : []),
+        ...(hits.some(({ links }) => links.length > 0) ? [related] : []),
+      ]}
+    />
+  );
+}
