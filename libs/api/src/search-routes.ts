@@ -105,7 +105,7 @@ const search = {
   sort: text.optional().describe('A column or `dd_certainty`, after `-` for descending order.'),
 };
 
-const jsonKey = z
+export const jsonKey = z
   .string()
   .transform((json, context): unknown => {
     try {

@@ -18,4 +18,4 @@ export { isInteger, isText, kindOf, textColumns } from './roles.js';
 export { search } from './search.js';
 export { inSnapshot } from './snapshot.js';
 export { describeTables, hasColumns, typeOf, type StoredTable } from './tables.js';
-export { joinTokens } from './tokens.js';
+export { alignTokens, joinTokens } from './tokens.js';

@@ -3,7 +3,7 @@ import { Download } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import type { Given } from '#api';
 import { download } from '../../api/index.js';
-import { Button, Dialog, Failed, Segmented, Stack } from '../../components/index.js';
+import { Button, Dialog, Segmented, Stack } from '../../components/index.js';
 
 type Request = Given<'exportSearch'>;
 type Format = NonNullable<Request['format']>;
@@ -42,13 +42,10 @@ export function ExportButton({
         <Dialog
           title={`Export ${request.relation}`}
           onClose={() => setOpen(false)}
+          onSubmit={() => saving.mutate()}
+          error={saving.error}
           actions={
-            <Button
-              variant="primary"
-              icon={Download}
-              busy={saving.isPending}
-              onClick={() => saving.mutate()}
-            >
+            <Button variant="primary" icon={Download} busy={saving.isPending} type="submit">
               Download
             </Button>
           }
@@ -58,7 +55,6 @@ export function ExportButton({
             <div>
               <Segmented label="Format" value={format} onChange={setFormat} options={FORMATS} />
             </div>
-            {saving.error && <Failed inline error={saving.error} />}
           </Stack>
         </Dialog>
       )}
