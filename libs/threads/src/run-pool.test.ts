@@ -1,6 +1,6 @@
 import { setTimeout } from 'node:timers/promises';
 import { packageFile } from '#installation';
-import { runPool, sharedArray } from './index.js';
+import { runPool, sharedArray, startSpareThread } from './index.js';
 
 const program = packageFile('libs/threads/src/testing/counting-program.js');
 
@@ -55,4 +55,22 @@ test('a progress callback that throws fails the run', async () => {
     throw new Error('no screen');
   }
   await expect(start({ jobs: Infinity }, { onProgress }).running).rejects.toThrow('no screen');
+});
+
+test('a spare thread leads one pool after another, and does not outlive one that fails', async () => {
+  const threadIds = () =>
+    (process.report.getReport() as { workers: { header: { threadId: number } }[] }).workers.map(
+      ({ header }) => header.threadId,
+    );
+  startSpareThread([program]);
+  await start({ jobs: 3 }, { threads: 1 }).running;
+  const spare = threadIds();
+  expect(spare).toHaveLength(1);
+  const { cells, running } = start({ jobs: 3 }, { threads: 1 });
+  const { done } = await running;
+  expect([cells[0], threadIds()]).toEqual([done, spare]);
+  await expect(
+    start({ jobs: Infinity, trouble: 'throw' }, { threads: 2 }).running,
+  ).rejects.toBeDefined();
+  expect(threadIds()).toEqual([]);
 });

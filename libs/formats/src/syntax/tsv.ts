@@ -15,9 +15,29 @@ interface TsvDialect {
 
 const USUAL_LETTERS = byteTable('nn', 'rr', 'tt', '\\\\');
 
+/** A field with more bytes than this is worth reading four at a time. */
+const LONG = 32;
+
+let viewed: Buffer | undefined;
+let view: DataView;
+
+/** A place at or soon before the next control character or backslash, or the end. */
+function skipOrdinary(bytes: Buffer, at: number, end: number): number {
+  if (bytes !== viewed)
+    [viewed, view] = [bytes, new DataView(bytes.buffer, bytes.byteOffset, bytes.length)];
+  const words = view;
+  for (; at + 4 <= end; at += 4) {
+    // Subtracting sets a byte's top bit if it is below 14, or, after the XOR, 0.
+    const word = words.getInt32(at, true);
+    const other = word ^ 0x5c5c5c5c;
+    if ((((word - 0x0e0e0e0e) & ~word) | ((other - 0x01010101) & ~other)) & 0x80808080) break;
+  }
+  return at;
+}
+
 /** Whether a field is escaped just as COPY would write it. */
 function isCanonical(bytes: Buffer, start: number, end: number): boolean {
-  for (let at = start; at < end; at++) {
+  for (let at = start; (at = skipOrdinary(bytes, at, end)) < end; at++) {
     const byte = bytes[at];
     if (byte <= CR || (byte === BACKSLASH && (++at === end || !USUAL_LETTERS[bytes[at]])))
       return false;
@@ -53,6 +73,8 @@ export class Tsv implements Syntax {
       } else if (byte <= CR && (byte === LF || (byte === CR && this.endsLine(bytes, at, last)))) {
         if (mark === PLAIN || !spells(bytes, start, at, END_OF_DATA)) row.add(fieldStart, at, mark);
         return row.finish(at);
+      } else if (at - fieldStart > LONG && delimiter === TAB) {
+        at = skipOrdinary(bytes, at + 1, bytes.length) - 1;
       }
     }
     return false;
@@ -67,9 +89,10 @@ export class Tsv implements Syntax {
     const { bytes } = row;
     const start = row.starts[field];
     const end = row.ends[field];
+    if (end - start > LONG && column.isFreeText && isCanonical(bytes, start, end))
+      return out.copy(bytes, start, end);
     if (row.marks[field] === PLAIN) return column.text(bytes, start, end, out);
     if (spells(bytes, start, end, COPY_NULL)) return out.ascii(COPY_NULL);
-    if (column.isFreeText && isCanonical(bytes, start, end)) return out.copy(bytes, start, end);
     const { unescaped } = this;
     unescapeField(bytes, start, end, unescaped.clear(), this.dialect.onNeedlessEscape);
     column.text(unescaped.bytes, 0, unescaped.length, out);
