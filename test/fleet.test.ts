@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { cpSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { json } from 'node:stream/consumers';
-import { ROUTES } from '#api';
+import { LABEL_ROUTES, ROUTES } from '#api';
 import { Client } from '#client';
 import { withConnection } from '#database';
 import { packageFile } from '#installation';
@@ -179,8 +179,13 @@ describeWithCommand('redis-server')('a fleet', () => {
       const open = ['/healthz', '/readyz'].includes(route.path);
       const refusals = [await status(route), await status(route, 'dd_guess')];
       expect([route.path, ...refusals]).toEqual([route.path, ...(open ? [200, 200] : [401, 401])]);
-      for (const token of Object.values(tokens)) {
-        expect(route.method === 'GET' ? [200, 404] : [403]).toContain(await status(route, token));
+      // Besides reading, anyone may sign in and out, and a labeller may label.
+      const forAll = route.method === 'GET' || /\/(session|tickets)$/.test(route.path);
+      const forLabellers = Object.values(LABEL_ROUTES).includes(route) && route.role === 'labeller';
+      for (const [role, token] of Object.entries(tokens)) {
+        const allowed = forAll || (forLabellers && role === 'labeller');
+        const outcome = await status(route, token);
+        expect(allowed ? [200, 400, 404] : [403]).toContain(outcome);
       }
     }
     const reader = new Client({ url: fleet.url, token: tokens.reader });

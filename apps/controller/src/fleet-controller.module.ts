@@ -4,6 +4,7 @@ import { AppsController } from './api/apps.controller.js';
 import { LabelsController } from './api/labels.controller.js';
 import { OpenApps } from './api/open-apps.js';
 import { OperationsController } from './api/operations.controller.js';
+import { PipelineController } from './api/pipeline.controller.js';
 import { QualityController } from './api/quality.controller.js';
 import { RefusalFilter } from './api/refusal.js';
 import { ReportsController } from './api/reports.controller.js';
@@ -17,6 +18,7 @@ import { ControllerModule } from './controller.module.js';
 import { RunClaims } from './fleet/run-claims.js';
 import { RunDriver } from './fleet/run-driver.js';
 import { Scheduler } from './fleet/scheduler.js';
+import { TerminalWatch } from './fleet/terminal-watch.js';
 import { Webhooks } from './fleet/webhooks.js';
 
 export { adminPages } from './api/admin-pages.js';
@@ -28,6 +30,7 @@ export { adminPages } from './api/admin-pages.js';
     AppsController,
     LabelsController,
     OperationsController,
+    PipelineController,
     QualityController,
     ReportsController,
     RunsController,
@@ -41,6 +44,7 @@ export { adminPages } from './api/admin-pages.js';
     RunClaims,
     RunDriver,
     Scheduler,
+    TerminalWatch,
     Webhooks,
     { provide: APP_GUARD, useClass: TokenGuard },
     { provide: APP_FILTER, useClass: RefusalFilter },

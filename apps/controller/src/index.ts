@@ -1,4 +1,5 @@
 export { ControllerModule } from './controller.module.js';
+export { RunLog } from './fleet/run-log.js';
 export { RunService } from './run.service.js';
 
 /** Apart, so that a local run does not load the HTTP server. */

@@ -85,6 +85,20 @@ export const ROUTES = {
     { app },
     z.array(schemas.plannedTask),
   ),
+  getTask: route(
+    'GET /api/v1/apps/:app/task',
+    'reader',
+    "A task's rules, SQL and history",
+    { app, task: schemas.text },
+    schemas.taskDetails,
+  ),
+  listFailedRows: route(
+    'GET /api/v1/apps/:app/failed-rows',
+    'reader',
+    "A page of the rows that a task's UDF failed on",
+    { app, task: schemas.text, ...paging },
+    schemas.failedRows,
+  ),
   listRelations: route(
     'GET /api/v1/apps/:app/relations',
     'reader',
@@ -151,8 +165,8 @@ export const ROUTES = {
   getLogs: route(
     'GET /api/v1/runs/:id/logs',
     'reader',
-    "A page of a run's log",
-    { id, after: count.default(0), limit },
+    "A page of a run's log, or of one task's part in it",
+    { id, task: schemas.text.optional(), after: count.default(0), limit },
     z.array(schemas.logEntry),
   ),
   streamRun: route(

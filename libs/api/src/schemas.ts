@@ -43,8 +43,13 @@ export const run = z.object({
   id: z.int(),
   app: z.string(),
   targets: z.array(z.string()),
+  redo: z.boolean(),
   schedule: z.int().nullable(),
+  local: z
+    .boolean()
+    .describe('Whether a command in a linked folder ran it, and not the controller.'),
   status: z.enum(['queued', 'running', ...ending.options]),
+  cancelling: z.boolean().describe('Whether it has been asked to stop.'),
   summary: z.string().nullable(),
   createdAt: time,
   startedAt: time.nullable(),
@@ -58,6 +63,7 @@ export const progress = z.object({
 });
 
 export const task = z.object({
+  run: z.int(),
   name: z.string(),
   reasons: z.array(z.string()).describe('Why it was stale.'),
   status: z.enum(['running', ...ending.options]),
@@ -75,6 +81,26 @@ export const plannedTask = z.object({
   needs: z.array(z.string()),
   state: z.enum(['fresh', 'stale', 'maybe', 'pinned', 'not-needed']),
   reasons: z.array(z.string()),
+  relations: z
+    .array(z.object({ name: z.string(), rows: z.number().nullable() }))
+    .describe('Those that it fills. One that has not been made has null rows.'),
+  last: task.nullable().describe('When it last ran, which may be now.'),
+});
+
+export const taskDetails = z.object({
+  rules: z
+    .array(z.object({ line: z.int(), text: z.string() }))
+    .describe('Its statements in app.ddlog.'),
+  sql: z.array(z.string()),
+  files: z.array(z.string()).describe('What it loads or runs.'),
+  history: z.array(task).describe('The last times that it ran, newest first.'),
+});
+
+export const failedRows = z.object({
+  total: z.int(),
+  rows: z.array(
+    z.object({ row: z.string().describe("The UDF's arguments, as JSON."), error: z.string() }),
+  ),
 });
 
 export const runEvent = z.discriminatedUnion('kind', [
@@ -142,9 +168,11 @@ export const problem = z.object({ message: z.string(), hint: z.string().optional
 export type App = z.infer<typeof app>;
 export type LogEntry = z.infer<typeof logEntry>;
 export type Page = z.infer<typeof page>;
+export type PlannedTask = z.infer<typeof plannedTask>;
 export type Progress = z.infer<typeof progress>;
 export type Run = z.infer<typeof run>;
 export type RunEvent = z.infer<typeof runEvent>;
+export type RunTask = z.infer<typeof task>;
 export type Schedule = z.infer<typeof schedule>;
 export type Streamed = z.infer<typeof streamed>;
 export type Worker = z.infer<typeof worker>;

@@ -16,6 +16,7 @@ import { ScheduleEntity } from './schedule.entity.js';
 import { Schedules } from './schedules.js';
 import { Sessions } from './sessions.js';
 import { TaskEntity } from './task.entity.js';
+import { TerminalRuns } from './terminal-runs.js';
 import { TokenEntity } from './token.entity.js';
 import { Tokens } from './tokens.js';
 
@@ -31,6 +32,7 @@ const REPOSITORIES = [
   RunQueue,
   Schedules,
   Sessions,
+  TerminalRuns,
   Tokens,
 ];
 

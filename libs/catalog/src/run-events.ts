@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { DataSource } from 'typeorm';
 import type { LogEntry, RunEvent } from '#api';
 
-/** What a submitted run has said. One controller writes it in order, and any may read it. */
+/** What a run has said. One process writes it in order, and any may read it. */
 @Injectable()
 export class RunEvents {
   constructor(private readonly catalog: DataSource) {}
@@ -14,10 +14,11 @@ export class RunEvents {
     );
   }
 
-  async after(run: number, id: number, limit: number): Promise<LogEntry[]> {
+  async after(run: number, id: number, limit: number, task?: string): Promise<LogEntry[]> {
     const rows = await this.catalog.query<{ id: number; at: Date; data: RunEvent }[]>(
-      'SELECT id, at, data FROM dd_catalog.events WHERE run_id = $1 AND id > $2 ORDER BY id LIMIT $3',
-      [run, id, limit],
+      `SELECT id, at, data FROM dd_catalog.events
+       WHERE run_id = $1 AND id > $2 AND ($4::text IS NULL OR data->>'task' = $4) ORDER BY id LIMIT $3`,
+      [run, id, limit, task],
     );
     return rows.map(({ id, at, data }) => ({ id, at: at.toISOString(), event: data }));
   }

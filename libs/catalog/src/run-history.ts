@@ -2,10 +2,13 @@ import { Injectable } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
 import { In, IsNull, LessThan, Repository } from 'typeorm';
 import type { Fingerprint, Task } from '#plan';
+import type { AppEntity } from './app.entity.js';
 import { RunEntity, type Ending, type RunRequest } from './run.entity.js';
 import { TaskEntity } from './task.entity.js';
 
 export type TaskEnding = Pick<TaskEntity, 'status' | 'outcome' | 'workers' | 'workMs'>;
+
+export type ShownTask = Omit<TaskEntity, 'definition' | 'fingerprint'>;
 
 @Injectable()
 export class RunHistory {
@@ -80,14 +83,12 @@ export class RunHistory {
   }
 
   /** Without their definitions, which are large. */
-  listTasks(
-    run: number,
-    status?: 'running',
-  ): Promise<Omit<TaskEntity, 'definition' | 'fingerprint'>[]> {
+  listTasks(run: number, status?: 'running'): Promise<ShownTask[]> {
     const shown = { name: true, reasons: true, status: true, progress: true, outcome: true };
     return this.tasks.find({
       select: {
         id: true,
+        runId: true,
         ...shown,
         workers: true,
         workMs: true,
@@ -97,6 +98,23 @@ export class RunHistory {
       where: { runId: run, ...(status && { status }) },
       order: { id: 'ASC' },
     });
+  }
+
+  /** The last times that each of these tasks ran on an app's present database, newest first. */
+  latestTasks(app: AppEntity, names: readonly string[], each: number): Promise<ShownTask[]> {
+    return this.tasks.query(
+      `SELECT latest.* FROM unnest($3::text[]) AS wanted, LATERAL (
+         SELECT run_id AS "runId", name, reasons, t.status, progress, outcome, workers, work_ms AS "workMs",
+                t.started_at AS "startedAt", t.finished_at AS "finishedAt"
+         FROM dd_catalog.tasks AS t JOIN dd_catalog.runs ON runs.id = run_id
+         WHERE name = wanted AND app = $1 AND database_url = $2 ORDER BY t.id DESC LIMIT $4
+       ) AS latest`,
+      [app.name, app.databaseUrl, names, each],
+    );
+  }
+
+  isCancelling(id: number): Promise<boolean> {
+    return this.runs.existsBy({ id, cancelling: true });
   }
 
   /** Tells a task's jobs to stop, on whatever machine they are. */

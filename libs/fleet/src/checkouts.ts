@@ -10,6 +10,7 @@ import { describeError, UserError } from '#diagnostics';
 import { digest } from '#plan';
 import { isInputData, planApp, type Bundle, type BundleFile, type PlannedApp } from '#project';
 import { FleetConfig } from './config.js';
+import { checkLinkedFolder } from './linked-folder.js';
 
 const KEPT_COPIES = 8;
 
@@ -87,7 +88,10 @@ export class Checkouts implements OnModuleInit, OnApplicationShutdown {
   /** Plans an app without fetching its data, for which empty files stand in. */
   async plan(app: string, id: string): Promise<PlannedApp> {
     const folder = linkedFolder(id);
-    if (folder) return planApp(folder);
+    if (folder) {
+      checkLinkedFolder(folder, (await this.apps.find(app))!.submittedAt);
+      return planApp(folder);
+    }
     const { current } = await this.filesOf(app, id);
     return this.using(`plan-${digest([app, current])}`, async (copy) => {
       for (const file of current.files) await this.fetch(copy, file, isInputData(file.path));

@@ -2,9 +2,8 @@ import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Injectable, type BeforeApplicationShutdown } from '@nestjs/common';
 import { Roster } from '#catalog';
-import { INFERENCE_QUEUE, JobServer, Site, TASK_QUEUE } from '#queue';
+import { INFERENCE_QUEUE, JobServer, Periodic, Site, TASK_QUEUE } from '#queue';
 import { FleetConfig } from './config.js';
-import { Periodic } from './periodic.js';
 
 const BEAT_MS = 1000;
 

@@ -2,4 +2,3 @@ export { Checkouts } from './checkouts.js';
 export { FleetConfig, readFleetConfig } from './config.js';
 export { FleetModule } from './fleet.module.js';
 export { Heartbeat } from './heartbeat.js';
-export { Periodic } from './periodic.js';

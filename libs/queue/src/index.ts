@@ -19,3 +19,4 @@ export { outcomeOf, plainOutcome } from './outcome.js';
 export { QueueModule } from './queue.module.js';
 export { ignoreErrors, Queues } from './queues.js';
 export { Site, type Workspace } from './workspace.js';
+export { Periodic } from './periodic.js';

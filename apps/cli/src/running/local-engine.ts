@@ -1,10 +1,11 @@
 import { Module } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
-import { CatalogModule, RunHistory, type Ending, type RunRequest } from '#catalog';
+import { CatalogModule, RunEvents, RunHistory, type Ending, type RunRequest } from '#catalog';
 import { select, type Connection } from '#database';
 import { enclosingTasks } from '#incremental';
-import { localSite, QueueModule, Queues, type Workspace } from '#queue';
-import { ControllerModule, RunService } from '../../../controller/src/index.js';
+import { localSite, Periodic, QueueModule, Queues, type Workspace } from '#queue';
+import type { RunObserver } from '#running';
+import { ControllerModule, RunLog, RunService } from '../../../controller/src/index.js';
 import { InferenceWorkerModule } from '../../../inference-worker/src/index.js';
 import { WorkerModule } from '../../../worker/src/index.js';
 
@@ -32,6 +33,15 @@ async function dropOldQueues(db: Connection): Promise<void> {
   }
 }
 
+const CANCEL_POLL_MS = 500;
+
+const both = (one: RunObserver, other: RunObserver): RunObserver => ({
+  started: (...event) => [one, other].forEach((each) => each.started(...event)),
+  progressed: (...event) => [one, other].forEach((each) => each.progressed(...event)),
+  logged: (...event) => [one, other].forEach((each) => each.logged(...event)),
+  finished: (...event) => [one, other].forEach((each) => each.finished(...event)),
+});
+
 /** The controller and both workers in this process. The caller holds the app's turn on `db`. */
 export async function startLocalEngine(
   db: Connection,
@@ -58,10 +68,29 @@ export async function startLocalEngine(
   const history = nest.get(RunHistory);
   if (outermost) await history.closeAbandoned();
   const run = await history.startLocalRun(workspace.folder, request);
+  // The admin UI shows this run from the catalog, and cancels it there.
+  const log = new RunLog(
+    { id: run, databaseUrl: workspace.databaseUrl },
+    nest.get(RunEvents),
+    history,
+  );
+  const cancel = new AbortController();
+  const polls = new Periodic('Runs', CANCEL_POLL_MS, async () => {
+    if (await history.isCancelling(run)) cancel.abort();
+  });
+  void polls.now();
   return {
-    walk: (part) => nest.get(RunService).walk({ ...part, run, db }),
+    walk: ({ observer, signal, ...part }) =>
+      nest.get(RunService).walk({
+        ...part,
+        run,
+        db,
+        observer: both(observer, log),
+        signal: AbortSignal.any([signal, cancel.signal]),
+      }),
     async close(status, summary) {
-      await history.finishRun(run, status, summary);
+      await Promise.all([polls.stop(), log.close()]);
+      await history.finishRun(run, status, log.clean(summary));
       const empty = outermost && status === 'succeeded';
       if (empty) await nest.get(Queues).empty();
       await nest.close();

@@ -4,8 +4,7 @@ import { Apps } from '#catalog';
 import { foldName, inferenceTable, type Relation } from '#ddlog';
 import { didYouMean } from '#diagnostics';
 import { readPlots } from '#grounding';
-import { countRows, forecastWithRowCounts, tableStatus } from '#incremental';
-import { chooseTasks } from '#running';
+import { countRows, tableStatus } from '#incremental';
 import { Checked, Handles } from './handles.js';
 import { OpenApps } from './open-apps.js';
 import { readPage } from './read-page.js';
@@ -32,32 +31,6 @@ export class AppsController {
   @Handles('listApps')
   async list(): Promise<Output<'listApps'>> {
     return (await this.apps.list()).map(showApp);
-  }
-
-  @Handles('getPlan')
-  plan(@Checked() { app }: Input<'getPlan'>): Promise<Output<'getPlan'>> {
-    return this.open.use(app, async (db, planned) => {
-      const { tasks, pins } = await chooseTasks(db, planned, []);
-      const stale = new Map(
-        (await forecastWithRowCounts(db, tasks)).map((each) => [each.task, [...each.reasons]]),
-      );
-      return planned.tasks.map((task) => {
-        const reasons = stale.get(task);
-        const idle = pins.includes(task.name)
-          ? 'pinned'
-          : tasks.includes(task)
-            ? 'fresh'
-            : 'not-needed';
-        const state = reasons ? (reasons.length > 0 ? 'stale' : 'maybe') : idle;
-        return {
-          name: task.name,
-          kind: task.kind,
-          needs: [...task.needs],
-          state,
-          reasons: reasons ?? [],
-        };
-      });
-    });
   }
 
   @Handles('listRelations')

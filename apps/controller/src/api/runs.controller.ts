@@ -5,9 +5,10 @@ import type { Response } from 'express';
 import type { Input, Output, Run, Streamed } from '#api';
 import { Apps, RunEvents, RunHistory, RunQueue } from '#catalog';
 import { RunClaims } from '../fleet/run-claims.js';
+import { TerminalWatch } from '../fleet/terminal-watch.js';
 import { Checked, Handles } from './handles.js';
 import { found } from './refusal.js';
-import { showRun, showTime } from './show.js';
+import { showRun, showTask } from './show.js';
 
 const POLL_MS = 250;
 const PAGE = 1000;
@@ -20,10 +21,12 @@ export class RunsController {
     private readonly history: RunHistory,
     private readonly events: RunEvents,
     private readonly claims: RunClaims,
+    private readonly terminal: TerminalWatch,
   ) {}
 
   @Handles('startRun')
   async start(@Checked() { app, ...request }: Input<'startRun'>): Promise<Run> {
+    await this.terminal.catchUp(app);
     const id = await this.queue.add(found(await this.apps.find(app), `app ${app}`), request);
     void this.claims.polls.now();
     return this.get({ id: id! });
@@ -31,12 +34,16 @@ export class RunsController {
 
   @Handles('listRuns')
   async list(@Checked() input: Input<'listRuns'>): Promise<Run[]> {
+    await this.terminal.catchUp(input.app);
     return (await this.history.listRuns(input)).map(showRun);
   }
 
   @Handles('getRun')
   async get(@Checked() { id }: Input<'getRun'>): Promise<Run> {
-    return showRun(found(await this.history.findRun(id), `run ${id}`));
+    const run = found(await this.history.findRun(id), `run ${id}`);
+    if (run.bundle || run.finishedAt) return showRun(run);
+    await this.terminal.catchUp(run.app);
+    return showRun((await this.history.findRun(id))!);
   }
 
   @Handles('cancelRun')
@@ -49,20 +56,13 @@ export class RunsController {
   @Handles('listTasks')
   async tasks(@Checked() { id }: Input<'listTasks'>): Promise<Output<'listTasks'>> {
     await this.get({ id });
-    return (await this.history.listTasks(id)).map((task) => {
-      const { name, reasons, status, progress, outcome, workers, workMs } = task;
-      const times = {
-        startedAt: task.startedAt.toISOString(),
-        finishedAt: showTime(task.finishedAt),
-      };
-      return { name, reasons, status, progress, outcome, workers, workMs, ...times };
-    });
+    return (await this.history.listTasks(id)).map(showTask);
   }
 
   @Handles('getLogs')
-  async logs(@Checked() { id, after, limit }: Input<'getLogs'>): Promise<Output<'getLogs'>> {
+  async logs(@Checked() { id, task, after, limit }: Input<'getLogs'>): Promise<Output<'getLogs'>> {
     await this.get({ id });
-    return this.events.after(id, after, limit);
+    return this.events.after(id, after, limit, task);
   }
 
   /** Reads the catalog rather than the run, which another controller may be driving. */

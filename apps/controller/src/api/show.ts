@@ -1,6 +1,12 @@
 import { CronExpressionParser } from 'cron-parser';
-import type { App, Run, Schedule } from '#api';
-import { linkedFolder, type AppEntity, type RunEntity, type ScheduleEntity } from '#catalog';
+import type { App, Run, RunTask, Schedule } from '#api';
+import {
+  linkedFolder,
+  type AppEntity,
+  type RunEntity,
+  type ScheduleEntity,
+  type ShownTask,
+} from '#catalog';
 import { hidePassword } from '#database';
 
 // Entities as the API shows them: field by field, so that no secret goes along.
@@ -17,19 +23,28 @@ export function showApp({ name, bundle, databaseUrl, submittedAt }: AppEntity): 
 }
 
 export function showRun(run: RunEntity): Run {
-  const { id, app, schedule, status, summary } = run;
+  const { id, app, schedule, status, cancelling, summary } = run;
   const times = { startedAt: showTime(run.startedAt), finishedAt: showTime(run.finishedAt) };
   const targets = [...run.request.targets];
   return {
     id,
     app,
     targets,
+    redo: run.request.redo ?? false,
     schedule,
+    local: run.bundle === null,
     status,
+    cancelling,
     summary,
     createdAt: run.createdAt.toISOString(),
     ...times,
   };
+}
+
+export function showTask(task: ShownTask): RunTask {
+  const { runId, name, reasons, status, progress, outcome, workers, workMs } = task;
+  const times = { startedAt: task.startedAt.toISOString(), finishedAt: showTime(task.finishedAt) };
+  return { run: runId, name, reasons, status, progress, outcome, workers, workMs, ...times };
 }
 
 export const nextTick = (cron: string, timeZone: string): Date =>

@@ -7,8 +7,8 @@ import {
 import { Bundles, RunQueue } from '#catalog';
 import { connect, select, type Connection } from '#database';
 import { describeError } from '#diagnostics';
-import { FleetConfig, Periodic } from '#fleet';
-import { backOff } from '#queue';
+import { FleetConfig } from '#fleet';
+import { backOff, Periodic } from '#queue';
 import { RunDriver } from './run-driver.js';
 
 const POLL_MS = 500;

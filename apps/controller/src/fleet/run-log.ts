@@ -1,13 +1,12 @@
 import type { RunEvent } from '#api';
 import type { Ending, RunEvents, RunHistory } from '#catalog';
 import { hideSecrets } from '#database';
-import { Periodic } from '#fleet';
-import { storable, type Outcome, type Progress } from '#queue';
+import { Periodic, storable, type Outcome, type Progress } from '#queue';
 import { RunTally, type RunObserver } from '#running';
 
 const FLUSH_MS = 200;
 
-/** Writes what a submitted run does to the catalog, in order, a few times a second. */
+/** Writes what a run does to the catalog, in order, a few times a second. */
 export class RunLog implements RunObserver {
   readonly tally = new RunTally();
   private readonly pending: RunEvent[] = [];

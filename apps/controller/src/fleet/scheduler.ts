@@ -1,8 +1,8 @@
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import type { Job } from 'bullmq';
 import { Apps, RunQueue, Schedules } from '#catalog';
-import { Periodic } from '#fleet';
-import { JobServer, Queues } from '#queue';
+import { JobServer, Periodic, Queues } from '#queue';
+import { TerminalWatch } from './terminal-watch.js';
 
 const QUEUE = 'schedules';
 const SYNC_MS = 2000;
@@ -18,6 +18,7 @@ export class Scheduler implements OnApplicationBootstrap, OnModuleDestroy {
     private readonly runs: RunQueue,
     private readonly queues: Queues,
     private readonly server: JobServer,
+    private readonly terminal: TerminalWatch,
   ) {}
 
   onApplicationBootstrap(): void {
@@ -45,6 +46,9 @@ export class Scheduler implements OnApplicationBootstrap, OnModuleDestroy {
   private async tick(id: number): Promise<void> {
     const schedule = await this.schedules.find(id);
     const app = schedule && !schedule.paused && (await this.apps.find(schedule.app));
-    if (app) await this.runs.add(app, { targets: schedule.targets, refresh: true }, id);
+    if (!app) return;
+    // So that runs are numbered in the order of their starts.
+    await this.terminal.catchUp(app.name);
+    await this.runs.add(app, { targets: schedule.targets, refresh: true }, id);
   }
 }

@@ -1,0 +1,188 @@
+import '@xyflow/react/dist/base.css';
+import {
+  Background,
+  MiniMap,
+  Panel,
+  ReactFlow,
+  useReactFlow,
+  type Edge,
+  type EdgeProps,
+  type Viewport,
+} from '@xyflow/react';
+import { Maximize, Minus, Plus } from 'lucide-react';
+import {
+  useEffect,
+  useEffectEvent,
+  useMemo,
+  useRef,
+  useState,
+  type FocusEvent,
+  type ReactNode,
+} from 'react';
+import type { PlannedTask } from '#api';
+import { Button } from '../../components/index.js';
+import { STATUSES } from '../../runs/index.js';
+import styles from './graph.module.css';
+import { layOut, NODE, type Drawing } from './lay-out.js';
+import { lineageOf, type Vertex } from './lineage.js';
+import { statusOf } from './task-look.js';
+import { TaskNode, type TaskNodeType } from './task-node.js';
+
+/** Below this, names cannot be read. A graph that would need less starts on a part of itself. */
+const READABLE_ZOOM = 0.66;
+const MARGIN = 16;
+
+type NeedEdge = Edge<{ path: string; lit: boolean }, 'need'>;
+
+function Need({ data }: EdgeProps<NeedEdge>): ReactNode {
+  return <path d={data!.path} className={styles.edge} data-lit={data!.lit || undefined} />;
+}
+
+const [NODE_TYPES, EDGE_TYPES] = [{ task: TaskNode }, { need: Need }];
+
+const zoomToFit = ({ width, height }: Drawing, canvas: HTMLElement): number =>
+  Math.min(
+    1.1,
+    (canvas.clientWidth - 2 * MARGIN) / width,
+    (canvas.clientHeight - 2 * MARGIN) / height,
+  );
+
+/** As near to having a task in the middle as may be without showing empty canvas. */
+function viewOf(drawing: Drawing, canvas: HTMLElement, zoom: number, task: string): Viewport {
+  const { x, y } = drawing.centres.get(task)!;
+  const offset = (room: number, size: number, centre: number): number =>
+    size * zoom <= room
+      ? (room - size * zoom) / 2
+      : Math.min(MARGIN, Math.max(room - size * zoom - MARGIN, room / 2 - centre * zoom));
+  return {
+    zoom,
+    x: offset(canvas.clientWidth, drawing.width, x),
+    y: offset(canvas.clientHeight, drawing.height, y),
+  };
+}
+
+interface GraphProps {
+  readonly tasks: readonly PlannedTask[];
+  readonly chosen: string | undefined;
+  /** The tasks that a search has found. */
+  readonly matches: ReadonlySet<string>;
+  readonly onChoose: (name: string) => void;
+  /** Controls for its upper right corner. */
+  readonly children?: ReactNode;
+}
+
+export function Graph({ tasks, chosen, matches, onChoose, children }: GraphProps): ReactNode {
+  const flow = useReactFlow();
+  const canvas = useRef<HTMLDivElement>(null);
+  const [large, setLarge] = useState(false);
+  // States change every second, and the shape seldom.
+  const shape = JSON.stringify(tasks.map(({ name, kind, needs }) => ({ name, kind, needs })));
+  const vertices = useMemo(() => JSON.parse(shape) as Vertex[], [shape]);
+  const drawing = useMemo(() => layOut(vertices), [vertices]);
+
+  const nodes = useMemo(
+    () =>
+      tasks.map((task): TaskNodeType => {
+        const { x, y } = drawing.centres.get(task.name)!;
+        const position = { x: x - NODE.width / 2, y: y - NODE.height / 2 };
+        const data = { task, chosen: task.name === chosen, matches: matches.has(task.name) };
+        return { id: task.name, type: 'task', position, data, ...NODE, measured: NODE };
+      }),
+    [tasks, drawing, chosen, matches],
+  );
+  const edges = useMemo(() => {
+    const lineage = chosen ? lineageOf(vertices, chosen) : new Set();
+    return drawing.edges
+      .map(({ from, to, path }) => ({
+        id: `${from} ${to}`,
+        type: 'need' as const,
+        source: from,
+        target: to,
+        data: { path, lit: lineage.has(from) && lineage.has(to) },
+        domAttributes: { 'aria-hidden': true },
+      }))
+      .sort((a, b) => Number(a.data.lit) - Number(b.data.lit));
+  }, [vertices, drawing, chosen]);
+
+  const reveal = (name: string): void => {
+    const [view, { x, y }, { clientWidth, clientHeight }] = [
+      flow.getViewport(),
+      drawing.centres.get(name)!,
+      canvas.current!,
+    ];
+    const inside = (centre: number, size: number, offset: number, room: number): boolean =>
+      (centre - size / 2) * view.zoom + offset >= 0 &&
+      (centre + size / 2) * view.zoom + offset <= room;
+    if (
+      view.zoom >= READABLE_ZOOM &&
+      inside(x, NODE.width, view.x, clientWidth) &&
+      inside(y, NODE.height, view.y, clientHeight)
+    )
+      return;
+    void flow.setViewport(
+      viewOf(drawing, canvas.current!, Math.max(view.zoom, READABLE_ZOOM), name),
+    );
+  };
+  const frame = useEffectEvent(() => {
+    const fitting = zoomToFit(drawing, canvas.current!);
+    const [first] = ['failed', 'running', 'stale'].flatMap((status) =>
+      tasks.filter((task) => statusOf(task) === status),
+    );
+    setLarge(fitting < READABLE_ZOOM);
+    const zoom = fitting < READABLE_ZOOM ? 0.8 : fitting;
+    void flow.setViewport(
+      viewOf(drawing, canvas.current!, zoom, chosen ?? (first ?? tasks[0]).name),
+    );
+  });
+  const revealChosen = useEffectEvent(() => chosen && reveal(chosen));
+  useEffect(() => void (flow.viewportInitialized && frame()), [drawing, flow.viewportInitialized]);
+  useEffect(() => void revealChosen(), [chosen]);
+
+  const followFocus = ({ target }: FocusEvent<HTMLElement>): void => {
+    if (target.dataset.task && target.matches(':focus-visible')) reveal(target.dataset.task);
+  };
+  const showAll = (): void =>
+    void flow.setViewport(
+      viewOf(drawing, canvas.current!, zoomToFit(drawing, canvas.current!), tasks[0].name),
+    );
+
+  return (
+    <div ref={canvas} className={styles.canvas} onFocus={followFocus}>
+      <ReactFlow
+        aria-label="The tasks, and what each needs"
+        nodes={nodes}
+        edges={edges}
+        nodeTypes={NODE_TYPES}
+        edgeTypes={EDGE_TYPES}
+        onNodeClick={(_, { id }) => onChoose(id)}
+        nodesDraggable={false}
+        nodesConnectable={false}
+        nodesFocusable={false}
+        edgesFocusable={false}
+        elementsSelectable={false}
+        disableKeyboardA11y
+        panActivationKeyCode={null}
+        zoomOnDoubleClick={false}
+        panOnScroll
+        minZoom={0.05}
+        maxZoom={1.6}
+      >
+        <Background gap={20} color="var(--border-strong)" />
+        <Panel position="top-right">{children}</Panel>
+        <Panel position="bottom-left" className={styles.zoom}>
+          <Button small icon={Plus} label="Zoom in" onClick={() => void flow.zoomIn()} />
+          <Button small icon={Minus} label="Zoom out" onClick={() => void flow.zoomOut()} />
+          <Button small icon={Maximize} label="Show the whole graph" onClick={showAll} />
+        </Panel>
+        {large && (
+          <MiniMap<TaskNodeType>
+            pannable
+            zoomable
+            className={styles.map}
+            nodeColor={({ data }) => `var(--${STATUSES[statusOf(data.task)].tone})`}
+          />
+        )}
+      </ReactFlow>
+    </div>
+  );
+}

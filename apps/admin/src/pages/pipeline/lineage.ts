@@ -1,0 +1,40 @@
+/** What the shape of the graph follows from. Tasks come in the order of their dependencies. */
+export interface Vertex {
+  readonly name: string;
+  readonly kind: string;
+  readonly needs: readonly string[];
+}
+
+/** By task: all that must be done before it. */
+function ancestry(tasks: readonly Vertex[]): Map<string, Set<string>> {
+  const ancestors = new Map<string, Set<string>>();
+  for (const { name, needs } of tasks) {
+    ancestors.set(name, new Set(needs.flatMap((need) => [need, ...(ancestors.get(need) ?? [])])));
+  }
+  return ancestors;
+}
+
+/** A task, all that it follows from, and all that follows from it. */
+export function lineageOf(tasks: readonly Vertex[], name: string): Set<string> {
+  const ancestors = ancestry(tasks);
+  const descendants = tasks
+    .map((task) => task.name)
+    .filter((other) => ancestors.get(other)!.has(name));
+  return new Set([name, ...(ancestors.get(name) ?? []), ...descendants]);
+}
+
+/** Their needs are what the user's own rules read, so each is worth a line. */
+const FROM_RULES = ['derive', 'udf', 'reason', 'factors'];
+
+/** The edges to draw, as `[from, to]`. Other tasks need nearly all before them, so get none that a path implies. */
+export function edgesOf(tasks: readonly Vertex[]): [string, string][] {
+  const ancestors = ancestry(tasks);
+  return tasks.flatMap(({ name, kind, needs }) => {
+    const present = needs.filter((need) => ancestors.has(need));
+    const isImplied = (need: string): boolean =>
+      present.some((other) => ancestors.get(other)!.has(need));
+    return present
+      .filter((need) => (FROM_RULES.includes(kind) && need !== 'init/app') || !isImplied(need))
+      .map((need): [string, string] => [need, name]);
+  });
+}

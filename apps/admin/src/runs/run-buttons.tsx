@@ -1,0 +1,27 @@
+import type { UseMutationResult } from '@tanstack/react-query';
+import { Square } from 'lucide-react';
+import type { ReactNode } from 'react';
+import type { Given, Run } from '#api';
+import { useAction, type ApiError } from '../api/index.js';
+import { Button, toast } from '../components/index.js';
+
+export const useStartRun = (): UseMutationResult<Run, ApiError, Given<'startRun'>> =>
+  useAction('startRun', { refreshes: ['listRuns'], onError: (error) => toast(error) });
+
+export function CancelButton({ run }: { run: Run }): ReactNode {
+  const cancel = useAction('cancelRun', {
+    refreshes: ['listRuns', 'getRun'],
+    onError: (error) => toast(error),
+  });
+  return (
+    <Button
+      variant="danger"
+      icon={Square}
+      needs="operator"
+      busy={cancel.isPending || run.cancelling}
+      onClick={() => cancel.mutate({ id: run.id })}
+    >
+      {run.cancelling ? 'Stopping' : `Cancel run ${run.id}`}
+    </Button>
+  );
+}

@@ -1,0 +1,61 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Injectable, Logger } from '@nestjs/common';
+import { Apps, linkedFolder, TerminalRuns, type AppEntity } from '#catalog';
+import { isOutage, type Connection } from '#database';
+import { describeError } from '#diagnostics';
+import { FleetConfig } from '#fleet';
+import { takeTurn } from '#incremental';
+import { OpenApps } from '../api/open-apps.js';
+
+/** An app's database that is slow to answer must not hold up the catalog's own history. */
+const PATIENCE_MS = 2000;
+
+/** Takes the app's turn only if that needs no waiting. The pool gives it back with the connection. */
+async function tryTurn(db: Connection): Promise<boolean> {
+  const taken = new Error('taken');
+  try {
+    await takeTurn(db, () => {
+      throw taken;
+    });
+    return true;
+  } catch (error) {
+    if (error === taken) return false;
+    throw error;
+  }
+}
+
+/** Brings the runs that commands have made in linked folders into the catalog, whenever runs are asked for. */
+@Injectable()
+export class TerminalWatch {
+  /** By app. */
+  private readonly underWay = new Map<string, Promise<void>>();
+
+  constructor(
+    private readonly config: FleetConfig,
+    private readonly apps: Apps,
+    private readonly open: OpenApps,
+    private readonly runs: TerminalRuns,
+  ) {}
+
+  /** For one app, or for all. */
+  async catchUp(name?: string): Promise<void> {
+    if (!this.config.standalone) return;
+    const linked = (await this.apps.list()).filter(
+      (app) => linkedFolder(app.bundle) && (name ?? app.name) === app.name,
+    );
+    const copied = Promise.all(linked.map((app) => this.underWay.get(app.name) ?? this.copy(app)));
+    await Promise.race([copied, sleep(PATIENCE_MS, undefined, { ref: false })]);
+  }
+
+  private copy(app: AppEntity): Promise<void> {
+    const copying = this.open
+      .withDatabase(app, (db) => this.runs.copy(app, db, () => tryTurn(db)))
+      .catch((error: unknown) => {
+        if (!isOutage(error))
+          new Logger('Runs').warn({ app: app.name, error: describeError(error) });
+      })
+      .finally(() => this.underWay.delete(app.name));
+    this.underWay.set(app.name, copying);
+    return copying;
+  }
+}
