@@ -68,13 +68,13 @@ describeWithBrowser('the admin UI', () => {
     const page = await ui.visit('pipeline');
     await node(page, 'udf/shout', 'failed').click();
     const panel = page.getByRole('tabpanel');
-    await panel.getByText(`cannot shout ["${MARKUP}"]`).waitFor();
+    await panel.getByText(`cannot shout "${MARKUP}"`).waitFor();
     await expectAccessible(page, 'pipeline-failed');
     await page.getByRole('tab', { name: /Failed rows/ }).click();
     await panel.getByText(`{"note": "${MARKUP}"}`).first().waitFor();
     await screenshot(page, 'pipeline-failed-rows');
     await page.keyboard.press('ArrowLeft');
-    await page.getByRole('log').getByText(`cannot shout ["${MARKUP}"]`).first().waitFor();
+    await page.getByRole('log').getByText(`cannot shout "${MARKUP}"`).first().waitFor();
     await screenshot(page, 'pipeline-log');
 
     await page.getByRole('link', { name: 'Operations' }).click();

@@ -29,7 +29,9 @@ import { statusOf } from './task-look.js';
 import { TaskNode, type TaskNodeType } from './task-node.js';
 
 /** Below this, names cannot be read. A graph that would need less starts on a part of itself. */
-const READABLE_ZOOM = 0.66;
+const READABLE_ZOOM = 0.72;
+/** Below this, boxes show their state by colour alone. */
+const FAR_ZOOM = 0.4;
 const MARGIN = 16;
 
 type NeedEdge = Edge<{ path: string; lit: boolean }, 'need'>;
@@ -47,13 +49,15 @@ const zoomToFit = ({ width, height }: Drawing, canvas: HTMLElement): number =>
     (canvas.clientHeight - 2 * MARGIN) / height,
   );
 
-/** As near to having a task in the middle as may be without showing empty canvas. */
+/** The graph in the middle, if it fits; or else a task, as far as that leaves little canvas empty. */
 function viewOf(drawing: Drawing, canvas: HTMLElement, zoom: number, task: string): Viewport {
   const { x, y } = drawing.centres.get(task)!;
-  const offset = (room: number, size: number, centre: number): number =>
-    size * zoom <= room
-      ? (room - size * zoom) / 2
-      : Math.min(MARGIN, Math.max(room - size * zoom - MARGIN, room / 2 - centre * zoom));
+  const offset = (room: number, size: number, centre: number): number => {
+    const [spare, slack] = [room - size * zoom, room / 4];
+    return spare >= 0
+      ? spare / 2
+      : Math.min(slack, Math.max(spare - slack, room / 2 - centre * zoom));
+  };
   return {
     zoom,
     x: offset(canvas.clientWidth, drawing.width, x),
@@ -75,6 +79,7 @@ export function Graph({ tasks, chosen, matches, onChoose, children }: GraphProps
   const flow = useReactFlow();
   const canvas = useRef<HTMLDivElement>(null);
   const [large, setLarge] = useState(false);
+  const [far, setFar] = useState(false);
   // States change every second, and the shape seldom.
   const shape = JSON.stringify(tasks.map(({ name, kind, needs }) => ({ name, kind, needs })));
   const vertices = useMemo(() => JSON.parse(shape) as Vertex[], [shape]);
@@ -129,7 +134,7 @@ export function Graph({ tasks, chosen, matches, onChoose, children }: GraphProps
       tasks.filter((task) => statusOf(task) === status),
     );
     setLarge(fitting < READABLE_ZOOM);
-    const zoom = fitting < READABLE_ZOOM ? 0.8 : fitting;
+    const zoom = Math.max(fitting, READABLE_ZOOM);
     void flow.setViewport(
       viewOf(drawing, canvas.current!, zoom, chosen ?? (first ?? tasks[0]).name),
     );
@@ -147,7 +152,7 @@ export function Graph({ tasks, chosen, matches, onChoose, children }: GraphProps
     );
 
   return (
-    <div ref={canvas} className={styles.canvas} onFocus={followFocus}>
+    <div ref={canvas} className={styles.canvas} data-far={far || undefined} onFocus={followFocus}>
       <ReactFlow
         aria-label="The tasks, and what each needs"
         nodes={nodes}
@@ -155,6 +160,7 @@ export function Graph({ tasks, chosen, matches, onChoose, children }: GraphProps
         nodeTypes={NODE_TYPES}
         edgeTypes={EDGE_TYPES}
         onNodeClick={(_, { id }) => onChoose(id)}
+        onMove={(_, { zoom }) => setFar(zoom < FAR_ZOOM)}
         nodesDraggable={false}
         nodesConnectable={false}
         nodesFocusable={false}
@@ -179,6 +185,7 @@ export function Graph({ tasks, chosen, matches, onChoose, children }: GraphProps
             pannable
             zoomable
             className={styles.map}
+            style={{ width: 168, height: 104 }}
             nodeColor={({ data }) => `var(--${STATUSES[statusOf(data.task)].tone})`}
           />
         )}

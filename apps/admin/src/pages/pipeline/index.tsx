@@ -1,9 +1,18 @@
 import { ReactFlowProvider } from '@xyflow/react';
-import { Play, RefreshCw, Workflow, X } from 'lucide-react';
-import { useMemo, type ReactNode } from 'react';
+import { PanelRightClose, PanelRightOpen, Play, RefreshCw, Workflow, X } from 'lucide-react';
+import { useMemo, useState, type ReactNode } from 'react';
 import type { PlannedTask, Run } from '#api';
 import { isUnfinished, useApi, useApp, useRecentRuns } from '../../api/index.js';
-import { Button, counted, Empty, Loaded, Page, useUrlState } from '../../components/index.js';
+import {
+  Button,
+  counted,
+  Empty,
+  Loaded,
+  Page,
+  Row,
+  Segmented,
+  useUrlState,
+} from '../../components/index.js';
 import { CancelButton, useStartRun } from '../../runs/index.js';
 import { Graph } from './graph.js';
 import { lineageOf } from './lineage.js';
@@ -11,6 +20,12 @@ import styles from './panel.module.css';
 import { TaskList } from './task-list.js';
 import { statusOf } from './task-look.js';
 import { TaskPanel } from './task-panel.js';
+
+const STEPS = [
+  { value: '1', label: '1 step' },
+  { value: '3', label: '3 steps' },
+  { value: 'all', label: 'All' },
+];
 
 function summarise(tasks: readonly PlannedTask[]): string {
   const statuses = tasks.map(statusOf);
@@ -27,15 +42,18 @@ function Board({ tasks, run }: { tasks: readonly PlannedTask[]; run: Run | undef
   const [name, choose] = useUrlState('task', '');
   const [search, setSearch] = useUrlState('find', '');
   const [root, setRoot] = useUrlState('lineage', '');
+  const [steps, setSteps] = useUrlState('steps', '3');
+  const [listed, setListed] = useState(true);
   const chosen = tasks.find((task) => task.name === name);
   const [shown, found, matches] = useMemo(() => {
-    const lineage = tasks.some((task) => task.name === root) && lineageOf(tasks, root);
+    const lineage =
+      tasks.some((task) => task.name === root) && lineageOf(tasks, root, Number(steps) || Infinity);
     const found = tasks.filter((task) =>
       task.name.toLowerCase().includes(search.trim().toLowerCase()),
     );
     const matches = new Set(search.trim() ? found.map((task) => task.name) : []);
     return [lineage ? tasks.filter((task) => lineage.has(task.name)) : tasks, found, matches];
-  }, [tasks, root, search]);
+  }, [tasks, root, steps, search]);
   const onChoose = (next: string): void => {
     if (next && !shown.some((task) => task.name === next)) setRoot(next);
     choose(next);
@@ -49,11 +67,29 @@ function Board({ tasks, run }: { tasks: readonly PlannedTask[]; run: Run | undef
           matches={matches}
           onChoose={onChoose}
         >
-          {shown !== tasks && (
-            <Button small icon={X} aria-pressed title="Show all tasks" onClick={() => setRoot('')}>
-              Lineage of {root}: {shown.length} of {tasks.length} tasks
-            </Button>
-          )}
+          <Row>
+            {shown !== tasks && (
+              <>
+                <Button icon={X} aria-pressed title="Show all tasks" onClick={() => setRoot('')}>
+                  Lineage: {shown.length} of {tasks.length} tasks
+                </Button>
+                <Segmented
+                  label="How far the lineage goes"
+                  value={steps}
+                  onChange={setSteps}
+                  options={STEPS}
+                />
+              </>
+            )}
+            {!chosen && (
+              <Button
+                small
+                icon={listed ? PanelRightClose : PanelRightOpen}
+                label={listed ? 'Hide the list' : 'Show the list'}
+                onClick={() => setListed(!listed)}
+              />
+            )}
+          </Row>
         </Graph>
       </ReactFlowProvider>
       {chosen ? (
@@ -66,13 +102,15 @@ function Board({ tasks, run }: { tasks: readonly PlannedTask[]; run: Run | undef
           onLineage={() => setRoot(root === name ? '' : name)}
         />
       ) : (
-        <TaskList
-          tasks={found}
-          run={run}
-          search={search}
-          onSearch={setSearch}
-          onChoose={onChoose}
-        />
+        listed && (
+          <TaskList
+            tasks={found}
+            run={run}
+            search={search}
+            onSearch={setSearch}
+            onChoose={onChoose}
+          />
+        )
       )}
     </div>
   );

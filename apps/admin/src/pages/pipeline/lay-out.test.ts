@@ -31,11 +31,15 @@ test('the edges that are drawn lead to just what all the needs lead to', () => {
   });
 });
 
-test("a task's lineage is what a search finds up and down from it", () => {
+test("a task's lineage is the tasks that it reaches or that reach it; one step of it, its neighbours", () => {
   check((tasks) => {
-    const [down, { name }] = [allEdges(tasks), tasks[tasks.length >> 1]];
-    const up = down.map((edge) => edge.toReversed());
-    expect(lineageOf(tasks, name)).toEqual(new Set([...reached(down, name), ...reached(up, name)]));
+    const [edges, { name, needs }] = [allEdges(tasks), tasks[tasks.length >> 1]];
+    const related = tasks
+      .map((task) => task.name)
+      .filter((other) => reached(edges, name).has(other) || reached(edges, other).has(name));
+    expect(lineageOf(tasks, name)).toEqual(new Set(related));
+    const next = tasks.filter((task) => task.needs.includes(name)).map((task) => task.name);
+    expect(lineageOf(tasks, name, 1)).toEqual(new Set([name, ...needs, ...next]));
   });
 });
 

@@ -10,8 +10,10 @@ import { edgesOf, type Vertex } from './lineage.js';
 
 export const NODE = { width: 216, height: 32 };
 
-/** The shape of the canvas on a laptop. */
-const ASPECT = 1.25;
+/** The canvas on a laptop. */
+const CANVAS = { width: 900, height: 720 };
+/** The room between ranks. A deep graph must do with the least. */
+const GAP = { least: 18, most: 48 };
 
 export interface Drawing {
   readonly width: number;
@@ -35,12 +37,12 @@ function pathThrough(stops: readonly Point[], downwards: boolean): string {
   return bends.join('');
 }
 
-function draw(tasks: readonly Vertex[], downwards: boolean): Drawing {
+function draw(tasks: readonly Vertex[], downwards: boolean, gap: number): Drawing {
   const graph = new Graph<GraphLabel, NodeLabel, EdgeLabel>();
   graph.setGraph(
     downwards
-      ? { rankdir: 'TB', ranksep: 18, nodesep: 20, edgesep: 12 }
-      : { rankdir: 'LR', ranksep: 56, nodesep: 12, edgesep: 8 },
+      ? { rankdir: 'TB', ranksep: gap, nodesep: 20, edgesep: 12 }
+      : { rankdir: 'LR', ranksep: gap, nodesep: 12, edgesep: 8 },
   );
   for (const { name } of tasks) graph.setNode(name, { ...NODE });
   const edges = edgesOf(tasks);
@@ -69,9 +71,12 @@ function draw(tasks: readonly Vertex[], downwards: boolean): Drawing {
 
 /** Downwards or to the right, whichever lets the graph be shown larger. */
 export function layOut(tasks: readonly Vertex[]): Drawing {
-  const extent = ({ width, height }: Drawing): number => Math.max(width / ASPECT, height);
-  const down = draw(tasks, true);
-  if (down.width / ASPECT <= down.height) return down;
-  const across = draw(tasks, false);
-  return extent(across) < extent(down) ? across : down;
+  const extent = ({ width, height }: Drawing): number =>
+    Math.max(width / CANVAS.width, height / CANVAS.height);
+  const down = draw(tasks, true, GAP.least);
+  const across = down.width > CANVAS.width && draw(tasks, false, GAP.most);
+  if (across && extent(across) < extent(down)) return across;
+  const ranks = (down.height + GAP.least) / (NODE.height + GAP.least);
+  const spare = (Math.max(1, extent(down)) * CANVAS.height - down.height) / ranks;
+  return spare < 2 ? down : draw(tasks, true, Math.min(GAP.most, Math.floor(GAP.least + spare)));
 }

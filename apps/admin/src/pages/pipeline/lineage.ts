@@ -14,13 +14,19 @@ function ancestry(tasks: readonly Vertex[]): Map<string, Set<string>> {
   return ancestors;
 }
 
-/** A task, all that it follows from, and all that follows from it. */
-export function lineageOf(tasks: readonly Vertex[], name: string): Set<string> {
-  const ancestors = ancestry(tasks);
-  const descendants = tasks
-    .map((task) => task.name)
-    .filter((other) => ancestors.get(other)!.has(name));
-  return new Set([name, ...(ancestors.get(name) ?? []), ...descendants]);
+/** A task, what it follows from, and what follows from it, up to so many steps away. */
+export function lineageOf(tasks: readonly Vertex[], name: string, steps = Infinity): Set<string> {
+  const needs = tasks.flatMap((task) => task.needs.map((need) => [need, task.name]));
+  const spread = (edges: readonly string[][]): string[] => {
+    const distances = new Map([[name, 0]]);
+    for (const [near, distance] of distances) {
+      for (const [from, to] of distance < steps ? edges : []) {
+        if (from === near && !distances.has(to)) distances.set(to, distance + 1);
+      }
+    }
+    return [...distances.keys()];
+  };
+  return new Set([...spread(needs), ...spread(needs.map((edge) => edge.toReversed()))]);
 }
 
 /** Their needs are what the user's own rules read, so each is worth a line. */

@@ -18,6 +18,9 @@ import { kindOf, noteOn, shortName, statusOf } from './task-look.js';
 /** What needs the user comes first. */
 const ORDER: Status[] = ['failed', 'running', 'stale', 'maybe', 'pinned', 'fresh', 'not-needed'];
 
+/** A longer note gets a line of its own. */
+const NOTE_BESIDE_NAME = 20;
+
 function LatestRun({ run }: { run: Run }): ReactNode {
   return (
     <div className={styles.latest}>
@@ -81,7 +84,9 @@ export function TaskList({ tasks, run, search, onSearch, onChoose }: TaskListPro
                   key={task.name}
                   type="button"
                   title={task.name}
-                  data-wordy={status === 'failed' || status === 'stale' || undefined}
+                  data-wordy={
+                    (status !== 'fresh' && noteOn(task).length > NOTE_BESIDE_NAME) || undefined
+                  }
                   onClick={() => onChoose(task.name)}
                 >
                   <Icon className="muted" />
