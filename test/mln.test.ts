@@ -8,6 +8,9 @@ import { describeWithFiles } from './support/prerequisites.js';
 const tuffy = (path) => resolve(process.env.DEEPDIVE_TUFFY ?? packageFile('../tuffy'), path);
 const alchemy = (path) => resolve(process.env.DEEPDIVE_ALCHEMY ?? packageFile('../alchemy'), path);
 
+const tutorial = (path) =>
+  resolve(process.env.DEEPDIVE_ALCHEMY_2 ?? packageFile('../alchemy-2'), 'tutorial', path);
+
 const PROGRAM = `*Claim(person, person)
 Wed(person, person)
 2 Claim(x, y) => Wed(x, y)
@@ -166,5 +169,57 @@ describeWithFiles(alchemy('exdata/univ.mln'))("Alchemy's university example", ()
     expect(found['professor(Gail)']).toBeGreaterThan(0.5);
     expect(found['student(Hanna)']).toBeGreaterThan(0.5);
     expect(found['advisedBy(Hanna, Gail)']).toBeGreaterThan(found['advisedBy(Ivy, Gail)']);
+  });
+});
+
+test('separate training databases teach what one does whose constants are kept apart', async () => {
+  const rows = (n) => [
+    `Hot(${n}1) Dry(${n}1) Dry(${n}2) Sky(${n}1, Blue) Sky(${n}2, Grey)`,
+    `Hot(${n}1) Hot(${n}2) Dry(${n}2) Sky(${n}1, Grey) Sky(${n}2, Blue)`,
+  ];
+  app.write({
+    'days.mln':
+      'Hot(day)\nDry(day)\nSky(day, sky!)\nHot(d) => Dry(d)\n@0.3 Dry(d)\nHot(d) => Sky(d, +s)\n*Dry(d) ^ Sky(d, Blue)',
+    'a.db': rows('D')[0],
+    'b.db': rows('D')[1],
+    'both.db': `${rows('A')[0]} ${rows('B')[1]}`,
+  });
+  const weights = async (...evidence) =>
+    (await mln('learn', '-i', 'days.mln', '-q', 'Dry,Sky', '-e', ...evidence)).replace(
+      /^\S+(?= {2})/gm,
+      (weight) => (+weight + 10).toFixed(3),
+    );
+  expect(await weights('a.db,b.db', '--separate')).toBe(await weights('both.db'));
+});
+
+describeWithFiles(tutorial('tutorial-mlns'))("Alchemy's tutorial", () => {
+  const [program, data] = ['mlns', 'data'].map(
+    (kind) => (name) => tutorial(`tutorial-${kind}/${name}`),
+  );
+
+  test('a grammar is learned from twelve sentences, and parses another', async () => {
+    const sentences = Array.from({ length: 12 }, (_, n) => data(`dogsandcats/s${n + 1}-train.db`));
+    const query = ['-q', 'NP,VP,N,V,Det,Adj'];
+    await mln(
+      'learn',
+      '-i',
+      program('nlp/cfg.mln'),
+      '-e',
+      sentences.join(),
+      '--separate',
+      ...query,
+      '-r',
+      'cfg.mln',
+    );
+    const parse = await mln('map', '-i', 'cfg.mln', '-e', data('dogsandcats/s1-test.db'), ...query);
+    for (const atom of ['N("1", "2")', 'V("2", "3")', 'NP("3", "5")', 'VP("2", "5")'])
+      expect(parse).toContain(atom);
+  });
+
+  test('the ALARM network gives what variable elimination does', async () => {
+    const files = ['-i', program('bayes-net/alarm.mln'), '-e', program('bayes-net/alarm-test.db')];
+    const found = probabilitiesOf(await mln('marginal', ...files, '-q', 'CATECHOL,CVP'));
+    expect(found['CATECHOL(CATECHOLHIGH)']).toBeCloseTo(0.8613, 2);
+    expect(found['CVP(CVPLOW)']).toBeCloseTo(0.95, 2);
   });
 });

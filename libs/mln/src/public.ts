@@ -36,6 +36,8 @@ export interface Options {
   readonly samples?: number;
   /** For `learn`: the standard deviation of the prior on each weight. By default 2. */
   readonly priorDeviation?: number;
+  /** For `learn`: each source of evidence is a database of its own, even where constants are spelt alike. */
+  readonly separate?: boolean;
   readonly signal?: AbortSignal;
   /** Receives warnings, as sentences for a person. */
   readonly onNote?: (note: string) => void;
@@ -108,7 +110,8 @@ export async function marginal(
 
 /** The program, with the weights that best predict the query's predicates from the others. */
 export async function learn(problem: Problem, options: Options = {}): Promise<{ program: string }> {
-  const settings = { ...settingsOf(options), priorDeviation: options.priorDeviation };
+  const { priorDeviation, separate } = options;
+  const settings = { ...settingsOf(options), priorDeviation, separate };
   const { program } = await noted(
     runJob('learn', { sources: sourcesOf(problem, options), settings }, options),
     options,

@@ -33,6 +33,7 @@ interface Flags {
   readonly flips?: number;
   readonly samples?: number;
   readonly priorDeviation?: number;
+  readonly separate?: boolean;
   readonly format?: 'text' | 'wcnf';
   readonly world: string;
 }
@@ -88,7 +89,8 @@ function inference(goal: 'map' | 'marginal'): Work {
 }
 
 const learn: Work = async (sources, flags) => {
-  const settings = { ...settingsOf(flags), priorDeviation: flags.priorDeviation };
+  const { priorDeviation, separate } = flags;
+  const settings = { ...settingsOf(flags), priorDeviation, separate };
   const { program, notes } = await runJob('learn', { sources, settings });
   notes.forEach(warn);
   return [program.replace(/\n$/, '')];
@@ -196,6 +198,7 @@ export function define(command: Command): void {
       '--prior-deviation <number>',
       'how far a weight is expected to move; by default 2',
     ),
+    new Option('--separate', 'each evidence file is a database of its own'),
   ]);
   add('ground', 'write the ground clauses', ground, [
     lazy(),

@@ -17,6 +17,8 @@ export interface Training {
 export interface LearningSettings {
   /** Of the Gaussian prior around each weight as written, or around 0. */
   readonly priorDeviation?: number;
+  /** Whether each evidence file is a database of its own. */
+  readonly separate?: boolean;
   readonly seed: number;
   readonly samples?: number;
   readonly deadline: number;

@@ -132,6 +132,26 @@ export function score(network: Network, world: Uint8Array): { cost: number; brok
   return { cost, broken };
 }
 
+/** Networks as one, in which each keeps its own atoms and clauses, in order. */
+export function sideBySide(networks: readonly Network[]): Network {
+  if (networks.length === 1) return networks[0];
+  const builder = new NetworkBuilder();
+  let atoms = 0;
+  for (const network of networks) {
+    network.weights.forEach((weight, clause) =>
+      builder.addClause(
+        literalsOf(network, clause).map((literal) => literal + 2 * atoms),
+        weight,
+      ),
+    );
+    for (let block = 0; block < blockCount(network); block++) {
+      builder.addBlock(membersOf(network, block).map((atom) => atom + atoms));
+    }
+    atoms += network.atoms;
+  }
+  return builder.build(atoms);
+}
+
 export class NetworkBuilder {
   clauses = 0;
   private clauseStarts = new Int32Array(8);
