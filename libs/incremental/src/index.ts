@@ -16,6 +16,7 @@ export { indexAhead } from './index-ahead.js';
 export {
   claimTable,
   countRows,
+  countRowsOfAll,
   createTable,
   dropTable,
   foreignTables,
@@ -45,7 +46,13 @@ export {
   readState,
 } from './task-records.js';
 export { tidyState } from './tidy.js';
-export { countRunningApps, enclosingTasks, insideTaskEnvironment, takeTurn } from './turns.js';
+export {
+  countRunningApps,
+  enclosingTasks,
+  insideTaskEnvironment,
+  takeTurn,
+  tryTurn,
+} from './turns.js';
 export {
   batchInput,
   beginUdfTask,

@@ -104,15 +104,38 @@ export async function declaredShape(db: Connection, columns: Table['columns']): 
   return shape;
 }
 
-/** Only a table that we do not watch is read. */
-export async function countRows(db: Connection, name: TableName): Promise<number> {
-  const [{ count }] = await select<{ count: string }>(
+/** In order; nothing for one that does not exist. Only a table that we do not watch is read. */
+async function countEach(
+  db: Connection,
+  names: readonly TableName[],
+): Promise<(number | undefined)[]> {
+  const found = await selectOften<{ present: boolean; count: string | null }>(
     db,
-    `SELECT CASE WHEN EXISTS (SELECT FROM dd_state.tables WHERE id = $1::regclass AND shape IS NOT NULL)
-                 THEN dd_state.row_count($1) ELSE (SELECT count(*) FROM ${quoted(name)}) END AS count`,
-    [quoted(name)],
+    `SELECT to_regclass(quoted) IS NOT NULL AS present,
+            (SELECT dd_state.row_count(id) FROM dd_state.tables WHERE id = to_regclass(quoted) AND shape IS NOT NULL) AS count
+     FROM unnest($1::text[]) WITH ORDINALITY AS wanted (quoted, position) ORDER BY position`,
+    [names.map(quoted)],
   );
-  return Number(count);
+  const counts = [];
+  for (const [at, { present, count }] of found.entries()) {
+    const scan = async (): Promise<string> =>
+      (await select<{ count: string }>(db, `SELECT count(*) FROM ${quoted(names[at])}`))[0].count;
+    counts.push(present ? Number(count ?? (await scan())) : undefined);
+  }
+  return counts;
+}
+
+export async function countRows(db: Connection, name: TableName): Promise<number> {
+  return (await countEach(db, [name]))[0] ?? 0;
+}
+
+/** Leaves out those that do not exist. */
+export async function countRowsOfAll(
+  db: Connection,
+  names: readonly string[],
+): Promise<Map<string, number>> {
+  const counts = await countEach(db, names);
+  return new Map(counts.flatMap((count, at) => (count === undefined ? [] : [[names[at], count]])));
 }
 
 /** The tables and views, among those that a bare name finds, that we did not create. */

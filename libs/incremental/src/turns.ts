@@ -12,17 +12,21 @@ export function insideTaskEnvironment(task: string): NodeJS.ProcessEnv {
   return { DEEPDIVE_TASKS: [...enclosingTasks(), task].join('\n') };
 }
 
+/** Takes the app's turn if nobody has it, and says whether it did. */
+export async function tryTurn(db: Connection): Promise<boolean> {
+  const [{ free }] = await select<{ free: boolean }>(
+    db,
+    `SELECT pg_try_advisory_lock(${LOCK}) AS free`,
+  );
+  return free;
+}
+
 /**
  * Waits until no other command is changing the app, and keeps others out until `db` closes. A
  * command that a task started shares the turn of that task's run.
  */
 export async function takeTurn(db: Connection, onWait: () => void): Promise<void> {
-  if (enclosingTasks().length > 0) return;
-  const [{ free }] = await select<{ free: boolean }>(
-    db,
-    `SELECT pg_try_advisory_lock(${LOCK}) AS free`,
-  );
-  if (free) return;
+  if (enclosingTasks().length > 0 || (await tryTurn(db))) return;
   onWait();
   await db.query(`SELECT pg_advisory_lock(${LOCK})`);
 }
