@@ -1,4 +1,12 @@
-export type { Key, Label, Mark, Verdict } from './label.js';
-export { labelledFacts, listSubjects, readLabel, saveLabel } from './labels.js';
+export { drawSample } from './draw-sample.js';
+export { textsOf } from './draw-texts.js';
+export { EXPORT_FORMATS, exportLabels, type ExportFormat } from './export-labels.js';
+export { importLabels } from './import-labels.js';
+export { respellKeys, variableRelation } from './keys.js';
+export { NO_LABEL, type Key, type Label, type Mark, type Verdict } from './label.js';
+export { labelledFacts, listSubjects, readLabel, readVerdicts, saveLabel } from './labels.js';
+export { openTask } from './mindtagger/open-task.js';
+export { readTaskConf, type TaskConf } from './mindtagger/task-conf.js';
 export { prepareLabels } from './prepare-labels.js';
+export { labelItem, readItems, readSamples, removeSample, type Sample } from './samples.js';
 export { copyLabels } from './supervision.js';

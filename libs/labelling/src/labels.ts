@@ -102,3 +102,16 @@ export async function labelledFacts(db: Connection, relation: Relation): Promise
     WHERE subject = ${quoteText(relation.name)} AND verdict <> 'unsure' AND ${hasColumns(columns)}
     OFFSET 0`;
 }
+
+/** The same facts, by their keys. */
+export async function readVerdicts(
+  db: Connection,
+  subject: string,
+): Promise<{ key: Key; correct: boolean }[]> {
+  await prepareLabels(db);
+  return select(
+    db,
+    `SELECT key, ${TRUTH} AS correct FROM dd_labelling.labels WHERE subject = $1 AND verdict <> 'unsure'`,
+    [subject],
+  );
+}

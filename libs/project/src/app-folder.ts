@@ -6,7 +6,7 @@ const isApp = (folder: string): boolean =>
   ['app.ddlog', 'deepdive.conf'].some((file) => existsSync(join(folder, file)));
 
 /** The folder that DEEPDIVE_APP names, or else the app that the working directory is in. */
-export function findAppFolder(): string | undefined {
+export function findAppFolder(from = process.cwd()): string | undefined {
   const named = process.env.DEEPDIVE_APP;
   if (named) {
     if (isApp(named)) return resolve(named);
@@ -14,7 +14,7 @@ export function findAppFolder(): string | undefined {
       hint: 'point it at an app, or unset it',
     });
   }
-  for (let folder = process.cwd(); ; folder = dirname(folder)) {
+  for (let folder = from; ; folder = dirname(folder)) {
     if (isApp(folder)) return folder;
     if (folder === dirname(folder)) return undefined;
   }

@@ -1,5 +1,140 @@
-import type { Command } from 'commander';
+import { Readable } from 'node:stream';
+import { Option, type Command } from 'commander';
+import { foldName } from '#ddlog';
+import { counted, UserError } from '#diagnostics';
+import { describeSource, writeSink } from '#formats';
+import {
+  EXPORT_FORMATS,
+  exportLabels,
+  importLabels,
+  listSubjects,
+  openTask,
+  readTaskConf,
+  variableRelation,
+  type ExportFormat,
+  type TaskConf,
+} from '#labelling';
+import { compileApp, requireAppFolder } from '#project';
+import { note } from '../output/note.js';
+import { TablePrinter } from '../output/table.js';
+import { withDatabase } from '../session.js';
+
+const SUBJECT = 'a relation of random variables, or another name from `labels list`';
+
+/** Subjects that are not relations have a prefix, as in `task:genes`. */
+const isRelation = (subject: string): boolean => !/^(?:task|recall):/.test(subject);
+
+function list(): Promise<void> {
+  return withDatabase('reads', async ({ db }) => {
+    const counts = ['labels', 'correct', 'incorrect', 'unsure'] as const;
+    const table = new TablePrinter([
+      { name: 'of' },
+      ...counts.map((name) => ({ name, alignRight: true })),
+    ]);
+    for (const each of await listSubjects(db))
+      table.add([each.subject, ...counts.map((name) => String(each[name]))]);
+    table.end({ footer: false });
+  });
+}
+
+function exportTo(
+  given: string,
+  file: string | undefined,
+  flags: { format?: ExportFormat },
+): Promise<void> {
+  const named = file ? EXPORT_FORMATS.find((each) => each === describeSource(file).format) : 'csv';
+  const format = flags.format ?? named;
+  if (!format) {
+    throw new UserError(`cannot tell what to write to ${file}`, {
+      hint: 'end its name in .csv, .json or .sql, or pass --format',
+    });
+  }
+  return withDatabase('reads', async ({ db }) => {
+    const text = await exportLabels(db, {
+      subject: isRelation(given) ? foldName(given) : given,
+      format,
+    });
+    if (file) await writeSink(file, Readable.from([Buffer.from(text)]));
+    else process.stdout.write(text);
+  });
+}
+
+function importFrom(
+  given: string,
+  file: string,
+  { replace }: { replace?: boolean },
+): Promise<void> {
+  const relation = isRelation(given)
+    ? variableRelation(compileApp(requireAppFolder()).program, given)
+    : undefined;
+  return withDatabase('reads', async ({ db }) => {
+    const subject = relation?.name ?? given;
+    note(
+      `Imported ${counted(await importLabels(db, file, { subject, relation, replace }), 'label')} of ${subject}.`,
+    );
+  });
+}
+
+async function open(
+  words: string[],
+  { writeTags = false }: { writeTags?: boolean },
+): Promise<void> {
+  const pairs = words.flatMap((word) =>
+    /^\w+=/.test(word) ? [word.split(/=(.*)/s, 2) as [string, string]] : [],
+  );
+  const confs: TaskConf[] = [];
+  for (const file of words.filter((word) => !/^\w+=/.test(word))) {
+    confs.push(...(await readTaskConf(file, new Map(pairs))));
+  }
+  if (confs.length === 0) throw new UserError('name at least one mindtagger.conf');
+  const opening = {
+    app: compileApp(requireAppFolder()),
+    writeTags,
+    warn: (text: string) => note(`warning: ${text}`),
+  };
+  await withDatabase('reads', async ({ db }) => {
+    for (const conf of confs) {
+      const { id, subject, items, read, written } = await openTask(db, conf, opening);
+      const moved = [
+        read > 0 ? `; read ${counted(read, 'label')} from ${conf.tags}` : '',
+        written > 0 ? `; wrote ${counted(written, 'label')} to ${conf.tags}` : '',
+      ];
+      note(`${conf.name}: ${counted(items, 'item')}, filed under ${subject}${moved.join('')}`);
+      console.log(id);
+    }
+  });
+}
 
 export function define(command: Command): void {
-  command.action(() => command.help());
+  command.description(
+    'Looks after the labels that people have given. `deepdive ui labelling` gives them.',
+  );
+  command
+    .command('list', { isDefault: true })
+    .description('count the labels of each relation and task')
+    .action(list);
+  command
+    .command('export')
+    .description('write labels as CSV, JSON or SQL')
+    .argument('<subject>', SUBJECT)
+    .argument('[file]', 'default: stdout')
+    .addOption(
+      new Option('--format <format>', "default: by the file's name, or csv").choices(
+        EXPORT_FORMATS,
+      ),
+    )
+    .action(exportTo);
+  command
+    .command('import')
+    .description("add labels from a CSV, TSV or JSON file that has the key's columns and `label`")
+    .argument('<subject>', SUBJECT)
+    .argument('<file>')
+    .option('--replace', 'overwrite the saved labels that the file contradicts')
+    .action(importFrom);
+  command
+    .command('open')
+    .description('make Mindtagger tasks samples, take in their tags.json, and print their numbers')
+    .argument('<confs...>', 'mindtagger.conf files; also NAME=VALUE for their parameters')
+    .option('--write-tags', 'also bring each tags.json up to date with the saved labels')
+    .action(open);
 }

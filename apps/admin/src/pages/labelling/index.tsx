@@ -1,10 +1,13 @@
 import type { ReactNode } from 'react';
-import { Empty, Page } from '../../components/index.js';
+import { Route, Routes } from 'react-router';
+import { Overview } from './overview.js';
+import { SamplePage } from './sample-page.js';
 
-export default function LabellingPage(): ReactNode {
+export default function LabellingPages(): ReactNode {
   return (
-    <Page title="Labelling">
-      <Empty title="Nothing here yet" />
-    </Page>
+    <Routes>
+      <Route index element={<Overview />} />
+      <Route path=":sample" element={<SamplePage />} />
+    </Routes>
   );
 }

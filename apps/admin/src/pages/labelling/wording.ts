@@ -1,0 +1,40 @@
+import { Check, CircleHelp, X } from 'lucide-react';
+import type { Sample } from '#api';
+import { counted, formatCount } from '../../components/index.js';
+
+export const VERDICTS = [
+  { verdict: 'correct', name: 'Correct', tone: 'good', icon: Check, keys: ['1', 'a'] },
+  { verdict: 'incorrect', name: 'Incorrect', tone: 'bad', icon: X, keys: ['2', 'x'] },
+  { verdict: 'unsure', name: 'Unsure', tone: 'warn', icon: CircleHelp, keys: ['3', 'u'] },
+] as const;
+
+export const MEASURES: Record<Sample['estimates'][number]['measure'], string> = {
+  precision: 'Precision',
+  recall: 'Recall',
+  'candidate-recall': 'Recall among candidates',
+  share: 'Correct among these',
+};
+
+export function describeSample({
+  strategy,
+  states,
+  population,
+  threshold,
+  containing,
+}: Sample): string {
+  const some = `${formatCount(states.length)} of`;
+  switch (strategy) {
+    case 'above':
+      return `${some} ${counted(population, 'fact')} at ${threshold} or more`;
+    case 'random':
+      return `${some} all ${counted(population, 'candidate')}`;
+    case 'uncertain':
+      return `The ${counted(states.length, 'fact')} nearest 0.5`;
+    case 'texts':
+      return `${some} ${counted(population, 'text')}${containing ? ` with ${containing}` : ''}`;
+    case 'file':
+      return `${counted(population, 'item')} from a Mindtagger task`;
+  }
+}
+
+export const countJudged = (states: string): number => states.replaceAll('-', '').length;

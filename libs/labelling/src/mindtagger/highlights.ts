@@ -1,0 +1,44 @@
+import { asList, asNumber, Unsupported, type Expression, type Row } from './expression.js';
+import type { Element } from './parse-html.js';
+
+const COLOUR =
+  /(?:background|border|(?<![\w-])color)[\w-]*\s*:[^;]*?(#[\da-f]{3,8}|(?:rgb|hsl)a?\([\d\s.,%]+\)|\b(?!solid|dashed|dotted|none)[a-z]{3,20})\s*(?:;|$)/i;
+
+/** Of a highlight's style only its colour is kept, so that no template can reach out of the page. */
+export const colourOf = ({ attributes }: Element): string | null =>
+  COLOUR.exec(attributes.get('with-style') ?? '')?.[1] ?? null;
+
+const numbers = (value: unknown): number[] => asList(value)?.map(asNumber) ?? [];
+
+/** For a `mindtagger-highlight-words`: whether an item's word, by its place from 0, is lit. */
+export function compileHighlight(
+  { attributes }: Element,
+  compile: (source: string) => Expression,
+): (row: Row) => (word: number) => boolean {
+  const given = (name: string): Expression | undefined =>
+    attributes.has(name) ? compile(attributes.get(name)!) : undefined;
+  const listed = given('index-array') ?? given('index-arrays');
+  if (listed) {
+    return (row) => {
+      const lit = new Set(
+        asList(listed(row))?.flatMap((each) => (asList(each) ? numbers(each) : asNumber(each))),
+      );
+      return (word) => lit.has(word);
+    };
+  }
+  for (const plural of ['', 's']) {
+    const [from, to, length] = ['from', 'to', 'length'].map((name) => given(name + plural));
+    const limit = to ?? length;
+    if (!from || !limit) continue;
+    return (row) => {
+      const [starts, limits] = [from, limit].map((each) =>
+        plural ? numbers(each(row)) : [asNumber(each(row))],
+      );
+      return (word) =>
+        starts.some(
+          (start, at) => start <= word && word <= (to ? limits[at] : start + limits[at] - 1),
+        );
+    };
+  }
+  throw new Unsupported('a highlight that says neither `from` and `to` nor `index-array`');
+}

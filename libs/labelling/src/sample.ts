@@ -1,0 +1,47 @@
+import type { Key } from './label.js';
+
+/** One piece of what an item shows. All of it is text, never markup. */
+export type Part =
+  | { kind: 'text'; text: string; style: 'plain' | 'strong' | 'muted' }
+  | { kind: 'break' }
+  | { kind: 'passage'; text: string; mentions: { begin: number; end: number; name: string }[] }
+  | { kind: 'words'; words: string[]; highlights: { words: number[]; colour: string | null }[] };
+
+/** A fact that the app found in a text, by the words of each of its mentions. */
+export interface Candidate {
+  probability: number;
+  spans: number[][];
+}
+
+export interface Card {
+  parts: Part[];
+  /** The columns of its row in a file. */
+  fields: [name: string, value: string | null][];
+  candidates?: Candidate[];
+}
+
+export interface NewItem {
+  readonly key: Key;
+  readonly probability: number | null;
+  readonly card: Card;
+}
+
+/** What can be marked in a text. One with no named roles has the one role ''. */
+export interface MarkKind {
+  name: string;
+  roles: string[];
+  multiple: boolean;
+}
+
+/** How a sample was drawn, which decides what it can measure. */
+export interface Design {
+  mode: 'precision' | 'recall';
+  strategy: 'above' | 'random' | 'uncertain' | 'texts' | 'file';
+  /** The relation that it measures, if it is one of the app's. */
+  relation: string | null;
+  threshold: number | null;
+  /** How many it was drawn from. */
+  population: number;
+  containing?: string;
+  markKinds: MarkKind[];
+}
