@@ -1,37 +1,39 @@
-const POSTGRES_ELEMENT = /\s*(?:"((?:[^"\\]|\\.)*)"|([^,"]*?))\s*(?:,|$)/sy;
+/** An element and the comma after it. The last group is an element without quotes. */
+const POSTGRES_ELEMENT = / *(?:"((?:[^"\\]|\\.)*)"|([^,"]*?)) *(?:,|$)/sy;
 const PYTHON_ELEMENT =
   /\s*(?:u?(?:'((?:[^'\\]|\\.)*)'|"((?:[^"\\]|\\.)*)")|([^,'"]*?))\s*(?:,|$)/sy;
 
-function elements(inner: string, pattern: RegExp): (string | null)[] | undefined {
+function elements(inner: string, pattern: RegExp, nothing: string): (string | null)[] | undefined {
   const list = [];
-  for (pattern.lastIndex = 0; pattern.lastIndex < inner.trimEnd().length;) {
+  for (pattern.lastIndex = 0; pattern.lastIndex < inner.length;) {
     const [match, ...groups] = pattern.exec(inner) ?? [];
     if (!match) return undefined;
     const bare = groups.pop();
-    const quoted = groups.find((group) => group !== undefined);
-    list.push(
-      quoted?.replace(
-        /\\(?:u(\w{4})|x(\w\w)|(.))/gs,
-        (_, wide?: string, narrow?: string, plain?: string) =>
-          plain ?? String.fromCharCode(parseInt(wide ?? narrow!, 16)),
-      ) ?? (/^(?:NULL|None)$/.test(bare!) ? null : bare!),
-    );
+    const unescaped = groups
+      .find((group) => group !== undefined)
+      ?.replace(
+        /\\(?:(u[\da-f]{4}|x[\da-f]{2})|(.))/gs,
+        (_, code?: string, plain?: string) =>
+          plain ?? String.fromCharCode(parseInt(code!.slice(1), 16)),
+      );
+    list.push(unescaped ?? (bare === nothing ? null : bare!));
   }
   return list;
 }
 
 /** A list as PostgreSQL, JSON or Python writes one, or nothing if the text is none. Its brackets say which. */
 export function parseList(text: string): unknown[] | undefined {
-  const [, open, inner] = /^\s*(?=\{.*\}\s*$|\[.*\]\s*$)(.)(.*)\S\s*$/s.exec(text) ?? [];
-  if (!open) return undefined;
-  if (open === '{') {
-    return inner.startsWith('{') && inner.endsWith('}') && !inner.includes('"')
+  const whole = text.trim();
+  const [brackets, inner] = [whole[0] + whole.slice(1).at(-1), whole.slice(1, -1)];
+  if (brackets === '{}') {
+    return inner.startsWith('{') && !inner.includes('"')
       ? inner.split(/(?<=\}),/).map(parseList)
-      : elements(inner, POSTGRES_ELEMENT);
+      : elements(inner, POSTGRES_ELEMENT, 'NULL');
   }
+  if (brackets !== '[]') return undefined;
   try {
-    return JSON.parse(text) as unknown[];
+    return JSON.parse(whole) as unknown[];
   } catch {
-    return elements(inner, PYTHON_ELEMENT);
+    return elements(inner, PYTHON_ELEMENT, 'None');
   }
 }
