@@ -52,7 +52,7 @@ describeWithBrowser('labelling', () => {
     await screenshot(page, 'labelling-empty');
     await page.getByRole('button', { name: 'Draw a sample' }).click();
     await page.getByRole('radio', { name: /Least certain/ }).check();
-    await page.getByLabel('How many').fill('12');
+    await page.getByLabel('How many', { exact: true }).fill('12');
     await press(page, 'Enter');
     const item = page.getByRole('article', { name: 'Item' });
     await item.getByText(HOSTILE).waitFor();

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { count, ok, paging, route } from './route.js';
 import { appName as app, text } from './schemas.js';
+import { factKey as key, jsonKey } from './search-routes.js';
 
-const key = z.record(text, text.nullable()).describe("Its columns' values, as text.");
 const places = z.array(z.int().min(0)).describe('Places of words, from 0.');
 const time = z.iso.datetime();
 
@@ -129,10 +129,10 @@ export const LABEL_ROUTES = {
     { gives: 'text/plain' },
   ),
   getLabel: route(
-    'POST /api/v1/apps/:app/relations/:relation/label/read',
+    'GET /api/v1/apps/:app/relations/:relation/label',
     'reader',
     "A fact's label",
-    { app, relation, key },
+    { app, relation, key: jsonKey },
     label,
   ),
   labelFact: route(

@@ -1,8 +1,8 @@
 import type { Connection } from '#database';
 import type { Program } from '#ddlog';
+import { variableNamed } from '#search';
 import { drawFacts } from './draw-facts.js';
 import { drawTexts } from './draw-texts.js';
-import { variableRelation } from './keys.js';
 import { recallSubject } from './label.js';
 import { prepareLabels } from './prepare-labels.js';
 import type { Design } from './sample.js';
@@ -22,7 +22,7 @@ export interface Draw {
 /** Returns the new sample's id. */
 export async function drawSample(db: Connection, program: Program, draw: Draw): Promise<number> {
   const { strategy, threshold, size, containing } = draw;
-  const relation = variableRelation(program, draw.relation);
+  const relation = variableNamed(program, draw.relation);
   const about = {
     above: `from ${threshold} up`,
     random: 'at random',

@@ -2,7 +2,7 @@ export { drawSample } from './draw-sample.js';
 export { textsOf } from './draw-texts.js';
 export { EXPORT_FORMATS, exportLabels, type ExportFormat } from './export-labels.js';
 export { importLabels } from './import-labels.js';
-export { respellKeys, variableRelation } from './keys.js';
+export { respellKeys } from './keys.js';
 export { NO_LABEL, type Key, type Label, type Mark, type Verdict } from './label.js';
 export { labelledFacts, listSubjects, readLabel, readVerdicts, saveLabel } from './labels.js';
 export { openTask } from './mindtagger/open-task.js';

@@ -1,6 +1,6 @@
 import { isCausedBySql, select, type Connection } from '#database';
-import { foldName, type Program, type Relation } from '#ddlog';
-import { didYouMean, UserError } from '#diagnostics';
+import type { Relation } from '#ddlog';
+import { UserError } from '#diagnostics';
 import { quoteName, quoteText, type Column } from '#sql';
 import type { Key } from './label.js';
 
@@ -24,16 +24,6 @@ export const columnsOfKey = (columns: readonly Column[], key = 'key'): string =>
 /** SQL for whether the key `key` has these columns. One that was saved before they were renamed has not. */
 export const hasColumns = (columns: readonly { name: string }[], key = 'key'): string =>
   `${key} ?& ARRAY[${columns.map(({ name }) => quoteText(name)).join(', ')}]::text[]`;
-
-export function variableRelation({ relations }: Program, name: string): Relation {
-  const variables = relations.filter(({ variable }) => variable);
-  const relation = variables.find((each) => each.name === foldName(name));
-  if (relation) return relation;
-  const names = variables.map((each) => each.name);
-  throw new UserError(`${name} is not a relation of random variables`, {
-    hint: didYouMean(name, names) ?? `those are ${names.join(', ') || 'none so far'}`,
-  });
-}
 
 /** Keys from outside, spelt as the database spells them: `t` becomes `true`, and `07` becomes `7`. */
 export async function respellKeys(

@@ -10,11 +10,11 @@ import {
   listSubjects,
   openTask,
   readTaskConf,
-  variableRelation,
   type ExportFormat,
   type TaskConf,
 } from '#labelling';
 import { compileApp, requireAppFolder } from '#project';
+import { variableNamed } from '#search';
 import { note } from '../output/note.js';
 import { TablePrinter } from '../output/table.js';
 import { withDatabase } from '../session.js';
@@ -65,7 +65,7 @@ function importFrom(
   { replace }: { replace?: boolean },
 ): Promise<void> {
   const relation = isRelation(given)
-    ? variableRelation(compileApp(requireAppFolder()).program, given)
+    ? variableNamed(compileApp(requireAppFolder()).program, given)
     : undefined;
   return withDatabase('reads', async ({ db }) => {
     const subject = relation?.name ?? given;

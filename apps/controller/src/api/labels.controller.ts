@@ -14,11 +14,11 @@ import {
   respellKeys,
   saveLabel,
   textsOf,
-  variableRelation,
   type Key,
   type Label,
   type Sample,
 } from '#labelling';
+import { variableNamed } from '#search';
 import { Checked, Handles } from './handles.js';
 import { OpenApps } from './open-apps.js';
 import { found } from './refusal.js';
@@ -123,7 +123,7 @@ export class LabelsController {
   /** A fact's label, after any change. */
   private withFact(app: string, name: string, given: Key, change?: Partial<Label>): Promise<Label> {
     return this.apps.use(app, async (db, { program }) => {
-      const relation = variableRelation(program, name);
+      const relation = variableNamed(program, name);
       const [key] = await respellKeys(db, relation, [given]);
       if (change) await saveLabel(db, relation.name, { ...change, key });
       return (await readLabel(db, relation.name, key)) ?? NO_LABEL;

@@ -1,14 +1,15 @@
 import { counted } from '#diagnostics';
 import { commitTask, readState } from '#incremental';
-import { prepareLabels } from '#labelling';
 import { fingerprintOf, type ReportsTask } from '#plan';
 import { plainOutcome, type JobContext, type Outcome } from '#queue';
-import { makeReports, saveSnapshot } from '#reports';
 import { processContext } from '../process-context.js';
 
 /** A report that fails is a warning: the app's results are good without it. */
 export async function reports(task: ReportsTask, context: JobContext): Promise<Outcome> {
   const { db, log } = context;
+  // Loaded late, so that an app with no reports does not wait for them.
+  const { prepareLabels } = await import('#labelling');
+  const { makeReports, saveSnapshot } = await import('#reports');
   await prepareLabels(db);
   const fingerprint = fingerprintOf(task, await readState(db, [task]));
   const made = await makeReports(db, processContext(task, context));

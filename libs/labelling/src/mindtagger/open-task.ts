@@ -5,7 +5,8 @@ import { didYouMean, UserError } from '#diagnostics';
 import { readRecords } from '#formats';
 import { taskSubject } from '#plan';
 import { readText } from '#project';
-import { respellKeys, variableRelation } from '../keys.js';
+import { variableNamed } from '#search';
+import { respellKeys } from '../keys.js';
 import type { Key } from '../label.js';
 import { prepareLabels } from '../prepare-labels.js';
 import type { Design, NewItem } from '../sample.js';
@@ -70,7 +71,7 @@ function relationOf(
       (each) => each.variable && fits(each) && foldName(name).split(/[^\w]/)[0] === each.name,
     );
   }
-  const named = variableRelation(program, relation);
+  const named = variableNamed(program, relation);
   if (fits(named)) return named;
   throw new UserError(`the key_columns of ${name} are not the columns of ${relation}`, {
     hint: `write key_columns: [${named.columns.map(({ name }) => name).join(', ')}]`,

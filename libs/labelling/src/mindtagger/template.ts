@@ -33,15 +33,10 @@ function tidy(parts: readonly Part[]): Part[] {
   const kept: Part[] = [];
   for (const part of parts) {
     const last = kept.at(-1);
-    const startsLine = !last || last.kind === 'break';
-    if (
-      part.kind === 'text' &&
-      last?.kind === 'text' &&
-      (last.style === part.style || !part.text.trim())
-    ) {
+    const isBlank = part.kind === 'text' && !part.text.trim();
+    if (part.kind === 'text' && last?.kind === 'text' && (last.style === part.style || isBlank)) {
       kept[kept.length - 1] = { ...last, text: last.text + part.text };
-    } else if (!startsLine || (part.kind === 'text' ? part.text.trim() : part.kind !== 'break'))
-      kept.push(part);
+    } else if (part.kind === 'break' ? last && last.kind !== 'break' : !isBlank) kept.push(part);
   }
   return kept.at(-1)?.kind === 'break' ? kept.slice(0, -1) : kept;
 }

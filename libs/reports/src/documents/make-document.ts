@@ -27,9 +27,9 @@ function bind({ defaults }: Document, given: Parameters, file: string): Paramete
   return Object.fromEntries(bound);
 }
 
-/** The numbers of a query that has one row. */
-function valuesOf({ name }: Query, { columns, rows }: Table): [string, number | null][] {
-  if (rows.length !== 1) return [];
+/** The numbers of a query that has one row and no chart. */
+function valuesOf({ name, chart }: Query, { columns, rows }: Table): [string, number | null][] {
+  if (rows.length !== 1 || chart) return [];
   return columns.flatMap((column, at) => {
     const [key, text] = [name ? `${name}.${column.name}` : column.name, rows[0][at] ?? ''];
     return column.numeric ? [[key, isNumeric(text) ? Number(text) : null]] : [];
