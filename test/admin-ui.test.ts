@@ -96,7 +96,7 @@ describeWithBrowser('the admin UI', () => {
       await node(page, 'udf/shout', 'running').waitFor();
       await button(page, /^Cancel run/).click();
       await node(page, 'udf/shout', 'stale').waitFor();
-      await button(page, 'Run').waitFor();
+      await button(page, 'Refresh inputs').waitFor();
     };
     await button(page, 'Redo').click();
     await cancel();

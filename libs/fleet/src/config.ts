@@ -18,6 +18,8 @@ export abstract class FleetConfig {
   abstract readonly inputBytes: number;
   /** Whether the controller has its workers in its own process. */
   abstract readonly standalone?: boolean;
+  /** Whether a UDF's worker tag is ignored, as it is in a local run. */
+  abstract readonly offersAllTags?: boolean;
   /** Where copies of apps go. */
   abstract readonly workFolder: string;
 }

@@ -43,7 +43,7 @@ export class FleetSite implements Site {
   private roster?: { readonly until: number; readonly workers: ReturnType<Roster['list']> };
 
   constructor(
-    config: FleetConfig,
+    private readonly config: FleetConfig,
     private readonly checkouts: Checkouts,
     private readonly apps: Apps,
     private readonly bundles: Bundles,
@@ -57,7 +57,7 @@ export class FleetSite implements Site {
   }
 
   queueFor(tag: string | undefined): string {
-    return tag ? taggedQueue(tag) : TASK_QUEUE;
+    return tag && !this.config.offersAllTags ? taggedQueue(tag) : TASK_QUEUE;
   }
 
   async slots(queue: string): Promise<number> {

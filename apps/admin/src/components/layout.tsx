@@ -44,7 +44,7 @@ export function Details({
   return (
     <dl className={styles.details}>
       {items
-        .filter(([, value]) => value || value === 0)
+        .filter(([, value]) => Boolean(value) || value === 0)
         .map(([name, value]) => (
           <Fragment key={name}>
             <dt className="muted">{name}</dt>

@@ -8,7 +8,7 @@ import {
   TriangleAlert,
   type LucideIcon,
 } from 'lucide-react';
-import type { ReactNode } from 'react';
+import { useState, type ReactNode } from 'react';
 import type { Tone } from './badge.js';
 import { Button } from './button.js';
 import { Code } from './code.js';
@@ -121,7 +121,11 @@ interface LoadedProps<Data> {
 
 /** A query's answer; or that it is loading, or has failed. An outage does not take an answer away. */
 export function Loaded<Data>({ query, lines, children }: LoadedProps<Data>): ReactNode {
-  const { data, error, refetch } = query;
+  const { data, refetch, errorUpdateCount } = query;
+  // A query with no answer forgets its error each time that it is tried again, which would flicker.
+  const [lastError, setLastError] = useState(query.error);
+  if (query.error && query.error !== lastError) setLastError(query.error);
+  const error = query.error ?? (data === undefined && errorUpdateCount > 0 ? lastError : null);
   const unreached = error && 'status' in error && error.status === 0;
   if (data !== undefined && (!error || unreached)) return children(data);
   return error ? <Failed error={error} retry={refetch} /> : <Loading lines={lines} />;

@@ -12,7 +12,7 @@ async function add(
   const app = await submitApp(client, targets);
   const { id, next } = await client.call('addSchedule', { app, cron, targets, ...flags });
   console.log(id);
-  note(`Schedule ${id} runs ${app} as it was last submitted, first at ${next}.`);
+  note(`Schedule ${id} runs ${app}, first at ${next}.`);
 }
 
 async function list({ json }: { json?: boolean }): Promise<void> {

@@ -48,6 +48,14 @@ async function showRemote(visit: Visit): Promise<void> {
   await show(controllerUrl(), client, app, visit);
 }
 
+/** After a crash, its pid may be another process's. */
+async function answering(
+  controller: OwnController | undefined,
+): Promise<OwnController | undefined> {
+  const answer = controller && (await new Client(controller).call('health').catch(() => {}));
+  return answer ? controller : undefined;
+}
+
 async function showLocal(visit: Visit): Promise<void> {
   const folder = findAppFolder();
   // Before a controller starts here, which takes DEEPDIVE_DB_URL out of the environment.
@@ -61,7 +69,7 @@ async function showLocal(visit: Visit): Promise<void> {
     if (link) await client.call('linkApp', link);
     await show(url, client, link ? link.app : undefined, visit);
   };
-  const running = findOwnController();
+  const running = await answering(findOwnController());
   if (running?.standalone) return linkAndShow(running);
   if (running) return showRemote(visit);
 
@@ -72,7 +80,7 @@ async function showLocal(visit: Visit): Promise<void> {
   const embedded = !process.env.DEEPDIVE_CATALOG_URL;
   const config = readFleetConfig({ DEEPDIVE_CATALOG_URL: await catalogUrl() });
   await runProcess(
-    config,
+    { ...config, offersAllTags: embedded },
     { controller: true, worker: true, inference: true, embedded },
     {
       quiet: true,

@@ -1,5 +1,4 @@
 import { once } from 'node:events';
-import type { Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import {
   ConsoleLogger,
@@ -18,6 +17,7 @@ import { Site } from '#queue';
 import { loadFleetController } from '../../../controller/src/index.js';
 import { InferenceWorkerModule } from '../../../inference-worker/src/index.js';
 import { WorkerModule } from '../../../worker/src/index.js';
+import { note } from '../output/note.js';
 import { interruptibly } from '../running/interruption.js';
 import { readOwnerAccess, writeOwnerAccess, type OwnController } from './owner-access.js';
 
@@ -41,13 +41,29 @@ export interface Manner {
 @Module({})
 class ProcessModule {}
 
-/** A line of JSON for each event, without Nest's account of its own start. */
-function jsonLogger(quiet = false): LoggerService {
-  const logger = new ConsoleLogger({
-    json: true,
-    colors: false,
-    logLevels: [...(quiet ? [] : ['log' as const]), 'warn', 'error', 'fatal'],
-  });
+function warnInWords(message: unknown): void {
+  const fields = typeof message === 'object' && Object.entries(message ?? {});
+  note(
+    `warning: ${
+      fields
+        ? fields
+            .map((field) => field.join(' '))
+            .join(', ')
+            .replace(/^event /, '')
+        : String(message)
+    }`,
+  );
+}
+
+/** A line of JSON for each event, or in words only what goes wrong; without Nest's account of its own start. */
+function processLogger(quiet = false): LoggerService {
+  const logger: LoggerService = quiet
+    ? { log() {}, warn: warnInWords, error: warnInWords }
+    : new ConsoleLogger({
+        json: true,
+        colors: false,
+        logLevels: ['log', 'warn', 'error', 'fatal'],
+      });
   const isNest = /^(?:Nest|InstanceLoader|Route|ExceptionHandler)/;
   const level =
     (name: 'log' | 'warn' | 'error') =>
@@ -68,14 +84,14 @@ async function listen(
   adapter.disable('x-powered-by');
   adapter.use((await loadFleetController()).adminPages());
   const options = {
-    logger: jsonLogger(quiet),
+    logger: processLogger(quiet),
     abortOnError: false,
     bodyParser: false,
     forceCloseConnections: true,
   };
   const nest = await NestFactory.create(module, adapter, options);
   // A corpus may take long to send.
-  const server = Object.assign(nest.getHttpServer() as Server, {
+  const server = Object.assign(nest.getHttpServer(), {
     requestTimeout: 0,
   });
   await nest.init();
@@ -130,7 +146,7 @@ export async function runProcess(
     ? await listen(module, config, roles.embedded, manner)
     : [
         await NestFactory.createApplicationContext(module, {
-          logger: jsonLogger(),
+          logger: processLogger(),
           abortOnError: false,
         }),
       ];

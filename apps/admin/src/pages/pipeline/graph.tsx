@@ -24,7 +24,7 @@ import { Button } from '../../components/index.js';
 import { STATUSES } from '../../runs/index.js';
 import styles from './graph.module.css';
 import { layOut, NODE, type Drawing } from './lay-out.js';
-import { lineageOf, type Vertex } from './lineage.js';
+import type { Vertex } from './lineage.js';
 import { statusOf } from './task-look.js';
 import { TaskNode, type TaskNodeType } from './task-node.js';
 
@@ -82,8 +82,7 @@ export function Graph({ tasks, chosen, matches, onChoose, children }: GraphProps
   const [far, setFar] = useState(false);
   // States change every second, and the shape seldom.
   const shape = JSON.stringify(tasks.map(({ name, kind, needs }) => ({ name, kind, needs })));
-  const vertices = useMemo(() => JSON.parse(shape) as Vertex[], [shape]);
-  const drawing = useMemo(() => layOut(vertices), [vertices]);
+  const drawing = useMemo(() => layOut(JSON.parse(shape) as Vertex[]), [shape]);
 
   const nodes = useMemo(
     () =>
@@ -95,19 +94,20 @@ export function Graph({ tasks, chosen, matches, onChoose, children }: GraphProps
       }),
     [tasks, drawing, chosen, matches],
   );
-  const edges = useMemo(() => {
-    const lineage = chosen ? lineageOf(vertices, chosen) : new Set();
-    return drawing.edges
-      .map(({ from, to, path }) => ({
-        id: `${from} ${to}`,
-        type: 'need' as const,
-        source: from,
-        target: to,
-        data: { path, lit: lineage.has(from) && lineage.has(to) },
-        domAttributes: { 'aria-hidden': true },
-      }))
-      .sort((a, b) => Number(a.data.lit) - Number(b.data.lit));
-  }, [vertices, drawing, chosen]);
+  const edges = useMemo(
+    () =>
+      drawing.edges
+        .map(({ from, to, path }) => ({
+          id: `${from} ${to}`,
+          type: 'need' as const,
+          source: from,
+          target: to,
+          data: { path, lit: from === chosen || to === chosen },
+          domAttributes: { 'aria-hidden': true },
+        }))
+        .sort((a, b) => Number(a.data.lit) - Number(b.data.lit)),
+    [drawing, chosen],
+  );
 
   const reveal = (name: string): void => {
     const [view, { x, y }, { clientWidth, clientHeight }] = [

@@ -123,11 +123,12 @@ export default function PipelinePage(): ReactNode {
   const active = runs.findLast(isUnfinished);
   const plan = useApi('getPlan', { app }, { refetchInterval: active ? 750 : 2500 });
   const start = useStartRun();
-  const actions = active ? (
-    <CancelButton run={active} />
-  ) : (
+  // Run keeps its place, so that a second click does not land on Cancel.
+  const actions = (
     <>
-      {plan.data?.some(({ kind }) => kind === 'script' || kind === 'load') && (
+      {active ? (
+        <CancelButton run={active} />
+      ) : (
         <Button
           icon={RefreshCw}
           needs="operator"
@@ -141,7 +142,7 @@ export default function PipelinePage(): ReactNode {
         variant="primary"
         icon={Play}
         needs="operator"
-        busy={start.isPending}
+        busy={start.isPending || Boolean(active)}
         title="Bring the whole app up to date"
         onClick={() => start.mutate({ app })}
       >
