@@ -57,6 +57,15 @@ describeWithFiles(upstream('examples/spouse'), data('expected'))(
           ),
         ).toEqual(['18184']);
         expect(stderr).toContain('1,060 factors');
+
+        // Its annotations lead from a fact to its sentence, and to the rules that voted on it.
+        const found = await app.ok('search', 'find', 'has_spouse', 'estenson rule_id:husband');
+        const [, fact] = /^0\.\d+ (.*)/.exec(found.stdout);
+        const explained = (await app.ok('explain', fact)).stdout;
+        expect(explained).toContain(
+          'finding that [Betty Estenson] and her husband [Edwin], before',
+        );
+        expect(explained).toMatch(/NGRAM_1_\[husband\][^]*\+1 {2}spouse_label: pos:wife_husband/);
       });
 
       test('it runs from articles, through its own nlp_markup.sh', async () => {

@@ -37,7 +37,7 @@ const results = z.object({
   columns: z.array(z.object({ name: z.string(), type: z.string() })),
   fields: z.array(z.string()).describe('What a query can name.'),
   total: z.int(),
-  more: z.boolean().describe('Whether counting stopped at `total`.'),
+  count: z.enum(['exact', 'estimated', 'least']).describe('What kind of number `total` is.'),
   hits: z.array(hit),
   histogram: z
     .array(z.int())

@@ -6,8 +6,16 @@ import { fieldsNamed, fieldsOf, type Field } from './fields.js';
 import { equalsTerm, parseQuery, type Clause, type Term } from './parse-query.js';
 import { stepsTo } from './related.js';
 import { holdsWords, isJson, kindOf, wordColumns } from './roles.js';
-import { columnOf, joinCondition, joinedTo, rowId, type Member, type Scope } from './scope.js';
-import { hasWords, splitWords, type Sought } from './words.js';
+import {
+  columnOf,
+  isListed,
+  joinCondition,
+  joinedTo,
+  rowId,
+  type Member,
+  type Scope,
+} from './scope.js';
+import { hasEachWord, hasWords, splitWords, type Sought } from './words.js';
 
 // A query as conditions on the row `r` of the searched relation.
 
@@ -22,15 +30,32 @@ export const weightQuery = (rule: string, feature: string): string =>
 interface Test {
   readonly member: Member;
   readonly sql: string;
-  /** It is cheap by its index, and dear on a row at a time. */
-  readonly indexed: boolean;
+  /** The part of it that an index answers, if any. That is dear on a row at a time. */
+  readonly indexed?: string;
+}
+
+/** One clause. */
+export interface Condition {
+  readonly sql: string;
+  /** Present for words in short texts of other relations, which may be too common to list. */
+  readonly words?: {
+    /** SQL for the rows that the indexes give. */
+    readonly listed: string;
+    /** Whether each of those must then be read. */
+    readonly isPhrase: boolean;
+    /** The same as `sql`, at a cost that goes by the rows whose ids are in `$1` alone. */
+    readonly amongFew: string;
+  };
 }
 
 export interface Conditions {
-  readonly where: string;
+  readonly conditions: readonly Condition[];
   /** The words to mark in what is found. */
   readonly sought: readonly Sought[];
 }
+
+export const allOf = (conditions: readonly Condition[]): string =>
+  conditions.map(({ sql }) => sql).join('\nAND ') || 'true';
 
 /** The fields in which a word without a field is looked for, by their indexes. */
 export function wordFields(scope: Scope): Field[] {
@@ -46,9 +71,9 @@ function wordsTest({ member, column, type }: Field, sought: Sought): Test {
     wordColumns(member.relation).includes(column) &&
     splitWords(sought.text).length > 0
   )
-    return { member, sql: hasWords(sql, type, sought), indexed: true };
+    return { member, sql: hasWords(sql, type, sought), indexed: hasEachWord(sql, type, sought) };
   const pattern = quoteText(`%${sought.text.replace(/[\\%_]/g, '\\$&')}%`);
-  return { member, sql: `${sql}::text ILIKE ${pattern}`, indexed: false };
+  return { member, sql: `${sql}::text ILIKE ${pattern}` };
 }
 
 /** SQL for the elements of a list, as rows of `value`, or nothing for a field that is no list. */
@@ -71,7 +96,7 @@ function fieldTest(field: Field, { operator, value, prefix }: Term): Test {
     elements && value !== null
       ? `EXISTS (SELECT FROM ${elements} WHERE element.value ${comparison})`
       : `${columnOf(member, column)} ${comparison}`;
-  return { member, sql, indexed: false };
+  return { member, sql };
 }
 
 function weightTests([self]: Scope, rules: Model['rules'], { value }: Term): Test[] {
@@ -87,7 +112,7 @@ function weightTests([self]: Scope, rules: Model['rules'], { value }: Term): Tes
   const variables = grounded.rule.heads.flatMap(({ relation }, at) =>
     relation === self.relation.name ? `SELECT variable_${at} FROM ${rows}` : [],
   );
-  return [{ member: self, sql: `r.dd_id IN (${variables.join(' UNION ALL ')})`, indexed: false }];
+  return [{ member: self, sql: `r.dd_id IN (${variables.join(' UNION ALL ')})` }];
 }
 
 /** A term holds if any of these does. There are none for mere punctuation. */
@@ -110,7 +135,7 @@ function testsOf(scope: Scope, rules: Model['rules'], term: Term): Test[] {
 
 /** One test for each member, and for each way of testing it. */
 function merged(tests: readonly Test[]): Test[] {
-  const alike = (a: Test, b: Test): boolean => a.member === b.member && a.indexed === b.indexed;
+  const alike = (a: Test, b: Test): boolean => a.member === b.member && !a.indexed === !b.indexed;
   return tests
     .filter((test, at) => tests.findIndex((other) => alike(test, other)) === at)
     .map((test) => {
@@ -119,17 +144,29 @@ function merged(tests: readonly Test[]): Test[] {
     });
 }
 
-/** Whether `r` is among the rows that each test finds by itself. */
-function isAmong(scope: Scope, tests: readonly Test[]): string {
+/** SQL for the ids of the rows `r` that pass a test. */
+type Passing = (scope: Scope, test: Test) => string;
+
+// An `OFFSET 0` fixes the order of the steps. The planner cannot tell that an index spares the
+// splitting of texts into words, and would sooner or later split them all.
+
+const byIndex: Passing = (scope, { member, sql, indexed }) => {
   const id = rowId(scope[0]).sql;
-  const sets = tests.map(({ member, sql, indexed }) => {
-    if (!indexed || !member.via) return `SELECT ${id} FROM ${joinedTo(scope, member)} WHERE ${sql}`;
-    // The offset keeps the planner from splitting each joined row into words.
-    const keys = member.via.columns.map(({ far }) => columnOf(member, far));
-    const rows = `(SELECT ${keys.join(', ')} FROM ${member.table.quoted} AS ${member.alias} WHERE ${sql} OFFSET 0)`;
-    return `SELECT ${id} FROM ${joinedTo(scope, member, rows)}`;
-  });
-  return `EXISTS (SELECT FROM (${sets.join('\nUNION ALL ')}) AS found (id) WHERE found.id = ${id})`;
+  if (!indexed || !member.via) return `SELECT ${id} FROM ${joinedTo(scope, member)} WHERE ${sql}`;
+  const keys = member.via.columns.map(({ far }) => columnOf(member, far));
+  const rows = `(SELECT ${keys.join(', ')} FROM ${member.table.quoted} AS ${member.alias} WHERE ${sql} OFFSET 0)`;
+  return `SELECT ${id} FROM ${joinedTo(scope, member, rows)}`;
+};
+
+const byReading: Passing = (scope, { member, sql }) => `
+  SELECT dd_row FROM (
+    SELECT ${rowId(scope[0]).sql} AS dd_row, ${member.alias}.* FROM ${joinedTo(scope, member)}
+    WHERE ${isListed(scope[0])} OFFSET 0) AS ${member.alias}
+  WHERE ${sql}`;
+
+function isAmong(scope: Scope, tests: readonly Test[], passing: Passing): string {
+  const sets = tests.map((test) => passing(scope, test)).join('\nUNION ALL ');
+  return `EXISTS (SELECT FROM (${sets}) AS found (id) WHERE found.id = ${rowId(scope[0]).sql})`;
 }
 
 function holdsFor({ member, sql }: Test): string {
@@ -139,36 +176,51 @@ function holdsFor({ member, sql }: Test): string {
   return `EXISTS (SELECT FROM ${tables.join(', ')} WHERE ${[...steps.map(joinCondition), sql].join(' AND ')})`;
 }
 
-function anyOf(scope: Scope, tests: readonly Test[]): string {
+function anyOf(scope: Scope, tests: readonly Test[], passing: Passing): string {
   const [first, ...others] = merged(tests);
   const direct = others.length === 0 && !(first.indexed && first.member.via);
-  return direct ? holdsFor(first) : isAmong(scope, [first, ...others]);
+  return direct ? holdsFor(first) : isAmong(scope, [first, ...others], passing);
 }
 
-function noneOf(scope: Scope, tests: readonly Test[]): string {
+function noneOf(scope: Scope, tests: readonly Test[], passing: Passing): string {
   const [first, ...others] = merged(tests);
-  if (others.length > 0 || first.indexed) return `NOT ${isAmong(scope, [first, ...others])}`;
+  if (others.length > 0 || first.indexed)
+    return `NOT ${isAmong(scope, [first, ...others], passing)}`;
   return first.member.via ? `NOT ${holdsFor(first)}` : `${first.sql} IS NOT TRUE`;
 }
 
-function clauseCondition(scope: Scope, rules: Model['rules'], clause: Clause): string[] {
-  const tests = (term: Term): Test[] => testsOf(scope, rules, term);
-  const wanted = clause.filter(({ negated }) => !negated).flatMap(tests);
-  const unwanted = clause.filter(({ negated }) => negated).map(tests);
-  const ways = [
-    ...(wanted.length > 0 ? [anyOf(scope, wanted)] : []),
-    ...unwanted.filter(({ length }) => length > 0).map((each) => noneOf(scope, each)),
-  ];
-  return ways.length > 0 ? [`(${ways.join(' OR ')})`] : [];
+function conditionOf(scope: Scope, rules: Model['rules'], clause: Clause): Condition[] {
+  const testsFor = (term: Term): Test[] => testsOf(scope, rules, term);
+  const wanted = clause.filter(({ negated }) => !negated).flatMap(testsFor);
+  const unwanted = clause.filter(({ negated }) => negated).map(testsFor);
+  const tests = [wanted, ...unwanted].flat();
+  if (tests.length === 0) return [];
+  const written = (passing: Passing): string => {
+    const ways = [
+      ...(wanted.length > 0 ? [anyOf(scope, wanted, passing)] : []),
+      ...unwanted.filter(({ length }) => length > 0).map((each) => noneOf(scope, each, passing)),
+    ];
+    return `(${ways.join(' OR ')})`;
+  };
+  const sql = written(byIndex);
+  const readable = tests.every(({ indexed, member }) => indexed && !member.table.hasLongRows);
+  if (!readable || !tests.some(({ member }) => member.via)) return [{ sql }];
+  const listed = tests
+    .map(
+      ({ member, indexed }) =>
+        `SELECT FROM ${member.table.quoted} AS ${member.alias} WHERE ${indexed}`,
+    )
+    .join(' UNION ALL ');
+  const isPhrase = tests.some(({ sql, indexed }) => sql !== indexed);
+  return [{ sql, words: { listed, isPhrase, amongFew: written(byReading) } }];
 }
 
 export function conditionsOf(scope: Scope, rules: Model['rules'], query: string): Conditions {
   const isField = (name: string): boolean =>
     name === WEIGHT_FIELD || fieldsNamed(scope, name).length > 0;
   const clauses = parseQuery(query, isField);
-  const conditions = clauses.flatMap((clause) => clauseCondition(scope, rules, clause));
   return {
-    where: conditions.join('\nAND ') || 'true',
+    conditions: clauses.flatMap((clause) => conditionOf(scope, rules, clause)),
     sought: clauses
       .flat()
       .filter(({ operator, negated }) => operator === ':' && !negated)

@@ -2,7 +2,7 @@ import { copyOut, queryColumns, type Connection } from '#database';
 import type { Relation } from '#ddlog';
 import { encodeRows, type RowFormat } from '#formats';
 import { quoteName } from '#sql';
-import { wordFields } from './conditions.js';
+import { allOf, wordFields } from './conditions.js';
 import { fieldsOf, nameOf } from './fields.js';
 import type { App } from './model.js';
 import { stepsTo } from './related.js';
@@ -11,7 +11,7 @@ import { blameQuery, selectionFor, type Request, type Selection } from './select
 import { inSnapshot } from './snapshot.js';
 
 /** The rows' own columns, and the searchable ones of the rows that they refer to. */
-function exportQuery({ scope, where, likely, order }: Selection): string {
+function exportQuery({ scope, conditions, likely, order }: Selection): string {
   const [self] = scope;
   const borrowed = wordFields(scope).filter(({ member }) => member.via?.many === false);
   const columns = [...fieldsOf(self), ...borrowed].map(
@@ -22,7 +22,7 @@ function exportQuery({ scope, where, likely, order }: Selection): string {
   );
   const rows = `
     SELECT r.*, ${rowId(self).sql} AS dd_row, ${order?.value ?? '0'} AS dd_rank
-    FROM ${self.table.quoted} AS r WHERE ${where} AND ${likely}`;
+    FROM ${self.table.quoted} AS r WHERE ${allOf(conditions)} AND ${likely}`;
   // A key that is not unique after all must not multiply the rows.
   return `
     SELECT ${joins.length > 0 ? 'DISTINCT ON (dd_rank, dd_row)' : ''} ${columns.join(', ')}

@@ -4,7 +4,7 @@ import { elementsOf } from './conditions.js';
 import { fieldsOf, nameOf, type Field } from './fields.js';
 import { equalsTerm } from './parse-query.js';
 import { isText, markedColumns, textColumns } from './roles.js';
-import { columnOf, joinedTo, rowId, type Member, type Scope } from './scope.js';
+import { columnOf, isListed, joinedTo, rowId, type Member, type Scope } from './scope.js';
 
 const MOST_VALUES = 12;
 const LONGEST_VALUE = 200;
@@ -58,7 +58,7 @@ export async function countFacets(
       db,
       `WITH sampled AS MATERIALIZED (
          SELECT ${id.sql} AS dd_row, ${own.map(({ column }) => columnOf(member, column)).join(', ')}
-         FROM ${joinedTo(scope, member)} WHERE ${id.sql} = ANY($1::${id.type}[]))
+         FROM ${joinedTo(scope, member)} WHERE ${isListed(scope[0])})
        ${counts.join(' UNION ALL ')}`,
       [sample],
     );

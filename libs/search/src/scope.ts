@@ -60,6 +60,12 @@ export function rowId({ table }: Member, alias = 'r'): { sql: string; type: stri
     : { sql: `${alias}.ctid`, type: 'tid' };
 }
 
+/** SQL for whether the id of the row `r` is in the list `$1`. */
+export function isListed(self: Member): string {
+  const { sql, type } = rowId(self);
+  return `${sql} = ANY($1::${type}[])`;
+}
+
 export function joinCondition(member: Member): string {
   const { from, columns } = member.via!;
   const equalities = columns.map(({ near, far }) => {

@@ -10,6 +10,8 @@ export interface StoredTable {
   readonly isView: boolean;
   readonly mayIndex: boolean;
   readonly bytes: number;
+  /** Whether its rows are more like documents than sentences. */
+  readonly hasLongRows: boolean;
   /** The names of its indexes, and the columns that they begin with. */
   readonly indexes: readonly { readonly name: string; readonly column: string | null }[];
 }
@@ -24,6 +26,7 @@ export async function describeTables(
     `SELECT quoted, relkind NOT IN ('r', 'm') AS "isView",
             relkind IN ('r', 'm') AND pg_has_role(relowner, 'USAGE') AS "mayIndex",
             pg_relation_size(class.oid)::float8 AS bytes,
+            pg_table_size(class.oid) > 2000 * reltuples AS "hasLongRows",
             (SELECT coalesce(json_agg(json_build_object('name', attname, 'type', format_type(atttypid, NULL))
                                       ORDER BY attnum), '[]')
              FROM pg_attribute WHERE attrelid = class.oid AND attnum > 0 AND NOT attisdropped) AS columns,

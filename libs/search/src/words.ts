@@ -90,13 +90,17 @@ export interface Sought {
   readonly prefix: boolean;
 }
 
-/** SQL for whether a column has some words in a row. */
-export function hasWords(column: string, type: string, { text, prefix }: Sought): string {
-  const value = quoteText(text);
-  const indexed = `${wordsOf(column, type)} @@ dd_search.query(${value}, ${prefix})`;
-  if (splitWords(text).length === 1) return indexed;
-  const phrase = prefix ? `rtrim(dd_search.phrase(${value}))` : `dd_search.phrase(${value})`;
-  return `(${indexed} AND strpos(dd_search.phrase(${asText(column, type)}), ${phrase}) > 0)`;
+/** SQL for whether a column has some words in any order, which its index can tell. */
+export const hasEachWord = (column: string, type: string, { text, prefix }: Sought): string =>
+  `${wordsOf(column, type)} @@ dd_search.query(${quoteText(text)}, ${prefix})`;
+
+/** SQL for whether it has them in a row. */
+export function hasWords(column: string, type: string, sought: Sought): string {
+  const each = hasEachWord(column, type, sought);
+  if (splitWords(sought.text).length === 1) return each;
+  const whole = `dd_search.phrase(${quoteText(sought.text)})`;
+  const phrase = sought.prefix ? `rtrim(${whole})` : whole;
+  return `(${each} AND strpos(dd_search.phrase(${asText(column, type)}), ${phrase}) > 0)`;
 }
 
 const WORD = new RegExp(`[${SINGLES}]|[^ \\0${BREAKS}${SINGLES}]+`, 'g');

@@ -57,7 +57,7 @@ async function find(
     throw new UserError(`there is no relation ${name}`, { hint: didYouMean(name, names) });
   await createMissing(session);
   if (format) return exportRows(db, app, relation, { q, ...flags, format }, printBytes);
-  const { hits, total, more } = await search(db, app, relation, {
+  const { hits, total, count } = await search(db, app, relation, {
     q,
     ...flags,
     limit: SHOWN,
@@ -65,7 +65,9 @@ async function find(
   });
   for (const hit of hits) printHit(relation.name, hit);
   const rest = total > SHOWN ? `; these are the first ${SHOWN}, and --format csv prints all` : '';
-  note(`${more ? 'Over ' : ''}${counted(total, 'row')} found${rest}.`);
+  note(
+    `${{ exact: '', estimated: 'About ', least: 'Over ' }[count]}${counted(total, 'row')} found${rest}.`,
+  );
 }
 
 export function define(command: Command): void {

@@ -121,7 +121,11 @@ export function Reasons({
     <Card
       flush
       title="Reasons"
-      description={`Each pushes the log-odds up or down${rival ? `, against ${rival}` : ''}.`}
+      description={
+        rival
+          ? `Each pushes the log-odds against ${rival} up or down.`
+          : 'Each pushes the log-odds up or down. A feature pushes by twice its weight.'
+      }
     >
       <Table
         label="Reasons"

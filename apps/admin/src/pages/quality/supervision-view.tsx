@@ -64,7 +64,9 @@ function Rules({
   const app = useApp();
   const { origin, rules, covered, overlaps, conflicts } = group;
   const title =
-    origin === relation ? `Rules that label ${relation}` : `Rules that vote in ${origin}`;
+    origin === relation
+      ? `Rules that label ${relation}`
+      : `Rules that vote, from the relation ${origin}`;
   const name = ({ rule, query, code }: Rule): ReactNode => (
     <div className={styles.name}>
       {query ? (

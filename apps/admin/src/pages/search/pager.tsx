@@ -8,7 +8,7 @@ interface PagerProps {
   readonly page: number;
   readonly size: number;
   readonly total: number;
-  /** Whether there are more than `total`. */
+  /** Whether `total` is only a guess, so that there may be more. */
   readonly more?: boolean;
   readonly onChange: (page: number) => void;
 }
@@ -24,8 +24,7 @@ export function Pager({ page, size, total, more, onChange }: PagerProps): ReactN
   return (
     <nav className={styles.pager} aria-label="Pages">
       <span className="muted small numeric">
-        {formatCount(first)}–{formatCount(last)} of {more && 'over '}
-        {formatCount(total)}
+        {formatCount(first)}–{formatCount(last)} {!more && `of ${formatCount(total)}`}
       </span>
       <Button
         small

@@ -17,6 +17,7 @@ import { useSearchState } from './use-search-state.js';
 const PAGE_SIZE = 20;
 const INDEXING_POLL_MS = 300;
 
+const COUNTS = { exact: '', estimated: 'About ', least: 'Over ' };
 const ORDERS = {
   '': 'Most likely first',
   expectation: 'Least likely first',
@@ -61,7 +62,7 @@ function Results({
   busy: boolean;
 }): ReactNode {
   const [{ q, filters, above, below, page }, change] = useSearchState();
-  const { total, more, hits, histogram, facets } = results;
+  const { total, count, hits, histogram, facets } = results;
   const noun = histogram ? 'fact' : 'row';
   const narrowed = q !== '' || filters.length > 0 || above > 0 || below < 1;
   const clear = (): void => change({ q: '', filters: [], above: 0, below: 1 });
@@ -71,7 +72,9 @@ function Results({
     <div className={styles.results} data-facets={hasFacets || undefined} aria-busy={busy}>
       <Card
         flush
-        title={<span role="status">{`${more ? 'Over ' : ''}${counted(total, noun)}`}</span>}
+        title={
+          <span role="status">{`${COUNTS[count]}${counted(count === 'estimated' ? Number(total.toPrecision(2)) : total, noun)}`}</span>
+        }
         actions={<SortSelect results={results} />}
       >
         {hits.length > 0 ? (
@@ -97,7 +100,7 @@ function Results({
           page={page}
           size={PAGE_SIZE}
           total={total}
-          more={more}
+          more={count !== 'exact'}
           onChange={(page) => change({ page })}
         />
       </Card>

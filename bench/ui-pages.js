@@ -1,0 +1,62 @@
+// The pages that bench/ui.js visits. Each gives the requests of one visit, drawn with a fixed seed.
+import { select } from '#database';
+import { Random } from '#random';
+
+export async function pagesOf(app, client, db) {
+  const random = new Random(1);
+  const any = (items) => items[random.below(items.length)];
+  const sample = (table, columns, by) =>
+    select(db, `SELECT ${columns} FROM ${table} ORDER BY md5(${by}) LIMIT 500`);
+  const pairs = await sample('pairs', 'pair_id, name1, name2', 'pair_id');
+  const sentences = await sample('sentences', 'content', 'doc_id || sentence_index');
+  // Words are drawn as often as they are written, so "the" and "of the" are among them.
+  const texts = sentences
+    .map(({ content }) => content.toLowerCase().match(/[a-z]+/g) ?? [])
+    .filter(({ length }) => length > 3);
+  const words = (count) => {
+    const text = any(texts);
+    const start = random.below(text.length - count + 1);
+    return text.slice(start, start + count).join(' ');
+  };
+  const name = () => any(pairs).name1.replaceAll('"', '');
+
+  const relation = 'has_spouse';
+  const listed = ['listSearchable', { app }];
+  const search = (request) => () => [listed, ['search', { app, relation, ...request() }]];
+  const quality = (route) => () => [listed, [route, { app, relation }]];
+  const { facets } = await client.call('search', { app, relation });
+  const clauses = facets.flatMap(({ values }) => values.map(({ clause }) => clause));
+  const weights = await select(
+    db,
+    'SELECT description FROM dd_inference_result_weights_mapping ORDER BY abs(weight) DESC LIMIT 40',
+  );
+
+  return {
+    'search facts: no query, any page': search(() => ({ offset: 20 * random.below(50) })),
+    'search facts: a name': search(() => ({ q: name() })),
+    'search facts: a name, above a probability': search(() => ({
+      q: name(),
+      above: random.next(),
+    })),
+    'search facts: a word': search(() => ({ q: words(1) })),
+    'search facts: two words': search(() => ({ q: words(2) })),
+    'search facts: a phrase': search(() => ({ q: `"${words(2)}"` })),
+    'search facts: a facet': search(() => ({ q: any(clauses) })),
+    'search facts: a feature': search(() => ({
+      q: `dd_weight=${JSON.stringify(any(weights).description)}`,
+    })),
+    'search sentences: two words': search(() => ({ relation: 'sentences', q: words(2) })),
+    'search articles: a name': search(() => ({ relation: 'texts', q: name() })),
+    'search a plain table: any page': search(() => ({
+      relation: 'features',
+      offset: 20 * random.below(50),
+    })),
+    fact: () => [
+      ['explainFact', { app, relation, key: JSON.stringify({ pair_id: any(pairs).pair_id }) }],
+    ],
+    'quality: accuracy': quality('getAccuracy'),
+    'quality: features': quality('getFeatures'),
+    'quality: supervision': quality('getSupervision'),
+    'quality: changes': quality('getChanges'),
+  };
+}
