@@ -1,9 +1,9 @@
 import { Controller } from '@nestjs/common';
 import type { Input, Output, PlannedTask } from '#api';
 import { RunHistory } from '#catalog';
-import { hideSecrets, type Connection } from '#database';
+import { hideSecrets } from '#database';
 import { didYouMean } from '#diagnostics';
-import { countRows, forecastWithRowCounts, readBadRows, tableStatus } from '#incremental';
+import { countRowsOfAll, forecastWithRowCounts, readBadRows } from '#incremental';
 import type { Task } from '#plan';
 import type { PlannedApp } from '#project';
 import { chooseTasks } from '#running';
@@ -19,16 +19,6 @@ const HISTORY_LENGTH = 10;
 function taskNamed({ tasks }: PlannedApp, name: string): Task {
   const names = tasks.map((task) => task.name);
   return found(tasks[names.indexOf(name)], `task ${name}`, didYouMean(name, names));
-}
-
-async function countAll(
-  db: Connection,
-  relations: readonly string[],
-): Promise<PlannedTask['relations']> {
-  const counted = [];
-  for (const name of relations)
-    counted.push({ name, rows: (await tableStatus(db, name)) ? await countRows(db, name) : null });
-  return counted;
 }
 
 /** An app's tasks: what each does, and how it stands. */
@@ -54,22 +44,27 @@ export class PipelineController {
       const stale = new Map(
         (await forecastWithRowCounts(db, tasks)).map(({ task, reasons }) => [task, [...reasons]]),
       );
-      const shown: PlannedTask[] = [];
-      for (const task of planned.tasks) {
+      const rows = await countRowsOfAll(
+        db,
+        planned.tasks.flatMap((task) => relationsOf(planned, task)),
+      );
+      return planned.tasks.map((task): PlannedTask => {
         const { name, kind, needs } = task;
         const [reasons, last] = [stale.get(task), latest.find((each) => each.name === name)];
         const idle = pins.includes(name) ? 'pinned' : tasks.includes(task) ? 'fresh' : 'not-needed';
-        shown.push({
+        return {
           name,
           kind,
           needs: [...needs],
           state: reasons ? (reasons.length > 0 ? 'stale' : 'maybe') : idle,
           reasons: reasons ?? [],
-          relations: await countAll(db, relationsOf(planned, task)),
+          relations: relationsOf(planned, task).map((name) => ({
+            name,
+            rows: rows.get(name) ?? null,
+          })),
           last: last ? showTask(last) : null,
-        });
-      }
-      return shown;
+        };
+      });
     });
   }
 

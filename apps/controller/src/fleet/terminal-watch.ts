@@ -1,28 +1,14 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Injectable, Logger } from '@nestjs/common';
 import { Apps, linkedFolder, TerminalRuns, type AppEntity } from '#catalog';
-import { isOutage, type Connection } from '#database';
+import { isOutage } from '#database';
 import { describeError } from '#diagnostics';
 import { FleetConfig } from '#fleet';
-import { takeTurn } from '#incremental';
+import { tryTurn } from '#incremental';
 import { OpenApps } from '../api/open-apps.js';
 
 /** An app's database that is slow to answer must not hold up the catalog's own history. */
 const PATIENCE_MS = 2000;
-
-/** Takes the app's turn only if that needs no waiting. The pool gives it back with the connection. */
-async function tryTurn(db: Connection): Promise<boolean> {
-  const taken = new Error('taken');
-  try {
-    await takeTurn(db, () => {
-      throw taken;
-    });
-    return true;
-  } catch (error) {
-    if (error === taken) return false;
-    throw error;
-  }
-}
 
 /** Brings the runs that commands have made in linked folders into the catalog, whenever runs are asked for. */
 @Injectable()
@@ -48,6 +34,7 @@ export class TerminalWatch {
   }
 
   private copy(app: AppEntity): Promise<void> {
+    // The pool gives the turn back with the connection.
     const copying = this.open
       .withDatabase(app, (db) => this.runs.copy(app, db, () => tryTurn(db)))
       .catch((error: unknown) => {

@@ -23,7 +23,7 @@ import type { PlannedTask } from '#api';
 import { Button } from '../../components/index.js';
 import { STATUSES } from '../../runs/index.js';
 import styles from './graph.module.css';
-import { layOut, NODE, type Drawing } from './lay-out.js';
+import { layOut, type Drawing } from './lay-out.js';
 import type { Vertex } from './lineage.js';
 import { statusOf } from './task-look.js';
 import { TaskNode, type TaskNodeType } from './task-node.js';
@@ -84,15 +84,17 @@ export function Graph({ tasks, chosen, matches, onChoose, children }: GraphProps
   const shape = JSON.stringify(tasks.map(({ name, kind, needs }) => ({ name, kind, needs })));
   const drawing = useMemo(() => layOut(JSON.parse(shape) as Vertex[]), [shape]);
 
+  const { box } = drawing;
+
   const nodes = useMemo(
     () =>
       tasks.map((task): TaskNodeType => {
         const { x, y } = drawing.centres.get(task.name)!;
-        const position = { x: x - NODE.width / 2, y: y - NODE.height / 2 };
+        const position = { x: x - box.width / 2, y: y - box.height / 2 };
         const data = { task, chosen: task.name === chosen, matches: matches.has(task.name) };
-        return { id: task.name, type: 'task', position, data, ...NODE, measured: NODE };
+        return { id: task.name, type: 'task', position, data, ...box, measured: box };
       }),
-    [tasks, drawing, chosen, matches],
+    [tasks, drawing, box, chosen, matches],
   );
   const edges = useMemo(
     () =>
@@ -120,8 +122,8 @@ export function Graph({ tasks, chosen, matches, onChoose, children }: GraphProps
       (centre + size / 2) * view.zoom + offset <= room;
     if (
       view.zoom >= READABLE_ZOOM &&
-      inside(x, NODE.width, view.x, clientWidth) &&
-      inside(y, NODE.height, view.y, clientHeight)
+      inside(x, box.width, view.x, clientWidth) &&
+      inside(y, box.height, view.y, clientHeight)
     )
       return;
     void flow.setViewport(

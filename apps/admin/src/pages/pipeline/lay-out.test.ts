@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { layOut, NODE } from './lay-out.js';
+import { layOut } from './lay-out.js';
 import { edgesOf, lineageOf } from './lineage.js';
 
 const dags = fc
@@ -43,17 +43,18 @@ test("a task's lineage is the tasks that it reaches or that reach it; one step o
   });
 });
 
-test('no box covers another, and no edge bends inside a box', () => {
+test('no box covers another, and no edge bends inside a box or outside the drawing', () => {
   check((tasks) => {
-    const { centres, edges } = layOut(tasks);
+    const { centres, edges, box: size, width, height } = layOut(tasks);
     const boxes = [...centres.values()];
     const near = (a, b, share) =>
-      Math.abs(a.x - b.x) < share * NODE.width - 0.01 &&
-      Math.abs(a.y - b.y) < share * NODE.height - 0.01;
+      Math.abs(a.x - b.x) < share * size.width - 0.01 &&
+      Math.abs(a.y - b.y) < share * size.height - 0.01;
     expect(boxes.filter((a) => boxes.some((b) => a !== b && near(a, b, 1)))).toEqual([]);
     const points = edges.flatMap(({ path }) =>
-      [...path.matchAll(/([\d.]+) ([\d.]+)/g)].map(([, x, y]) => ({ x: +x, y: +y })),
+      [...path.matchAll(/(-?[\d.]+) (-?[\d.]+)/g)].map(([, x, y]) => ({ x: +x, y: +y })),
     );
+    expect(points.filter(({ x, y }) => x < 0 || y < 0 || x > width || y > height)).toEqual([]);
     expect(points.filter((point) => boxes.some((box) => near(point, box, 0.5)))).toEqual([]);
   });
 });

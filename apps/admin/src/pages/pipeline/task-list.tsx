@@ -13,7 +13,8 @@ import {
   type Status,
 } from '../../runs/index.js';
 import styles from './panel.module.css';
-import { kindOf, noteOn, shortName, statusOf } from './task-look.js';
+import { kindOf, noteOn, statusOf } from './task-look.js';
+import { shortName } from './task-names.js';
 
 /** What needs the user comes first. */
 const ORDER: Status[] = ['failed', 'running', 'stale', 'maybe', 'pinned', 'fresh', 'not-needed'];

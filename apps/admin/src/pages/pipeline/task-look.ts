@@ -12,7 +12,6 @@ import {
   SquareTerminal,
   Table2,
   Tags,
-  TextSearch,
   Variable,
   type LucideIcon,
 } from 'lucide-react';
@@ -33,18 +32,11 @@ const KINDS: Partial<Record<string, { label: string; icon: LucideIcon }>> = {
   infer: { label: 'Inference', icon: Dices },
   map: { label: 'Inference', icon: Globe },
   plots: { label: 'Calibration', icon: ChartSpline },
-  index: { label: 'Search index', icon: TextSearch },
   reports: { label: 'Reports', icon: FileText },
 };
 
 export const kindOf = ({ kind }: PlannedTask): { label: string; icon: LucideIcon } =>
   KINDS[kind] ?? { label: 'Task', icon: Box };
-
-export const isRelation = ({ name }: PlannedTask): boolean => name.startsWith('data/');
-
-/** Its icon says the rest. */
-export const shortName = ({ name }: PlannedTask): string =>
-  name.replace(/^(?:data|udf|ground)\//, '');
 
 /** A failure counts for as long as the task has still to be done. */
 export function statusOf({ state, last }: PlannedTask): Status {

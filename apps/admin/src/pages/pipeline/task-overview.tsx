@@ -5,7 +5,8 @@ import { appPath, useApp } from '../../api/index.js';
 import { Code, counted, Details, Meter, Notice, Row, Stack, Time } from '../../components/index.js';
 import { describeProgress, firstLine, StatusIcon, Took } from '../../runs/index.js';
 import styles from './panel.module.css';
-import { shortName, statusOf } from './task-look.js';
+import { statusOf } from './task-look.js';
+import { shortName } from './task-names.js';
 
 function Standing({ task }: { task: PlannedTask }): ReactNode {
   const { name, last, reasons } = task;
