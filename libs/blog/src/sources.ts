@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import {
+  decodeSource,
   describeError,
   renderDiagnostic,
   UserError,
@@ -19,22 +20,16 @@ const REASONS: Readonly<Record<string, string>> = {
   EISDIR: 'it is a folder',
 };
 
-/** A byte-order mark tells UTF-16, and so does the zero byte beside a first ASCII character. */
-function encodingOf([first, second]: Buffer): string {
-  if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0)) return 'utf-16le';
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0)) return 'utf-16be';
-  return 'utf-8';
-}
-
 /** Bytes that are not UTF-8 become U+FFFD, which the lexer accepts only in comments. */
 export function readSource(path: string): SourceFile {
+  let bytes: Buffer;
   try {
-    const bytes = readFileSync(path);
-    return { name: path, text: new TextDecoder(encodingOf(bytes)).decode(bytes) };
+    bytes = readFileSync(path);
   } catch (cause) {
     const reason = REASONS[(cause as NodeJS.ErrnoException).code ?? ''] ?? describeError(cause);
     throw new UserError(`cannot read ${path}: ${reason}`, { cause });
   }
+  return { name: path, text: decodeSource(bytes, path, { lenient: true }) };
 }
 
 /** The files of one model. Their offsets run on from file to file, so a range names its file. */

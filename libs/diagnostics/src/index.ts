@@ -4,3 +4,4 @@ export { locate, renderDiagnostic } from './render-diagnostic.js';
 export { describeError, ReportedError, SourceError, UserError } from './user-error.js';
 export { counted, describeCounts } from './counted.js';
 export { printable } from './printable.js';
+export { decodeSource, ENCODING_SAMPLE_BYTES, encodingOf } from './decode-source.js';

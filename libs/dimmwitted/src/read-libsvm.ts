@@ -1,6 +1,6 @@
 import { TextDecoder } from 'node:util';
 import { z } from 'zod';
-import { UserError } from '#diagnostics';
+import { encodingOf, UserError } from '#diagnostics';
 import { BadRowError, readBytes } from '#formats';
 import { checkOptions } from './check-options.js';
 import type { SparseMatrix } from './matrix.js';
@@ -12,18 +12,12 @@ const FORM = 'a line is a label and then index:value pairs, as in `1 3:0.5 12:-2
 type Entry = readonly [column: number, value: number];
 type Refuse = (reason: string, hint: string) => never;
 
-/** The format is ASCII, so UTF-16 shows in its mark or in the zero half of its first character. */
-function encodingOf([first, second]: Buffer): string {
-  if (first === 0xfe || first === 0) return 'utf-16be';
-  return first === 0xff || second === 0 ? 'utf-16le' : 'utf-8';
-}
-
 async function* batchesOfLines(path: string): AsyncGenerator<string[]> {
   let decoder: TextDecoder | undefined;
   let unfinished = '';
   let afterCr = false;
   for await (const bytes of readBytes(path)) {
-    decoder ??= new TextDecoder(encodingOf(bytes));
+    decoder ??= new TextDecoder(encodingOf(bytes).encoding.replace(/utf-32.*/, 'utf-8'));
     const text = decoder.decode(bytes, { stream: true });
     const lines: string[] = text.slice(afterCr && text[0] === '\n' ? 1 : 0).split(/\r\n?|\n/);
     afterCr = text.endsWith('\r');

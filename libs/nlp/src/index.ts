@@ -1,6 +1,6 @@
 export { annotate, type AnnotateOptions } from './annotate.js';
 export { CoreNlpClient } from './corenlp/client.js';
-export { installCoreNlp } from './corenlp/install.js';
+export { installCoreNlp, installedJars } from './corenlp/install.js';
 export { parseTsj } from './corenlp/parse-tsj.js';
 export { sentencesTsj } from './corenlp/sentences-tsj.js';
 export { startServer, stopServer } from './corenlp/server.js';

@@ -77,5 +77,6 @@ export const COMMANDS: CommandRegistry = {
     load: () => import('./whereis.js'),
   },
   completion: { summary: 'print a shell completion script', load: () => import('./completion.js') },
+  doctor: { summary: 'check what deepdive needs', load: () => import('./doctor.js') },
   version: { summary: 'print the version', load: () => import('./version.js') },
 };
