@@ -40,7 +40,9 @@ function sourceChanged() {
 
 if (!existsSync(COMPILER) || !existsSync('node_modules/assemblyscript')) {
   const quiet = ['--no-audit', '--no-fund', '--loglevel=error'];
-  run('Installing dependencies', 'npm', ['ci', '--include=dev', ...quiet]);
+  // Under `npm install -g`, npm's own settings would send these to the global folder.
+  const here = ['--global=false', '--location=project', `--prefix=${process.cwd()}`];
+  run('Installing dependencies', 'npm', ['ci', '--include=dev', '--ignore-scripts', ...here, ...quiet]);
 }
 if (process.argv.includes('--force') || sourceChanged()) {
   run('Building', process.execPath, [COMPILER]);

@@ -1,5 +1,6 @@
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
+import { Redis } from 'ioredis';
 import { embeddedUrl, hidePassword, select, withConnection } from '#database';
 import { describeError, UserError } from '#diagnostics';
 import { homeFolder } from '#installation';
@@ -71,7 +72,6 @@ async function redis(): Promise<Finding> {
       hint: 'write redis://HOST:6379',
     });
   }
-  const { Redis } = await import('ioredis');
   const client = new Redis(url, {
     lazyConnect: true,
     retryStrategy: () => null,
