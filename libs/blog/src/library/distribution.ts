@@ -5,8 +5,8 @@ import type { Value } from '../world/value.js';
 /** d3's samplers, all drawing from one seeded generator. */
 export class Dice {
   readonly normal: () => number;
-  readonly poisson: typeof randomPoisson;
-  readonly binomial: typeof randomBinomial;
+  readonly poisson: (mean: number) => () => number;
+  readonly binomial: (trials: number, p: number) => () => number;
   private readonly gammas: typeof randomGamma;
   private readonly betas: typeof randomBeta;
 
