@@ -77,7 +77,8 @@ try {
       runs[name].map((run) => run.seconds).sort((a, b) => a - b)[rounds >> 1];
     console.log(`${workload}, ${[...counts]} models`);
     for (const name in RUNNERS) {
-      const ratio = (base) => `${(median(name) / median(base)).toFixed(2)} × ${base}`;
+      const ratio = (base) =>
+        `${median(base) ? (median(name) / median(base)).toFixed(2) : '?'} × ${base}`;
       console.log(
         `  ${name.padEnd(26)}${median(name).toFixed(2)} s, ${ratio('native')}, ${ratio('bare')}`,
       );

@@ -14,6 +14,9 @@ import { dirname, join } from 'node:path';
 import { stopEmbeddedServer } from '#database';
 import { packageFile } from '#installation';
 
+// With this, each Node process spends as long on reading certificates as on starting.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
 export const DEEPDIVE = packageFile('bin/deepdive');
 
 /** Runs `work` with an embedded server of its own, which is removed afterwards. */
