@@ -1,5 +1,5 @@
 import type { UseMutationResult } from '@tanstack/react-query';
-import { Square } from 'lucide-react';
+import { CircleStop } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { Given, Run } from '#api';
 import { useAction, type ApiError } from '../api/index.js';
@@ -16,7 +16,7 @@ export function CancelButton({ run }: { run: Run }): ReactNode {
   return (
     <Button
       variant="danger"
-      icon={Square}
+      icon={CircleStop}
       needs="operator"
       busy={cancel.isPending || run.cancelling}
       onClick={() => cancel.mutate({ id: run.id })}
