@@ -1,7 +1,7 @@
 // Times what the admin UI's pages ask of a controller, on examples/spouse with 1,000 real articles
 // and with ten times as many. A page's time is until the last of its requests, sent at once, is read.
-// Run `npm run build` first.   node bench/ui.js [small] [large] [--in FOLDER] [--only PATTERN]
-// FOLDER keeps the apps and their database for the next time.
+// Run `npm run build` first.   node bench/ui.js [small] [large] [upkeep] [--in FOLDER] [--only PATTERN]
+// `upkeep` times a small run with the search indexes and without. FOLDER keeps the apps and their database for the next time.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
@@ -13,7 +13,7 @@ import { isEmbeddedServerRunning, select, stopEmbeddedServer, withConnection } f
 import { readDocuments } from '#formats';
 import { packageFile } from '#installation';
 import { databaseUrl } from '#project';
-import { DEEPDIVE, measure, withScratchHome } from './scratch.js';
+import { DEEPDIVE, measure, withScratchHome, writeFiles } from './scratch.js';
 import { pagesOf } from './ui-pages.js';
 
 const TARGET_MS = 300;
@@ -36,6 +36,7 @@ async function documents(count) {
 
 async function makeApp(cwd, count) {
   cpSync(packageFile('examples/spouse'), cwd, { recursive: true });
+  writeFiles(cwd, { 'reports/facts.sql': 'SELECT count(*) AS facts FROM has_spouse_inference' });
   const input = join(cwd, 'input/documents.tsv');
   if (!existsSync(input)) writeFileSync(input, await documents(count));
   await measure([DEEPDIVE, 'run'], { cwd });
@@ -119,9 +120,29 @@ async function series(home, count) {
   );
 }
 
+async function upkeep(home) {
+  const cwd = join(home, 'spouse-upkeep');
+  await makeApp(cwd, 990);
+  const inputs = [await documents(1000), await documents(990)];
+  const seconds = { update: [], drop: [] };
+  for (const indexes of ['update', 'drop', 'drop', 'update']) {
+    await measure([DEEPDIVE, 'search', indexes], { cwd });
+    for (const input of inputs) {
+      writeFileSync(join(cwd, 'input/documents.tsv'), input);
+      seconds[indexes].push((await measure([DEEPDIVE, 'run'], { cwd })).seconds);
+    }
+  }
+  const [on, off] = Object.values(seconds).map(
+    (each) => each.reduce((a, b) => a + b) / each.length,
+  );
+  console.log(
+    `\n10 of 1000 articles added or removed: ${on.toFixed(2)} s with the indexes, ${off.toFixed(2)} s without, ${(on / off).toFixed(2)} ×`,
+  );
+}
+
 async function run(home) {
-  for (const size of positionals.length > 0 ? positionals : Object.keys(SIZES))
-    await series(home, SIZES[size]);
+  for (const part of positionals.length > 0 ? positionals : [...Object.keys(SIZES), 'upkeep'])
+    await (part === 'upkeep' ? upkeep(home) : series(home, SIZES[part]));
 }
 
 if (flags.in) {

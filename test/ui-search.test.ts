@@ -5,13 +5,13 @@ import { describeWithBrowser, screenshot, seriousViolations, TestUi } from './su
 const HOSTILE = '<script>alert(1)</script><img src=x onerror=alert(2)>';
 const SENTENCES = [
   ['Ann Lee', 'and her husband', 'Bo Lee', 'opened a shop near Ann Lee Street .'],
-  [HOSTILE, `${HOSTILE} husband`, 'Eve', '<b>bold</b>'],
   ...Array.from({ length: 40 }, (_, n) => [
     `Cy${n}`,
     n % 2 ? 'and her husband' : 'and her brother',
     `Di${n}`,
     'sang .',
   ]),
+  [HOSTILE, `${HOSTILE} husband`, 'Eve', '<b>bold</b>'],
 ];
 
 function rowsOf(parts, id) {
@@ -49,7 +49,7 @@ const app = new TestApp({
     married(id) = n > 0 :- tally(id, n).
     @weight(w) married(id) :- between(id, w).`,
   'deepdive.conf': 'deepdive.calibration.holdout_fraction: 0.25',
-  ...inputs(SENTENCES.slice(0, 1).concat([['A', 'husband', 'B', '.']], SENTENCES.slice(2, -1))),
+  ...inputs(SENTENCES.slice(0, -1)),
 });
 
 describeWithBrowser('searching, explaining and measuring in the admin UI', () => {
@@ -98,6 +98,8 @@ describeWithBrowser('searching, explaining and measuring in the admin UI', () =>
     const strongest = page.getByRole('table', { name: 'Reasons' }).getByRole('row').nth(1);
     expect(await strongest.textContent()).toMatch(/^husband\+\d\.\d\d\+\d\.\d\d$/);
     await page.getByText('husband in votes').waitFor();
+    const verdict = page.getByRole('button', { name: 'Correct', exact: true });
+    expect(await verdict.getAttribute('aria-disabled')).toBe('true');
     await expectSound(page, 'fact');
     await strongest.getByRole('link').click();
     await page.getByText('22 facts').waitFor();
@@ -135,7 +137,7 @@ describeWithBrowser('searching, explaining and measuring in the admin UI', () =>
     const pages = {
       'search/married?q=alert': 'ol',
       'search/between?q=script': 'table',
-      'facts/married?id=1': 'figure',
+      'facts/married?id=41': 'figure',
       'quality/features': 'table',
       'quality/supervision': 'table',
       'quality/changes': 'table',

@@ -13,6 +13,7 @@ import {
   Stack,
   Table,
 } from '../../components/index.js';
+import { FactLabel } from '../labelling/fact-label.js';
 import { LabelBadge, RelatedLinks, Value } from './fact-parts.js';
 import { factPath, keyIn, searchPath } from './fact-path.js';
 import styles from './fact.module.css';
@@ -119,6 +120,9 @@ function Explained(props: PartProps): ReactNode {
         <Reasons {...props} />
         <Stack>
           {categories.length > 0 && <Categories {...props} />}
+          <Card title="Is it right?">
+            <FactLabel app={app} relation={relation} factKey={fact.key} />
+          </Card>
           <SupervisionCard {...props} />
           <Card title="Row">
             <Details
