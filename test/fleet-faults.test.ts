@@ -85,6 +85,47 @@ describeWithCommand('redis-server')('in the middle of a run', () => {
     expect(stderr).toMatch(/weights: warning: its worker fell silent/);
   });
 
+  test('an inference worker is killed in the middle of a round, in learning and in sampling', async () => {
+    // One chain, which has to be cut.
+    const files = {
+      ...FILES,
+      'app.ddlog': FILES['app.ddlog'].replace(', n % 10 != 0', ''),
+      'deepdive.conf':
+        'deepdive.sampler { shards: 2, sampler_args: "--prior 1 -l 50 -i 24 --sample_evidence" }',
+    };
+    const [calm, app] = ['calm_shards', 'killed_shard'].map((name) => fleet.app(name, files));
+    // Each task's sixth step is held, with the shard's state written and not committed.
+    await fleet.query(
+      'killed_shard',
+      `CREATE SEQUENCE steps;
+       CREATE FUNCTION hold() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
+         IF nextval('steps') = 6 THEN PERFORM pg_sleep(600); END IF; RETURN NEW; END $$;
+       CREATE FUNCTION watch() RETURNS event_trigger LANGUAGE plpgsql AS $$ DECLARE made text; BEGIN
+         FOR made IN SELECT object_identity FROM pg_event_trigger_ddl_commands()
+                     WHERE object_identity LIKE '%:shard_values"' LOOP
+           PERFORM setval('steps', 1, false);
+           EXECUTE 'CREATE TRIGGER hold BEFORE INSERT ON ' || made
+                   || ' FOR EACH ROW WHEN (NEW.name LIKE ''news%'') EXECUTE FUNCTION hold()';
+         END LOOP; END $$;
+       CREATE EVENT TRIGGER watch ON ddl_command_end WHEN TAG IN ('CREATE TABLE') EXECUTE FUNCTION watch()`,
+    );
+    await calm.ok('do', 'probabilities');
+    const run = app.start(['do', 'probabilities']);
+    const held = `SELECT FROM pg_stat_activity WHERE datname = current_database() AND wait_event = 'PgSleep'`;
+    for (const task of ['weights', 'probabilities']) {
+      const query = `${held} AND query LIKE '%"${task}:%'`;
+      const isHeld = async () => (await fleet.query('killed_shard', query)).length > 0;
+      await until(() => run.output.code !== undefined || isHeld());
+      fleet.inferenceWorkers[0].child.kill('SIGKILL');
+      fleet.inferenceWorkers[0] = await fleet.start('inference-worker');
+    }
+    const { code, stderr } = await run.ended;
+    expect({ code, stderr }).toMatchObject({ code: 0 });
+    expect(stderr.match(/its worker fell silent/g)).toHaveLength(2);
+    expect(stderr.match(/2 shards, 2 variables on a boundary/g)).toHaveLength(2);
+    expect(await results('killed_shard')).toEqual(await results('calm_shards'));
+  });
+
   test('the controller is killed', async () => {
     const stderr = await disturbed('killed_controller', async () => {
       fleet.controller.child.kill('SIGKILL');

@@ -56,6 +56,18 @@ describeWithCommand('redis-server')('a fleet', () => {
     expect(all.rows).toHaveLength((await local.rows('couples')).length);
     const plan = await call('getPlan', { app: 'spouse' });
     expect(plan.filter(({ state }) => state !== 'fresh')).toMatchObject([{ kind: 'map' }]);
+
+    const env = {
+      DEEPDIVE_CONFIG_EXTRA: 'deepdive.sampler { shards: 4, sampler_args: "--prior 4" }',
+    };
+    await Promise.all([local, remote].map((app) => app.ok('do', 'probabilities', { env })));
+    for (const table of ['dd_inference_result_weights_mapping', 'has_spouse_inference']) {
+      expect(await remote.rows(table)).toEqual(await local.rows(table));
+    }
+    const [{ id }] = await call('listRuns', { app: 'spouse' });
+    const learning = (await call('listTasks', { id })).find(({ name }) => name === 'weights');
+    expect(learning.outcome).toContain('4 shards');
+    expect(new Set(learning.workers)).toEqual(new Set(fleet.inferenceWorkers.map(({ id }) => id)));
   });
 
   test("provides a database whose user cannot enter the catalog, and keeps secrets from UDFs' reach and logs", async () => {

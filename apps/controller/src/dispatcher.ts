@@ -1,13 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import type { Task } from '#plan';
-import {
-  INFERENCE_QUEUE,
-  JobClient,
-  Site,
-  TASK_QUEUE,
-  type JobWatcher,
-  type Outcome,
-} from '#queue';
+import { JobClient, Site, TASK_QUEUE, type JobWatcher, type Outcome } from '#queue';
+import { dispatchInference } from './inference-dispatch.js';
 import { UdfDispatch } from './udf-dispatch.js';
 
 /** Turns one stale task into jobs, and waits for them. */
@@ -26,12 +20,11 @@ export class Dispatcher {
     cancel: () => void,
   ): Promise<Outcome> {
     const { jobs, site } = this;
-    if (task.kind !== 'udf') {
-      const queue = ['learn', 'infer', 'map', 'reason'].includes(task.kind)
-        ? INFERENCE_QUEUE
-        : TASK_QUEUE;
-      return jobs.run(queue, 'run', { taskId }, watcher);
-    }
+    if (['learn', 'infer', 'map', 'reason'].includes(task.kind))
+      return dispatchInference(jobs, taskId, watcher, cancel);
+    // Only inference workers answer with a round.
+    if (task.kind !== 'udf')
+      return (await jobs.run(TASK_QUEUE, 'run', { taskId }, watcher)) as Outcome;
     const backlog = await jobs.run(TASK_QUEUE, 'begin-udf', { taskId }, watcher);
     return new UdfDispatch(jobs, site, taskId, task, backlog, watcher).run(cancel);
   }

@@ -3,6 +3,7 @@ import type { Job } from 'bullmq';
 import { INFERENCE_QUEUE, JobRunner, JobServer, type AnyJob } from '#queue';
 import { findLikeliestWorld, inferMarginals, learnWeights } from './handlers.js';
 import { reason } from './reason.js';
+import { runInShards, takeStep } from './shards/run-in-shards.js';
 
 @Injectable()
 export class InferenceProcessor implements OnApplicationBootstrap {
@@ -14,9 +15,14 @@ export class InferenceProcessor implements OnApplicationBootstrap {
   onApplicationBootstrap(): void {
     // One job's threads use every core.
     this.server.serve(INFERENCE_QUEUE, 1, (job: Job & AnyJob) =>
-      this.runner.run(job, (task, context) => {
-        if (task.kind === 'learn') return learnWeights(task, context);
-        if (task.kind === 'infer') return inferMarginals(task, context);
+      this.runner.run(job, async (task, context) => {
+        const sent: AnyJob = job;
+        if (sent.name === 'shard' && (task.kind === 'learn' || task.kind === 'infer'))
+          return takeStep(task, sent.data, context);
+        if (task.kind === 'learn')
+          return (await runInShards(task, context)) ?? learnWeights(task, context);
+        if (task.kind === 'infer')
+          return (await runInShards(task, context)) ?? inferMarginals(task, context);
         if (task.kind === 'map') return findLikeliestWorld(task, context);
         if (task.kind === 'reason') return reason(task, context);
         throw new Error(`${task.name} is not for an inference worker`);

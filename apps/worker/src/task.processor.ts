@@ -31,6 +31,7 @@ function handleUdf(job: AnyJob, task: UdfTask, context: JobContext): Promise<unk
     case 'finish-udf':
       return finishUdfTask(db, task, job.data.memory);
     case 'run':
+    case 'shard':
       throw new Error(`${task.name} runs in batches`);
   }
 }

@@ -57,7 +57,7 @@ export const run = z.object({
 });
 
 export const progress = z.object({
-  unit: z.enum(['rows', 'epochs']),
+  unit: z.enum(['rows', 'epochs', 'rounds']),
   done: z.number(),
   fraction: z.number().optional().describe('How much of the work that is, where it is known.'),
 });

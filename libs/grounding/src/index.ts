@@ -2,6 +2,7 @@ export { countCalibration, readPlots, storePlots, type Plot } from './calibratio
 export { factorsTable, groundFactors, variableColumns } from './ground-factors.js';
 export { groundVariables } from './ground-variables.js';
 export { numberVariables, readGraph, type GroundedGraph } from './read-graph.js';
+export * from './shards/index.js';
 export { stableId } from './stable-id.js';
 export { touchedComponents } from './touched-components.js';
 export { readFit, reuseWeights, writeWeights } from './weights.js';

@@ -14,6 +14,8 @@ export interface Numbering {
   readonly variables: string;
   /** `position`, `rule`, `parameters`, and `fixed`, its value if it is not learned. */
   readonly weights: string;
+  /** A Boolean column of `variables`, if a factor is read only when that holds for one of its own. */
+  readonly needing?: string;
 }
 
 type Grounded = Model['rules'][number];
@@ -21,7 +23,7 @@ type Grounded = Model['rules'][number];
 /** Sums of floats depend on their order, and a run must repeat, so rows are sorted by all of `columns`. */
 function factorRows(
   db: Connection,
-  { variables }: Numbering,
+  { variables, needing }: Numbering,
   { task, rule }: Grounded,
   columns: readonly string[],
   join: string,
@@ -31,7 +33,8 @@ function factorRows(
   const joins = heads.map(
     (head) => `JOIN ${variables} AS ${head} ON ${head}.dd_id = factor.${head}`,
   );
-  const query = `SELECT ${list} FROM ${factorsTable(task)} AS factor ${joins.join('\n')} ${join} ORDER BY ${list}`;
+  const where = needing ? `WHERE ${heads.map((head) => `${head}.${needing}`).join(' OR ')}` : '';
+  const query = `SELECT ${list} FROM ${factorsTable(task)} AS factor ${joins.join('\n')} ${join} ${where} ORDER BY ${list}`;
   return splitRows(copyOut(db, query));
 }
 
@@ -85,7 +88,8 @@ export async function readTableFactors(
   const { rule } = grounded;
   const heads = variableColumns(rule);
   const query = `
-    SELECT string_agg(coalesce(weight.position, ${NO_WEIGHT})::text, ' '
+    SELECT cell.position,
+           string_agg(coalesce(weight.position, ${NO_WEIGHT})::text, ' '
                       ORDER BY ${heads.map((_, at) => `value_${at}`).join(', ')})
     FROM (${cells}) AS cell
     LEFT JOIN ${numbering.weights} AS weight
@@ -93,7 +97,8 @@ export async function readTableFactors(
     GROUP BY cell.position ORDER BY cell.position`;
   const ids: number[] = [];
   for await (const rows of splitRows(copyOut(db, query))) {
-    for (const [weights] of rows) ids.push(builder.addTable(weights!.split(' ').map(Number)));
+    for (const [position, weights] of rows)
+      ids[Number(position)] = builder.addTable(weights!.split(' ').map(Number));
   }
   const same = [
     ...parameterColumns(rule).map((name) => `weights.${name} = factor.${name}`),

@@ -8,7 +8,7 @@ import { GraphBuilder, type FactorGraph } from '#sampler';
 import { quoteName } from '#sql';
 import { isCategorical, names } from './ground-variables.js';
 import { readFactors, readTableFactors, type Numbering } from './read-factors.js';
-import { listWeightTables } from './weight-tables.js';
+import { listWeightTables, type WeightTables } from './weight-tables.js';
 import { storedWeights, usedWeights } from './weights.js';
 
 export interface GroundedGraph extends Numbering {
@@ -44,7 +44,19 @@ export async function numberVariables(
   });
 }
 
-async function readVariables(
+/** SQL for a numbering's rows, each with its `role`. */
+export const withRoles = (variables: string): string => `(
+  SELECT v.*, CASE WHEN label IS NULL THEN 'query'
+                   WHEN observed.variable_id IS NOT NULL THEN 'observation'
+                   WHEN held.variable_id IS NOT NULL THEN 'query'
+                   ELSE 'evidence' END AS role
+  FROM ${variables} AS v
+  LEFT JOIN (SELECT DISTINCT variable_id FROM ${HOLDOUT_TABLE}) AS held
+         ON held.variable_id = v.dd_id
+  LEFT JOIN (SELECT DISTINCT variable_id FROM ${OBSERVATION_TABLE}) AS observed
+         ON observed.variable_id = v.dd_id)`;
+
+export async function readVariables(
   db: Connection,
   builder: GraphBuilder,
   variables: string,
@@ -52,16 +64,8 @@ async function readVariables(
   index: number,
 ): Promise<void> {
   const query = `
-    SELECT CASE WHEN label IS NULL THEN 'query'
-                WHEN observed.variable_id IS NOT NULL THEN 'observation'
-                WHEN held.variable_id IS NOT NULL THEN 'query'
-                ELSE 'evidence' END,
-           label, categories, soft.dd_truthiness
-    FROM ${variables} AS v
-    LEFT JOIN (SELECT DISTINCT variable_id FROM ${HOLDOUT_TABLE}) AS held
-           ON held.variable_id = v.dd_id
-    LEFT JOIN (SELECT DISTINCT variable_id FROM ${OBSERVATION_TABLE}) AS observed
-           ON observed.variable_id = v.dd_id
+    SELECT role, label, categories, soft.dd_truthiness
+    FROM ${withRoles(variables)} AS v
     LEFT JOIN (SELECT dd_id,
                       string_agg(coalesce(dd_truthiness, 0)::text, ' ' ORDER BY dd_value) AS dd_truthiness
                FROM ${quoteName(groundedTable(relation.name))}
@@ -84,6 +88,28 @@ async function readVariables(
   }
 }
 
+export function numberWeights(
+  db: Connection,
+  model: Model,
+  tables: ReadonlyMap<string, WeightTables>,
+  among?: string,
+): Promise<{ table: string; rows: number }> {
+  return scratchTable(
+    db,
+    'weights',
+    `SELECT (row_number() OVER (ORDER BY rule COLLATE "C", family, parameters) - 1)::int AS position, *
+     FROM ${usedWeights(model, tables, among && `variable_0 IN (TABLE ${among})`)} AS used`,
+  );
+}
+
+/** SQL for the value of each numbered weight, and whether it is fixed, in order. */
+export function weightValues(weights: string, stored: boolean): string {
+  const values = stored
+    ? storedWeights(weights)
+    : `SELECT *, coalesce(fixed, 0) AS weight FROM ${weights}`;
+  return `SELECT weight, fixed IS NOT NULL FROM (${values}) AS valued ORDER BY position`;
+}
+
 export interface GraphOptions {
   /** Whether weights start at their stored values, rather than at 0. */
   readonly stored: boolean;
@@ -103,17 +129,8 @@ export async function readGraph(
     await readVariables(db, builder, variables, relation, index);
   }
   const tables = await listWeightTables(db, model, among);
-  const { table: weights } = await scratchTable(
-    db,
-    'weights',
-    `SELECT (row_number() OVER (ORDER BY rule COLLATE "C", family, parameters) - 1)::int AS position, *
-     FROM ${usedWeights(model, tables, among && `variable_0 IN (TABLE ${among})`)} AS used`,
-  );
-  const values = stored
-    ? storedWeights(weights)
-    : `SELECT *, coalesce(fixed, 0) AS weight FROM ${weights}`;
-  const query = `SELECT weight, fixed IS NOT NULL FROM (${values}) AS valued ORDER BY position`;
-  for await (const rows of splitRows(copyOut(db, query))) {
+  const { table: weights } = await numberWeights(db, model, tables, among);
+  for await (const rows of splitRows(copyOut(db, weightValues(weights, stored)))) {
     for (const [value, fixed] of rows) builder.addWeight(Number(value), fixed === 't');
   }
   for (const rule of model.rules) {

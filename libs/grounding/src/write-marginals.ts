@@ -29,16 +29,29 @@ export const MOVES_TABLE = workTable(INFER_TASK, 'moves');
 interface Marginals {
   readonly offsets: Uint32Array;
   readonly probabilities: Float64Array;
+  /** For a shard: each variable's position, or -1 if it is another shard's. */
+  readonly ids?: Int32Array;
 }
 
 const LAYOUT = 'position int, dd_value int, expectation float8';
 
-function* marginalRows({ offsets, probabilities }: Marginals): Generator<number[]> {
+function* marginalRows({ offsets, probabilities, ids }: Marginals): Generator<number[]> {
   for (let variable = 0; variable + 1 < offsets.length; variable++) {
-    for (let at = offsets[variable]; at < offsets[variable + 1]; at++) {
-      yield [variable, at - offsets[variable], probabilities[at]];
+    const position = ids ? ids[variable] : variable;
+    for (let at = offsets[variable]; position >= 0 && at < offsets[variable + 1]; at++) {
+      yield [position, at - offsets[variable], probabilities[at]];
     }
   }
+}
+
+/** Fills `dd_marginals`, holding one shard's at a time. */
+async function stageShards(db: Connection, shards: AsyncIterable<Marginals>): Promise<void> {
+  await db.query(`CREATE TEMP TABLE dd_marginals (${LAYOUT}) ON COMMIT DROP`);
+  for await (const shard of shards) {
+    await copyNumbers(db, 'dd_shard', LAYOUT, marginalRows(shard));
+    await db.query('INSERT INTO dd_marginals TABLE dd_shard; DROP TABLE dd_shard');
+  }
+  await db.query('ANALYZE dd_marginals');
 }
 
 const withMarginals = ({ name }: VariableRelation, variables: string): string => `
@@ -73,11 +86,13 @@ async function noteMoves(
 export async function writeMarginals(
   db: Connection,
   task: InferTask,
-  marginals: Marginals,
+  marginals: Marginals | AsyncIterable<Marginals>,
   variables: string,
   among?: string,
 ): Promise<Written[]> {
-  await copyNumbers(db, 'dd_marginals', LAYOUT, marginalRows(marginals));
+  if ('offsets' in marginals)
+    await copyNumbers(db, 'dd_marginals', LAYOUT, marginalRows(marginals));
+  else await stageShards(db, marginals);
   await createWorkTable(
     db,
     task.name,

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { foldName } from '#ddlog';
-import { didYouMean } from '#diagnostics';
+import { didYouMean, UserError } from '#diagnostics';
 import { ROW_FORMATS } from '#formats';
 import type { ReadSettings, Settings } from '#plan';
-import { parseSamplerArgs } from '#sampler';
+import { MOST_SHARDS, parseSamplerArgs } from '#sampler';
 import type { CompiledApp } from './compile-app.js';
 import { readExtractors, type ConfiguredExtractor } from './extractors.js';
 import { extraSettings } from './extra-settings.js';
@@ -23,6 +23,12 @@ function readSettingsOf(input: Section): ReadSettings {
     dateOrder: input.choice('date_order', ['dmy', 'mdy', 'ymd']),
     skipBadRows: input.flag('skip_bad_rows'),
   };
+}
+
+function readShards(sampler: Section): number | undefined {
+  const shards = sampler.number('shards', 1, MOST_SHARDS);
+  if (shards === undefined || Number.isInteger(shards)) return shards;
+  throw new UserError(`${FILE}: deepdive.sampler.shards must be a whole number, not ${shards}`);
 }
 
 export interface Configuration {
@@ -46,11 +52,13 @@ export async function readSettings(
   const root = new Section(FILE, hocon.value);
   const conf = root.section('deepdive');
   const calibration = conf.section('calibration');
-  const { warnings, ...sampler } = parseSamplerArgs(
+  const { warnings, learning, inference } = parseSamplerArgs(
     `${conf.section('sampler').text('sampler_args') ?? '--sample_evidence'} ${process.env.DEEPDIVE_SAMPLER_ARGS ?? ''}`,
   );
+  const shards = readShards(conf.section('sampler'));
   const settings: Settings = {
-    ...sampler,
+    learning: { ...learning, shards },
+    inference: { ...inference, shards },
     calibration: {
       holdoutFraction: calibration.number('holdout_fraction', 0, 1) ?? 0,
       holdoutQuery: calibration.text('holdout_query'),

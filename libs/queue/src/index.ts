@@ -13,6 +13,7 @@ export {
   type JobData,
   type Outcome,
   type Progress,
+  type ShardRound,
 } from './jobs.js';
 export { localSite } from './local-site.js';
 export { outcomeOf, plainOutcome } from './outcome.js';

@@ -25,6 +25,16 @@ export interface Outcome {
   readonly reused: number;
 }
 
+/** What a sharded task needs done before it can go on. */
+export interface ShardRound {
+  /** Tells this cut of the graph from any other. */
+  readonly basis: string;
+  readonly round: number;
+  /** The shards that have yet to take their step. */
+  readonly steps: readonly number[];
+  readonly fraction: number;
+}
+
 export type BatchOutcome =
   /** `flowing` is the milliseconds from its first result to its end, if it had one. */
   | { readonly kind: 'done'; readonly rows: number; readonly flowing?: number }
@@ -35,8 +45,9 @@ export type BatchOutcome =
 
 /** A job's name fixes its data and its result. Jobs carry ids and numbers, never rows. */
 interface Jobs {
-  /** A whole task. */
-  run: { data: object; result: Outcome };
+  /** A whole task; or, for one that is sharded, what comes before, between and after its rounds. */
+  run: { data: object; result: Outcome | ShardRound };
+  shard: { data: { basis: string; round: number; shard: number }; result: void };
   'begin-udf': { data: object; result: Backlog };
   'udf-batch': { data: { memory: number; range: RowRange; lane: number }; result: BatchOutcome };
   /** Its result is the number of rows in the task's input. */

@@ -16,4 +16,14 @@ export {
   type Marginals,
 } from './sampler.js';
 export { parseSamplerArgs, type SamplerArgs } from './sampler-args.js';
-export type { InferenceSettings, LearningSettings } from './settings.js';
+export { MOST_SHARDS, type InferenceSettings, type LearningSettings } from './settings.js';
+export {
+  poolAgreements,
+  ShardedInference,
+  type ShardMarginals,
+} from './shards/inference/sharded-inference.js';
+export { ShardedLearning, type LearningRound } from './shards/learning/sharded-learning.js';
+export { pack, SHARD_FORMAT, unpack } from './shards/packing.js';
+export type { Outline } from './shards/partition/outline.js';
+export { partition, type Cut, type Partition } from './shards/partition/partition.js';
+export type { Round, Rounds, Shard, ShardStore } from './shards/shard.js';

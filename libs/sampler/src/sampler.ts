@@ -36,9 +36,8 @@ function overflow(): UserError {
   });
 }
 
-function allFinite(numbers: Float64Array): boolean {
-  for (let i = 0; i < numbers.length; i++) if (!Number.isFinite(numbers[i])) return false;
-  return true;
+export function checkFinite(numbers: ArrayLike<number>): void {
+  for (let i = 0; i < numbers.length; i++) if (!Number.isFinite(numbers[i])) throw overflow();
 }
 
 export function describeLearning({ loss, epochs, fit }: Learned): string {
@@ -63,7 +62,8 @@ export async function learn(
     { graph, settings, last },
     withThreadLimit(control, settings.threads),
   );
-  if (!Number.isFinite(learned.loss) || !allFinite(learned.weights)) throw overflow();
+  checkFinite([learned.loss]);
+  checkFinite(learned.weights);
   return learned;
 }
 
@@ -83,6 +83,6 @@ export async function infer(
     { graph, weights, settings },
     withThreadLimit(control, settings.threads),
   );
-  if (!allFinite(marginals.probabilities)) throw overflow();
+  checkFinite(marginals.probabilities);
   return marginals;
 }

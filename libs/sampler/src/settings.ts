@@ -1,11 +1,15 @@
 // Settings are plain JSON, since they are hashed into tasks' fingerprints.
 
+export const MOST_SHARDS = 1024;
+
 interface CommonSettings {
   readonly seed: number;
   /** Sample even the components that could be solved exactly. */
   readonly forceGibbs: boolean;
   /** The most threads to use, or 0 for no limit. Results don't depend on it. */
   readonly threads: number;
+  /** How many shards a run cuts the graph into. Without it, the graph's size decides. */
+  readonly shards?: number;
 }
 
 export interface LearningSettings extends CommonSettings {

@@ -21,6 +21,8 @@ export interface Plan {
   readonly plain?: boolean;
   /** Solve a component exactly if that costs at most this many Gibbs sweeps. */
   effort(graphSize: number): number;
+  /** By variable: 1 if another shard samples it. Its component is then sampled, and never left out. */
+  readonly ghosts?: Uint8Array;
   /** For learning. Components with no label are left out, and the others dealt into batches. */
   readonly batching?: {
     readonly labelled: Uint8Array;
@@ -68,6 +70,11 @@ function isPlain({ variables }: FactorGraph, { general }: Structure, members: In
   return true;
 }
 
+function hasAny(marked: Uint8Array, members: Int32Array, first: number, end: number): boolean {
+  for (let at = first; at < end; at++) if (marked[members[at]]) return true;
+  return false;
+}
+
 /** Reorders the components' members, and drops those of the components that are left out. */
 function findUnits(
   graph: FactorGraph,
@@ -76,7 +83,7 @@ function findUnits(
   plan: Plan,
 ): Units {
   const { items: members, start: componentStart } = structure.components;
-  const labelled = plan.batching?.labelled;
+  const [labelled, ghosts] = [plan.batching?.labelled, plan.ghosts];
   const effort = plan.effort(totalSize(members, structure.size));
   const start = new Int32Array(members.length + 1);
   const method = new Uint8Array(members.length);
@@ -84,12 +91,11 @@ function findUnits(
   for (let component = 0, kept = 0; component + 1 < componentStart.length; component++) {
     const first = componentStart[component];
     const end = componentStart[component + 1];
-    let at = first;
-    while (labelled && at < end && !labelled[members[at]]) at++;
-    if (at === end) continue;
-    const exact = effort > 0 && elimination.order(members, first, end, effort);
+    const isCut = ghosts && hasAny(ghosts, members, first, end);
+    if (labelled && !isCut && !hasAny(labelled, members, first, end)) continue;
+    const exact = !isCut && effort > 0 && elimination.order(members, first, end, effort);
     const plain = !exact && plan.plain && isPlain(graph, structure, members.subarray(first, end));
-    for (at = first; at < end; at++) {
+    for (let at = first; at < end; at++) {
       members[kept++] = members[at];
       if (exact && at < end - 1) continue;
       method[count] = exact ? EXACT : plain ? PLAIN : SAMPLED;

@@ -26,9 +26,9 @@ function effort(graphSize: number): number {
 }
 
 /** Chunk visits that repay the start of a thread. */
-const CHUNKS_PER_THREAD = 200;
+export const CHUNKS_PER_THREAD = 200;
 
-function givenValues(
+export function givenValues(
   { role, value }: FactorGraph['variables'],
   sampleEvidence: boolean,
 ): Int32Array {
@@ -58,7 +58,7 @@ function findOffsets({ count, categories }: FactorGraph['variables']): Uint32Arr
   return offsets;
 }
 
-function prepare(layout: Layout, weights: Float64Array, seed: number): Inference {
+export function prepare(layout: Layout, weights: Float64Array, seed: number): Inference {
   const { exact, values, firstValue, plainFrom } = layout;
   const random = new Random(seed);
   const plain = createPlainPart(layout, random);
@@ -73,19 +73,14 @@ function prepare(layout: Layout, weights: Float64Array, seed: number): Inference
   return { layout, seed, potentials, states, means, meanStart, plain, offsets, probabilities };
 }
 
-/** Adds the probabilities of the variables that are given or sampled. */
-function collect({
-  layout,
-  means,
-  meanStart,
-  plain,
-  offsets,
-  probabilities,
-}: Inference): Marginals {
+/** Adds the probabilities of the variables that are given or sampled, but for the `skipped`. */
+export function collect(inference: Inference, skipped?: Uint8Array): Marginals {
+  const { layout, means, meanStart, plain, offsets, probabilities } = inference;
   const { graph, given, position, exact, plainFrom } = layout;
   const { count, categories } = graph.variables;
   const chains = new ChainPool(probabilities);
   for (let v = 0; v < count; v++) {
+    if (skipped?.[v]) continue;
     const p = position[v];
     if (given[v] !== FREE) {
       if (categories[v]) probabilities[offsets[v] + given[v]] = 1;
@@ -97,14 +92,21 @@ function collect({
   return { offsets, probabilities, agreement: chains.agreement };
 }
 
+export function compileForInference(
+  graph: FactorGraph,
+  given: Int32Array,
+  { forceGibbs }: InferenceSettings,
+  ghosts?: Uint8Array,
+): Layout {
+  return compile(graph, given, { effort: forceGibbs ? () => 0 : effort, plain: true, ghosts });
+}
+
 export function lead(
   { graph, weights, settings }: InferenceInput,
   pool: Pool<Inference>,
 ): Marginals {
-  const layout = compile(graph, givenValues(graph.variables, settings.sampleEvidence), {
-    effort: settings.forceGibbs ? () => 0 : effort,
-    plain: true,
-  });
+  const given = givenValues(graph.variables, settings.sampleEvidence);
+  const layout = compileForInference(graph, given, settings);
   const { stageStart, exact } = layout;
   const inference = prepare(layout, weights, settings.seed);
 

@@ -3,20 +3,20 @@
 import type { Trainer } from './trainer.js';
 
 /** From strong to weak, each a quarter of the last, so each fit starts near its answer. */
-const STRENGTHS = [1024, 256, 64, 16, 4, 1, 0.25];
+export const STRENGTHS = [1024, 256, 64, 16, 4, 1, 0.25];
 
 /** Preferred when the labels cannot tell strengths apart. It lets log-odds move by about 1. */
 const USUAL = 4;
 
-const FOLDS = 5;
-const LEAST_LABELS = 20;
-const SAMPLE_LABELS = 15_000;
+export const FOLDS = 5;
+export const LEAST_LABELS = 20;
+export const SAMPLE_LABELS = 15_000;
 const LEAST_SAMPLE_BATCHES = 30;
 /** No further fold is tried once this many labels have been held out. */
 const ENOUGH_HELD_OUT = 1000;
 
 /** The lowest point of the parabola through the best strength and its neighbours. */
-function bestStrength(losses: readonly number[]): number | undefined {
+export function bestStrength(losses: readonly number[]): number | undefined {
   const scores = losses.map((loss, i) => loss + 0.02 * Math.log(STRENGTHS[i] / USUAL) ** 2);
   const best = scores.indexOf(Math.min(...scores));
   if (best < 0) return undefined;
@@ -24,6 +24,9 @@ function bestStrength(losses: readonly number[]): number | undefined {
   const [before, here, after] = scores.slice(best - 1);
   return STRENGTHS[best] / 4 ** ((before - after) / (2 * (before - 2 * here + after)));
 }
+
+/** Clearly past the best: weaker priors would be worse still, and are the slowest to fit. */
+export const isPastBest = (loss: number, least: number): boolean => loss > 1.005 * least + 5;
 
 /** `fit` trains under a strength. Undefined if there are too few labels or batches to tell. */
 export function choosePrior(trainer: Trainer, fit: (strength: number) => void): number | undefined {
@@ -45,8 +48,7 @@ export function choosePrior(trainer: Trainer, fit: (strength: number) => void): 
       fit(STRENGTHS[i]);
       losses[i] += trainer.heldOutLoss();
       least = Math.min(least, losses[i]);
-      // Clearly past the best: weaker priors would be worse still, and are the slowest to fit.
-      if (losses[i] > 1.005 * least + 5) losses.length = i + 1;
+      if (isPastBest(losses[i], least)) losses.length = i + 1;
     }
   }
   return bestStrength(losses);

@@ -7,6 +7,9 @@ export interface Features {
   readonly scale: Float64Array;
   /** How much the feature varies between variables: 1 for a rare one, 0 for a constant. */
   readonly spread: Float64Array;
+  /** How many are not 0, and the mean of those ÷ scale, from which shards pool the other two. */
+  readonly count: Float64Array;
+  readonly mean: Float64Array;
 }
 
 /** For each key, of the feature values that are not 0. Each is taken relative to the largest. */
@@ -49,11 +52,14 @@ export function describeFeatures(graph: FactorGraph, parameters: Parameters): Fe
   const { isBlock, ofTable, ofWeight, weights: weightIds } = parameters;
   const scale = new Float64Array(weightIds.length).fill(1);
   const spread = scale.slice();
+  const [count, mean] = [new Float64Array(scale.length), new Float64Array(scale.length)];
   function describe(parameter: number, moments: Float64Array, at: number): void {
     const squares = moments[at + SQUARES];
     if (squares === 0) return;
     scale[parameter] = moments[at + LARGEST] * Math.sqrt(squares / moments[at + COUNT]);
     spread[parameter] = Math.max(0, 1 - moments[at + SUM] ** 2 / (variables.count * squares));
+    count[parameter] = moments[at + COUNT];
+    mean[parameter] = moments[at + SUM] / Math.sqrt(squares * moments[at + COUNT]);
   }
 
   const byWeight = tally(weights.count, factors.weight, factors.featureValue);
@@ -74,5 +80,5 @@ export function describeFeatures(graph: FactorGraph, parameters: Parameters): Fe
   for (let i = 0; i < weightIds.length; i++) {
     if (!inBlock[i]) describe(i, byWeight, MOMENTS * weightIds[i]);
   }
-  return { scale, spread };
+  return { scale, spread, count, mean };
 }

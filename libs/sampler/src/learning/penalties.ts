@@ -7,7 +7,7 @@ import type { Features } from './features.js';
 const LEAST_PRIOR = 0.25;
 
 /** How many factors of each weight touch a labelled variable; for a categorical one, its label. */
-function countUses(graph: FactorGraph, labels: Int32Array): Float64Array {
+export function countUses(graph: FactorGraph, labels: Int32Array): Float64Array {
   const { variables, weights, factors, atoms, tables, tableFactors } = graph;
   const { categories } = variables;
   const touches = (v: number, value: number): boolean =>
@@ -36,21 +36,30 @@ function countUses(graph: FactorGraph, labels: Int32Array): Float64Array {
 /** The penalty on a scaled parameter, under a prior of the given strength. */
 export type Penalty = (prior: number, parameter: number) => number;
 
+export function penaltyOf(
+  { penaltyPerUse, regularization }: LearningSettings,
+  prior: number,
+  scale: number,
+  spread: number,
+  uses: number,
+): number {
+  // A constant feature is a base rate, which the prior should not pull towards a half.
+  const strength = Math.max(prior * spread, Math.min(prior, LEAST_PRIOR));
+  const forUses = (penaltyPerUse * uses) / scale;
+  // Either way the prior's variance is 1 ÷ strength.
+  return regularization === 'l1' ? forUses + Math.sqrt(2 * strength) : forUses / scale + strength;
+}
+
 export function createPenalty(
   graph: FactorGraph,
   labels: Int32Array,
   weightIds: Int32Array,
   { scale, spread }: Features,
-  { penaltyPerUse, regularization }: LearningSettings,
+  settings: LearningSettings,
 ): Penalty {
-  const l1 = regularization === 'l1';
-  const uses = penaltyPerUse > 0 ? countUses(graph, labels) : undefined;
+  const uses = settings.penaltyPerUse > 0 ? countUses(graph, labels) : undefined;
   return (prior, i) => {
     const count = uses && weightIds[i] !== NO_WEIGHT ? uses[weightIds[i]] : 0;
-    // A constant feature is a base rate, which the prior should not pull towards a half.
-    const strength = Math.max(prior * spread[i], Math.min(prior, LEAST_PRIOR));
-    const forUses = (penaltyPerUse * count) / scale[i];
-    // Either way the prior's variance is 1 ÷ strength.
-    return l1 ? forUses + Math.sqrt(2 * strength) : forUses / scale[i] + strength;
+    return penaltyOf(settings, prior, scale[i], spread[i], count);
   };
 }

@@ -38,20 +38,24 @@ export function countLabels(labels: Int32Array): number {
   return count;
 }
 
+/** By variable: an observation's value, or FREE. */
+export function observedValues({ count, role, value }: FactorGraph['variables']): Int32Array {
+  const given = sharedArray(Int32Array, count);
+  for (let v = 0; v < count; v++) given[v] = role[v] === ROLES.observation ? value[v] : FREE;
+  return given;
+}
+
 export function compileForLearning(
   graph: FactorGraph,
   labels: Int32Array,
   settings: LearningSettings,
+  ghosts?: Uint8Array,
 ): Layout {
-  const { count, role, value } = graph.variables;
-  const given = sharedArray(Int32Array, count);
-  const labelled = new Uint8Array(count);
-  for (let v = 0; v < count; v++) {
-    given[v] = role[v] === ROLES.observation ? value[v] : FREE;
-    labelled[v] = labels[v] === UNLABELLED ? 0 : 1;
-  }
+  const labelled = new Uint8Array(labels.length);
+  for (let v = 0; v < labels.length; v++) labelled[v] = labels[v] === UNLABELLED ? 0 : 1;
   const batches = Math.max(LEAST_BATCHES, Math.floor(countLabels(labels) / LABELS_PER_BATCH));
-  return compile(graph, given, {
+  return compile(graph, observedValues(graph.variables), {
+    ghosts,
     effort: settings.forceGibbs ? () => 0 : effort,
     batching: {
       labelled,

@@ -24,7 +24,14 @@ export interface Learning {
   readonly predicted: Float64Array;
   /** At `ORIGIN`, `TICK` and `SWEEPS`. */
   readonly now: Int32Array;
+  /** By position, in a shard that has ghosts: 0, `WAITING` or `GHOST`. */
+  readonly held?: Uint8Array;
 }
+
+/** It adds to the gradient, and keeps its values. */
+export const WAITING = 1;
+/** It is another shard's to sample. */
+export const GHOST = 2;
 
 /** The current batch's first slot. */
 export const ORIGIN = 0;

@@ -5,13 +5,14 @@ import { chunkPosition } from '../compile/schedule.js';
 import { ChunkSolver } from '../solve/chunk-solver.js';
 import { Conditional, draw } from '../solve/conditional.js';
 import { spreadLabel, UNLABELLED } from '../solve/labels.js';
-import { ORIGIN, SWEEPS, TICK, type Learning } from './shared-state.js';
+import { ORIGIN, SWEEPS, TICK, WAITING, type Learning } from './shared-state.js';
 
 const { exp, log, max } = Math;
 
 /** Returns a function that computes the residuals and the loss of a chunk of units. */
 export function createVisit(learning: Learning): (chunk: number, heldOut: boolean) => void {
-  const { layout, design, labels, weights, residuals, losses, predicted, now, seed } = learning;
+  const { layout, design, labels, weights, residuals, losses, predicted, now, seed, held } =
+    learning;
   const { slotStart, exact, values, variable } = layout;
   const target = new Float64Array(layout.mostValues);
   const solver = new ChunkSolver(layout);
@@ -67,6 +68,13 @@ export function createVisit(learning: Learning): (chunk: number, heldOut: boolea
     return -log(max(predicted[p], Number.MIN_VALUE));
   }
 
+  function wait(p: number, origin: number, heldOut: boolean): number {
+    const [wasClamped, wasFree] = [clamped.state[p], free.state[p]];
+    const loss = sample(p, origin, 0, heldOut);
+    [clamped.state[p], free.state[p]] = [wasClamped, wasFree];
+    return loss;
+  }
+
   return (chunk, heldOut) => {
     const start = chunkPosition(layout, chunk);
     const end = chunkPosition(layout, chunk + 1);
@@ -79,7 +87,10 @@ export function createVisit(learning: Learning): (chunk: number, heldOut: boolea
     if (exact[start]) loss = solver.solve(chunk, labels);
     else {
       const random = new Random(seed, now[TICK], chunk);
-      for (let p = start; p < end; p++) loss += sample(p, origin, random.next(), heldOut);
+      for (let p = start; p < end; p++) {
+        if (!held?.[p]) loss += sample(p, origin, random.next(), heldOut);
+        else if (held[p] === WAITING) loss += wait(p, origin, heldOut);
+      }
     }
     residuals.set(means.subarray(0, slots), origin - now[ORIGIN]);
     losses[chunk] = loss;

@@ -1,0 +1,68 @@
+import type { Connection } from '#database';
+import { counted } from '#diagnostics';
+import {
+  cutGraph,
+  listAllWeights,
+  readAllWeights,
+  readFit,
+  resetShardTables,
+  shardTable,
+  TableStore,
+  writeWeights,
+} from '#grounding';
+import { changedParts, REUSED_WEIGHTS_TABLE, rowsPart, type LearnTask } from '#plan';
+import {
+  describeLearning,
+  ShardedLearning,
+  type Cut,
+  type Fit,
+  type LearningRound,
+} from '#sampler';
+import { describeCut } from './describe-cut.js';
+import type { ShardedTask } from './sharded-task.js';
+
+interface Details {
+  readonly weights: number;
+  readonly warm: boolean;
+  readonly last?: Fit;
+}
+
+const COLD_PARTS = ['sampler_args', rowsPart(REUSED_WEIGHTS_TABLE)];
+
+/** With no shards there are no rounds, and the weights stay as they begin. */
+const UNCUT: Cut = { shards: 0, divided: 0, boundary: 0, colours: 0 };
+
+export function shardedWeights(task: LearnTask, db: Connection): ShardedTask<Details> {
+  const { name, model, settings } = task;
+  const rounds = ({ cut, weights, last }: Details & { cut: Cut }): ShardedLearning =>
+    new ShardedLearning(new TableStore(db, name), cut, settings, weights, last);
+  return {
+    rounds,
+    async begin(shards, { records }, fingerprint) {
+      const record = records.get(name);
+      const changed = record && changedParts(record.fingerprint, fingerprint);
+      const warm = changed !== undefined && !changed.some((part) => COLD_PARTS.includes(part));
+      const learns =
+        settings.epochs > 0 && model.rules.some(({ rule }) => rule.weight.kind === 'learned');
+      await resetShardTables(db, name);
+      return {
+        warm,
+        last: warm ? await readFit(db) : undefined,
+        weights: await listAllWeights(db, task, warm),
+        cut: learns ? await cutGraph(db, task, shards) : UNCUT,
+      };
+    },
+    async finish(plan) {
+      const { warm, last, cut, round } = plan;
+      const { initial, fixed } = await readAllWeights(db, name);
+      // What a warm start had learned from labels that are gone is dropped.
+      const unfitted = last && settings.epochs > 0 ? initial.map((x, w) => x * fixed[w]) : initial;
+      const learned = await rounds(plan).learned(round as LearningRound, unfitted);
+      await writeWeights(db, shardTable(name, 'weights'), learned);
+      const made = `${counted(plan.weights, 'weight')}${warm ? ', from the last ones' : ''}`;
+      const how = cut.shards > 0 ? `; ${describeCut(plan)}` : '';
+      const summary = `${made}: ${describeLearning(learned)}${how}`;
+      return { summary, computed: plan.weights, reused: 0 };
+    },
+  };
+}

@@ -1,0 +1,254 @@
+// Shards agree on weights by the alternating direction method of multipliers. In each round:
+//
+//   a shard:   x = argmin loss(x) + Σ pull × (x − centre)² ÷ 2
+//   together:  v = α x + (1 − α) z + (z − centre)
+//              z = argmin penalty(z) + Σ over shards of pull × (z − v)² ÷ 2
+//              centre = 2 z − v
+//
+// Where that comes to rest, every x is z and the shards' gradients cancel the penalty's. So it finds
+// the weights that one shard would, which an average of the shards' own best weights is not.
+//
+// z is scaled by the whole graph's feature values, and all that a shard sees by its own.
+import { NO_WEIGHT } from '../../factor-graph.js';
+import { penaltyOf } from '../../learning/penalties.js';
+import type { LearningSettings } from '../../settings.js';
+import type { ShardStore } from '../shard.js';
+
+/** α. Going past x speeds agreement. */
+const RELAXATION = 1.6;
+/** What stands for the prior, in choosing a pull, where that is weak or is not quadratic. */
+const LEAST_STIFFNESS = 0.25;
+
+/** What a shard finds in compiling. The arrays are by parameter. */
+export interface Survey {
+  /** NO_WEIGHT for a gap in a block. */
+  readonly weightIds: Int32Array;
+  /** As in `Features`. */
+  readonly scale: Float64Array;
+  readonly count: Float64Array;
+  readonly mean: Float64Array;
+  readonly uses: Float64Array;
+  readonly initial: Float64Array;
+  readonly gradient: Float64Array;
+  readonly curvature: Float64Array;
+  readonly variables: number;
+  readonly labels: number;
+  readonly size: number;
+  readonly sampled: boolean;
+}
+
+/** What a shard is told for a round, by parameter. */
+export interface Brief {
+  /** z. */
+  readonly weights: Float64Array;
+  readonly centre: Float64Array;
+  readonly pull: Float64Array;
+}
+
+export interface Report {
+  /** x. */
+  readonly weights: Float64Array;
+  /** Under the brief's weights. */
+  readonly loss: number;
+  readonly heldOutLoss: number;
+}
+
+/** From the initial weights, as a guess or as nearly right; or from where the last round left off. */
+export type Start = 'cold' | 'warm' | 'continued';
+
+/** A round's sums. The first three are under the weights that it began with. */
+export interface Findings {
+  readonly loss: number;
+  readonly heldOutLoss: number;
+  readonly objective: number;
+  /** How far the shards moved from those weights, in the objective's units. */
+  readonly discord: number;
+}
+
+/** By weight. */
+interface Common {
+  readonly scale: Float64Array;
+  readonly penalty: Float64Array;
+  /** The sum of the shards' pulls. 0 for a weight that bears on no label. */
+  readonly pull: Float64Array;
+}
+
+interface Agreed {
+  readonly weights: Float64Array;
+  /** Their sum since it was last cleared. */
+  readonly sum: Float64Array;
+}
+
+/** A parameter's index, its weight, and its shard's scale ÷ the whole graph's. */
+type Visit = (i: number, w: number, ratio: number) => void;
+
+function forEachParameter(
+  survey: Pick<Survey, 'weightIds' | 'scale'>,
+  scale: Float64Array,
+  visit: Visit,
+): void {
+  survey.weightIds.forEach((w, i) => {
+    if (w !== NO_WEIGHT) visit(i, w, survey.scale[i] / scale[w]);
+  });
+}
+
+/** Holds a few numbers for each weight, and what one shard said. */
+export class Consensus {
+  private readonly l1: boolean;
+
+  constructor(
+    private readonly store: ShardStore,
+    private readonly shards: readonly number[],
+    private readonly weights: number,
+    private readonly settings: LearningSettings,
+  ) {
+    this.l1 = settings.regularization === 'l1';
+  }
+
+  /**
+   * Writes the first briefs. Unless the start is cold, each centre is set against its shard's gradient,
+   * so that weights which are right already stay.
+   */
+  async open(prior: number, variables: number, start: Start): Promise<void> {
+    const { scale, penalty, holders } = await this.describeWeights(prior, variables);
+    const [pull, weights, gradient] = [this.zeros(), this.zeros(), this.zeros()];
+    // The geometric mean of the least and the most that a shard's objective can bend.
+    const pullOf = ({ curvature }: Survey, i: number, w: number, ratio: number): number => {
+      const stiffness = Math.max(this.l1 ? 0 : penalty[w], LEAST_STIFFNESS) / holders[w];
+      return Math.sqrt(stiffness * (stiffness + curvature[i] * ratio * ratio));
+    };
+    for (const shard of this.shards) {
+      const survey = await this.startingPoint(shard, start);
+      forEachParameter(survey, scale, (i, w, ratio) => {
+        pull[w] += pullOf(survey, i, w, ratio);
+        weights[w] = survey.initial[i] / ratio;
+        gradient[w] += survey.gradient[i] * ratio;
+      });
+    }
+    const slope = (w: number): number => {
+      if (!this.l1) return gradient[w] + penalty[w] * weights[w];
+      if (weights[w] !== 0) return gradient[w] + penalty[w] * Math.sign(weights[w]);
+      return Math.sign(gradient[w]) * Math.max(0, Math.abs(gradient[w]) - penalty[w]);
+    };
+    for (const shard of this.shards) {
+      const survey = await this.startingPoint(shard, start);
+      const { weightIds, initial } = survey;
+      const brief = { weights: initial, centre: initial.slice(), pull: initial.map(() => 1) };
+      forEachParameter(survey, scale, (i, w, ratio) => {
+        brief.pull[i] = pullOf(survey, i, w, ratio) / (ratio * ratio);
+        if (start !== 'cold')
+          brief.centre[i] += survey.gradient[i] / brief.pull[i] - (ratio * slope(w)) / pull[w];
+      });
+      await this.store.put(`parameters ${shard}`, { weightIds, scale: survey.scale });
+      await this.store.put(`brief ${shard}`, brief);
+    }
+    await this.store.put('common', { scale, penalty, pull });
+    await this.store.put('agreed', { weights, sum: this.zeros() });
+  }
+
+  /** Takes in the shards' reports, and writes their next briefs. */
+  async combine(clearSum: boolean): Promise<Findings> {
+    const { scale, penalty, pull } = await this.store.get<Common>('common');
+    const { weights, sum } = await this.store.get<Agreed>('agreed');
+    let [loss, heldOutLoss, discord, cost] = [0, 0, 0, 0];
+    const wanted = this.zeros();
+    for (const shard of this.shards) {
+      const { parameters, brief, report, proposal } = await this.hear(shard);
+      loss += report.loss;
+      heldOutLoss += report.heldOutLoss;
+      forEachParameter(parameters, scale, (i, w, ratio) => {
+        wanted[w] += brief.pull[i] * ratio * proposal(i);
+        discord += brief.pull[i] * (report.weights[i] - brief.weights[i]) ** 2;
+      });
+    }
+    for (let w = 0; w < weights.length; w++) {
+      if (pull[w] === 0) continue;
+      cost += penalty[w] * (this.l1 ? Math.abs(weights[w]) : weights[w] ** 2 / 2);
+      weights[w] = this.l1
+        ? (Math.sign(wanted[w]) * Math.max(0, Math.abs(wanted[w]) - penalty[w])) / pull[w]
+        : wanted[w] / (pull[w] + penalty[w]);
+      sum[w] = (clearSum ? 0 : sum[w]) + weights[w];
+    }
+    for (const shard of this.shards) {
+      const { parameters, brief, proposal } = await this.hear(shard);
+      forEachParameter(parameters, scale, (i, w, ratio) => {
+        brief.centre[i] = 2 * weights[w] * ratio - proposal(i);
+        brief.weights[i] = weights[w] * ratio;
+      });
+      await this.store.put(`brief ${shard}`, brief);
+    }
+    await this.store.put('agreed', { weights, sum });
+    return { loss, heldOutLoss, objective: loss + cost, discord };
+  }
+
+  /** Writes each weight that was fitted, as its mean over the `rounds` since the sum was cleared. */
+  async fill(weights: Float64Array, rounds: number): Promise<void> {
+    const { scale, pull } = await this.store.get<Common>('common');
+    const { sum } = await this.store.get<Agreed>('agreed');
+    for (let w = 0; w < weights.length; w++)
+      if (pull[w] > 0) weights[w] = sum[w] / rounds / scale[w];
+  }
+
+  private zeros(): Float64Array {
+    return new Float64Array(this.weights);
+  }
+
+  private async *surveys(): AsyncGenerator<Survey> {
+    for (const shard of this.shards) yield await this.store.get<Survey>(`survey ${shard}`);
+  }
+
+  private async startingPoint(shard: number, start: Start): Promise<Survey> {
+    const survey = await this.store.get<Survey>(`survey ${shard}`);
+    if (start !== 'continued') return survey;
+    // At rest, the pull towards the centre cancels the gradient.
+    const { weights, centre, pull } = await this.store.get<Brief>(`brief ${shard}`);
+    const gradient = weights.map((weight, i) => pull[i] * (centre[i] - weight));
+    return { ...survey, initial: weights, gradient };
+  }
+
+  private async hear(shard: number): Promise<{
+    parameters: Pick<Survey, 'weightIds' | 'scale'>;
+    brief: Brief;
+    report: Report;
+    proposal: (i: number) => number;
+  }> {
+    const parameters = await this.store.get<Survey>(`parameters ${shard}`);
+    const brief = await this.store.get<Brief>(`brief ${shard}`);
+    const report = await this.store.get<Report>(`report ${shard}`);
+    const proposal = (i: number): number =>
+      RELAXATION * report.weights[i] + (2 - RELAXATION) * brief.weights[i] - brief.centre[i];
+    return { parameters, brief, report, proposal };
+  }
+
+  /** Pools the shards' feature values, so that each weight gets the penalty that one shard would give it. */
+  private async describeWeights(
+    prior: number,
+    variables: number,
+  ): Promise<Record<'scale' | 'penalty' | 'holders', Float64Array>> {
+    const [scale, holders, count, sum, squares, uses] = Array.from({ length: 6 }, () =>
+      this.zeros(),
+    );
+    // Sums are relative to the largest scale, so that no square overflows.
+    for await (const survey of this.surveys()) {
+      forEachParameter(survey, scale, (i, w) => {
+        if (survey.count[i] > 0) scale[w] = Math.max(scale[w], survey.scale[i]);
+      });
+    }
+    for await (const survey of this.surveys()) {
+      forEachParameter(survey, scale, (i, w, ratio) => {
+        holders[w]++;
+        uses[w] += survey.uses[i];
+        if (survey.count[i] === 0) return;
+        count[w] += survey.count[i];
+        sum[w] += survey.count[i] * survey.mean[i] * ratio;
+        squares[w] += survey.count[i] * ratio * ratio;
+      });
+    }
+    const penalty = scale.map((largest, w) => {
+      scale[w] = count[w] > 0 ? largest * Math.sqrt(squares[w] / count[w]) : 1;
+      const spread = count[w] > 0 ? Math.max(0, 1 - sum[w] ** 2 / (variables * squares[w])) : 1;
+      return penaltyOf(this.settings, prior, scale[w], spread, uses[w]);
+    });
+    return { scale, penalty, holders };
+  }
+}
