@@ -16,7 +16,10 @@ export const mark = z.object({
 
 const label = z.object({
   verdict: z.enum(['correct', 'incorrect', 'unsure']).nullable(),
-  tags: z.array(text.min(1).max(1000)).max(100),
+  tags: z
+    .array(text.min(1).max(1000))
+    .max(100)
+    .refine((tags) => new Set(tags).size === tags.length, 'has a tag twice'),
   note: text.max(20_000),
   marks: z.array(mark).max(1000),
 });

@@ -135,5 +135,8 @@ export async function drawTexts(
     const parts = [{ kind: 'words' as const, words, highlights: [] }];
     return { key, probability: null, card: { parts, fields: Object.entries(key), candidates } };
   });
-  return { population: texts[0].population, items, roles };
+  // `pairs.name1` is `name1`, unless that would make two alike.
+  const short = roles.map((role) => role.split('.').at(-1)!);
+  const distinct = new Set(short).size === roles.length;
+  return { population: texts[0].population, items, roles: distinct ? short : roles };
 }

@@ -36,9 +36,15 @@ async function describeInputs(
   warnings: string[],
 ): Promise<Map<string, Input>> {
   const inputs = new Map<string, Input>();
-  for (const { name, rules, calls } of program.relations) {
+  for (const { name, rules, calls, annotations } of program.relations) {
     const [input, ...others] = rules.length + calls.length > 0 ? [] : findInputs(folder, name);
     if (!input) continue;
+    if (annotations.some(({ name }) => name === 'labels')) {
+      warnings.push(
+        `warning: \`@labels\` fills ${name}, so ${input.path} is not read; see \`deepdive labels import\``,
+      );
+      continue;
+    }
     const paths = input.path.endsWith('.sh') ? filesOfScript(input.path, folder) : [input.path];
     inputs.set(name, { ...input, files: await digests.of(paths) });
     if (input.kind === 'rows' && others.length > 0) {

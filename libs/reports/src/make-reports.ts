@@ -17,6 +17,8 @@ import { runTemplate } from './scripts/run-template.js';
 import { readSnapshotConf, type Request } from './snapshot-conf.js';
 
 const KEPT_LOG_LINES = 50;
+/** Every run keeps a copy, and the page reads a snapshot whole. */
+const MOST_MEGABYTES = 5;
 
 /** Mindbender's own templates, which read tables that DeepDive stopped making, and what has their figures. */
 const BUILT_IN: Readonly<Record<string, string>> = {
@@ -86,6 +88,11 @@ async function attempt(
   const known = { name, section: section ?? null, log };
   try {
     const content = await make({ ...context, onStderr, env: { ...exported, ...context.env } });
+    if (JSON.stringify(content).length > MOST_MEGABYTES * 1e6) {
+      throw new UserError(`${template} is larger than ${MOST_MEGABYTES} MB`, {
+        hint: 'show fewer rows, or shorter values',
+      });
+    }
     return { ...known, ...titled(content, template), error: null };
   } catch (error) {
     context.signal.throwIfAborted();

@@ -14,7 +14,7 @@ export async function markDone({ app, db }: Session, targets: readonly string[])
   });
   const { tables, records } = await readState(db, tasks);
   for (const { name, kind, writes } of tasks) {
-    const ofRelation = ['load', 'script', 'derive'].includes(kind);
+    const ofRelation = ['load', 'labels', 'script', 'derive'].includes(kind);
     const missing = writes.find((table) => !tables.has(table));
     if (ofRelation && missing) {
       throw new UserError(`there is no table ${missing} to mark as done`, {

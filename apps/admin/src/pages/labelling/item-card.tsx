@@ -61,6 +61,7 @@ export function ItemCard({ sample, judging }: { sample: Sample; judging: Judging
           )}
         </Row>
         <Row gap={12}>
+          {sample.relation && <span className="mono muted">{sample.relation}</span>}
           {typeof item?.probability === 'number' && (
             <span title="Its probability when the sample was drawn">
               <ProbabilityBar value={item.probability} />

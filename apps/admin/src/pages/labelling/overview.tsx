@@ -44,7 +44,7 @@ function Result({ estimates }: Sample): ReactNode {
       {MEASURES[measure]} <strong>{formatPercent(successes / trials)}</strong>{' '}
       {measure !== 'share' && (
         <span className="muted small">
-          {formatPercent(low)} to {formatPercent(high)}
+          ({formatPercent(low)} to {formatPercent(high)})
         </span>
       )}
     </div>

@@ -56,8 +56,10 @@ function remember(entry: Unsaved): void {
 async function send(id: string): Promise<void> {
   for (let entry; (entry = unsaved.get(id));) {
     const { app, sample, item, change } = entry;
+    // Browsers refuse a large request that is to outlive its page.
+    const keepalive = JSON.stringify([item.key, change]).length < 4000;
     try {
-      await call('labelItem', { app, id: sample, key: item.key, ...change }, { keepalive: true });
+      await call('labelItem', { app, id: sample, key: item.key, ...change }, { keepalive });
       remember(entry);
     } catch (error) {
       const status = error instanceof ApiError ? error.status : 0;

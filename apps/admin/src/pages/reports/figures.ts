@@ -16,7 +16,8 @@ export function formatValue(value: Value): string {
   return (Math.abs(value) < 1 ? small : plain).format(value);
 }
 
-export const formatTick = (value: number): string => short.format(value);
+export const formatTick = (value: number): string =>
+  Math.abs(value) < 100_000 ? formatValue(value) : short.format(value);
 export const formatMoment = (taken: string): string => moment.format(new Date(taken));
 
 /** How a value in a snapshot differs from the one before it. */
