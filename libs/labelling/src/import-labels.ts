@@ -4,8 +4,8 @@ import { select, transaction, type Connection } from '#database';
 import type { Relation } from '#ddlog';
 import { counted, UserError } from '#diagnostics';
 import { describeSource, readRecords } from '#formats';
-import { respellKeys } from './keys.js';
-import { fieldColumn, type KeyedLabel, type Label, type Verdict } from './label.js';
+import { respellKeys, strayKeys } from './keys.js';
+import { fieldColumn, type Key, type KeyedLabel, type Label, type Verdict } from './label.js';
 import { writeLabels } from './labels.js';
 import { parseList } from './parse-list.js';
 import { prepareLabels } from './prepare-labels.js';
@@ -54,7 +54,11 @@ async function readLabelFile(
   relation?: Relation,
 ): Promise<(KeyedLabel & { line: number })[]> {
   const { names, rows, lines } = await readRecords(path);
-  if (rows.length === 0) return [];
+  if (rows.length === 0) {
+    throw new UserError(`${path} has no labels`, {
+      hint: 'it must have a header and rows, or JSON objects and nothing else',
+    });
+  }
   const at = (name: string): number =>
     names.includes(name)
       ? names.indexOf(name)
@@ -86,15 +90,15 @@ async function readLabelFile(
   });
 }
 
-/** Adds a file's labels, all or none. Returns how many. What is saved already is changed only if `replace`. */
+/** Adds a file's labels, all or none. Returns how many, and the keys that name no fact. What is saved already is changed only if `replace`. */
 export async function importLabels(
   db: Connection,
   path: string,
   { subject, relation, replace }: { subject: string; relation?: Relation; replace?: boolean },
-): Promise<number> {
+): Promise<{ count: number; strays: Key[] }> {
   const read = (await readLabelFile(path, relation)).filter((row) => Object.keys(row).length > 2);
   const given = read.map(({ key }) => key);
-  const keys = relation ? await respellKeys(db, relation, given) : given;
+  const keys = relation ? await respellKeys(db, relation, given, path) : given;
   const labels = new Map<string, (typeof read)[number]>();
   for (const [index, row] of read.entries()) {
     const id = JSON.stringify(keys[index]);
@@ -129,6 +133,7 @@ export async function importLabels(
       );
     }
     await writeLabels(db, subject, [...labels.values()]);
-    return labels.size;
+    const strays = relation ? await strayKeys(db, relation, keys) : [];
+    return { count: labels.size, strays };
   });
 }

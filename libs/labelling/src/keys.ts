@@ -1,4 +1,4 @@
-import { isCausedBySql, select, type Connection } from '#database';
+import { isCausedBySql, select, tableColumns, type Connection } from '#database';
 import type { Relation } from '#ddlog';
 import { UserError } from '#diagnostics';
 import { quoteName, quoteText, type Column } from '#sql';
@@ -30,6 +30,7 @@ export async function respellKeys(
   db: Connection,
   relation: Relation,
   keys: readonly Key[],
+  file?: string,
 ): Promise<Key[]> {
   const columns = keyColumns(relation);
   const names = columns.map(({ name }) => name);
@@ -50,6 +51,27 @@ export async function respellKeys(
     return rows.map(({ key }) => key);
   } catch (cause) {
     if (!isCausedBySql(cause)) throw cause;
-    throw new UserError(`a key does not fit ${relation.name}: ${cause.message}`, { cause });
+    throw new UserError(
+      `${file ? `${file}: ` : ''}a key does not fit ${relation.name}: ${cause.message}`,
+      { cause },
+    );
   }
+}
+
+/** Those of these keys that no row of the relation has. If it has not been made yet, none. */
+export async function strayKeys(
+  db: Connection,
+  relation: Relation,
+  keys: readonly Key[],
+): Promise<Key[]> {
+  const table = quoteName(relation.name);
+  const present = (await tableColumns(db, table))?.map(({ name }) => name) ?? [];
+  if (!relation.columns.every(({ name }) => present.includes(name))) return [];
+  const strays = await select<{ key: Key }>(
+    db,
+    `SELECT key FROM jsonb_array_elements($1) AS given (key)
+     EXCEPT SELECT ${keyOfRow(relation.columns, 'r')} FROM ${table} AS r`,
+    [JSON.stringify(keys)],
+  );
+  return strays.map(({ key }) => key);
 }

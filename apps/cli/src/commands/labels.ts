@@ -69,9 +69,13 @@ function importFrom(
     : undefined;
   return withDatabase('reads', async ({ db }) => {
     const subject = relation?.name ?? given;
-    note(
-      `Imported ${counted(await importLabels(db, file, { subject, relation, replace }), 'label')} of ${subject}.`,
-    );
+    const { count, strays } = await importLabels(db, file, { subject, relation, replace });
+    note(`Imported ${counted(count, 'label')} of ${subject}.`);
+    if (strays.length > 0) {
+      note(
+        `warning: ${subject} has no fact now for ${strays.length} of them, such as ${JSON.stringify(strays[0])}`,
+      );
+    }
   });
 }
 

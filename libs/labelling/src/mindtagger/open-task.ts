@@ -1,7 +1,7 @@
 import { basename, dirname, join, relative } from 'node:path';
 import { select, transaction, type Connection } from '#database';
 import { foldName, type Program, type Relation } from '#ddlog';
-import { didYouMean, UserError } from '#diagnostics';
+import { counted, didYouMean, UserError } from '#diagnostics';
 import { readRecords } from '#formats';
 import { taskSubject } from '#plan';
 import { readText } from '#project';
@@ -34,10 +34,15 @@ interface Opening {
 }
 
 async function readRows(conf: TaskConf): Promise<{ names: readonly string[]; rows: Row[] }> {
-  const { names, rows } = await readRecords(conf.items, {
+  const { names: header, rows } = await readRecords(conf.items, {
     format: /\.(?:ts[vj]|json)/i.test(basename(conf.items)) ? undefined : 'csv',
   });
   if (rows.length === 0) throw new UserError(`${conf.items} has no items`);
+  const names = header.map(
+    (name) =>
+      conf.keyColumns.find((key) => !header.includes(key) && foldName(key) === foldName(name)) ??
+      name,
+  );
   const missing = conf.keyColumns.find((name) => !names.includes(name));
   if (missing) {
     throw new UserError(`${conf.items} has no column ${missing}, which key_columns names`, {
@@ -147,15 +152,22 @@ export async function openTask(
       keyColumns.length > 0 ? keyColumns.map((name) => row.get(name)!) : [String(at)],
     );
   }
+  const shown = new Set(itemKeys);
+  const strays = [...tags.keys()].filter((name) => !shown.has(name));
+  if (strays.length > 0) {
+    warn(
+      `${conf.tags} has tags for ${counted(strays.length, 'key')} that no item has, such as ${JSON.stringify(strays[0])}`,
+    );
+  }
   const whole = [...values].filter(([, parts]) => parts.length === columns.length);
   const given = whole.map(([, parts]): Key =>
     Object.fromEntries(columns.map((name, at) => [name, parts[at]])),
   );
-  const respelt = relation ? await respellKeys(db, relation, given) : given;
+  const respelt = relation ? await respellKeys(db, relation, given, conf.items) : given;
   const keys = new Map(whole.map(([name], at) => [name, respelt[at]]));
 
   const items = rows.map((row, at): NewItem => {
-    const probability = asNumber(row.get('expectation'));
+    const probability = asNumber(row.get('expectation')?.replace(',', '.'));
     return {
       key: keys.get(itemKeys[at])!,
       probability: probability >= 0 && probability <= 1 ? probability : null,

@@ -14,6 +14,11 @@ export const fileKey = (row: Row, index: number, columns: readonly string[]): st
 
 export function readJson(path: string): unknown {
   const text = readText(path);
+  if (text && /(?<!\\)(?:\\\\)*\\u0000/.test(text)) {
+    throw new UserError(`${path} holds a NUL character, which PostgreSQL cannot store`, {
+      hint: 'take out each \\u0000',
+    });
+  }
   try {
     return text?.trim() ? JSON.parse(text) : undefined;
   } catch (cause) {
@@ -36,7 +41,7 @@ export function readTagsFile(
     by_key: byKey,
     key_columns: was,
   } = data as { version?: unknown; by_key?: object; key_columns?: string[] };
-  if (byKey && version !== 1) {
+  if (byKey && asText(version) !== '1') {
     throw new UserError(`${path} has version ${asText(version)}, and only version 1 can be read`);
   }
   const entries = Object.entries(byKey ?? data).filter(

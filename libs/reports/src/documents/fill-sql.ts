@@ -2,6 +2,8 @@ import { UserError } from '#diagnostics';
 import { quoteName, quoteText } from '#sql';
 
 const PARAMETER = /\{\{\s*([A-Za-z_]\w*)\s*\}\}/g;
+/** SQL that was copied from a web page has these between its words. */
+const NO_BREAK_SPACE = '\u00a0';
 const TOKEN = new RegExp(
   [
     String.raw`(?<comment>--.*|/\*[^]*?\*/)`,
@@ -9,6 +11,7 @@ const TOKEN = new RegExp(
     `'(?<text>(?:[^']|'')*)'`,
     `"(?<name>(?:[^"]|"")*)"`,
     String.raw`[\w$]+`,
+    NO_BREAK_SPACE,
     PARAMETER.source,
   ].join('|'),
   'g',
@@ -23,6 +26,7 @@ export function fillSql(sql: string, valueOf: (name: string) => string, place: s
     text.replace(PARAMETER, (_, name: string) => valueOf(name));
   return sql.replace(TOKEN, (token: string, ...rest: unknown[]) => {
     const { comment, odd, text, name } = rest.at(-1) as Partial<Record<string, string>>;
+    if (token === NO_BREAK_SPACE) return ' ';
     if (comment || token.search(PARAMETER) < 0) return token;
     if (odd) {
       throw new UserError(`${place}: a parameter cannot stand inside E'…' or $$…$$`, {

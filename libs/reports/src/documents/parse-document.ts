@@ -64,6 +64,8 @@ function readOptions(info: string, place: string): Pick<Query, 'name' | 'hidden'
 /** A `.sql` file is one query. In Markdown, each fenced block of `sql` is. */
 export function parseDocument(text: string, file: string): Document {
   const lines = text.split('\n');
+  const nul = lines.findIndex((line) => line.includes('\0'));
+  if (nul >= 0) throw new UserError(`${file}:${nul + 1}: this line holds a NUL character`);
   const [defaults, first] = readHead(lines, file);
   const part = (from: number, to?: number): Part => ({
     text: lines.slice(from, to).join('\n'),
