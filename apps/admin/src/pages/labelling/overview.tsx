@@ -140,10 +140,12 @@ export function Overview(): ReactNode {
           all.length > 0 ? (
             <Samples samples={all} />
           ) : (
-            <Empty title="No samples yet" icon={ListChecks} action={draw}>
-              Judge a hundred facts to learn how many are right, and to teach the model.{' '}
-              <code>mindbender tagger</code> opens a Mindtagger task here.
-            </Empty>
+            <Card flush>
+              <Empty title="No samples yet" icon={ListChecks} action={draw}>
+                Judge a hundred facts to learn how many are right, and to teach the model.{' '}
+                <code>mindbender tagger</code> opens a Mindtagger task here.
+              </Empty>
+            </Card>
           )
         }
       </Loaded>

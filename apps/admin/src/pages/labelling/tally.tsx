@@ -32,7 +32,9 @@ function Estimate({
       </Row>
       {measure !== 'share' && (
         <div className={styles.scale}>
-          <span className={styles.interval} style={{ left: place(low), width: place(width) }} />
+          {trials > 0 && (
+            <span className={styles.interval} style={{ left: place(low), width: place(width) }} />
+          )}
           {trials > 0 && <span className={styles.point} style={{ left: place(share) }} />}
         </div>
       )}

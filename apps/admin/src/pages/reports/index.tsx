@@ -2,7 +2,7 @@ import { Camera, FileText } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Route, Routes } from 'react-router';
 import { appPath, useApi, useApp } from '../../api/index.js';
-import { Button, Code, Empty, LinkTabs, Loaded, Page } from '../../components/index.js';
+import { Button, Card, Code, Empty, LinkTabs, Loaded, Page } from '../../components/index.js';
 import styles from './reports.module.css';
 import { SnapshotView } from './snapshot-view.js';
 import { Trends } from './trends.js';
@@ -40,16 +40,18 @@ export default function ReportsPage(): ReactNode {
               <Route path="trends" element={<Trends />} />
             </Routes>
           ) : (
-            <Empty title="No snapshots yet" icon={FileText} action={button}>
-              <p>
-                Put a query in <code>reports/NAME.sql</code>, or Markdown with queries in{' '}
-                <code>reports/NAME.md</code>. Each run then ends with a snapshot, and its numbers
-                become trends.
-              </p>
-              <div className={styles.example}>
-                <Code language="sql">{EXAMPLE}</Code>
-              </div>
-            </Empty>
+            <Card flush>
+              <Empty title="No snapshots yet" icon={FileText} action={button}>
+                <p>
+                  Put a query in <code>reports/NAME.sql</code>, or Markdown with queries in{' '}
+                  <code>reports/NAME.md</code>. Each run then ends with a snapshot, and its numbers
+                  become trends.
+                </p>
+                <div className={styles.example}>
+                  <Code language="sql">{EXAMPLE}</Code>
+                </div>
+              </Empty>
+            </Card>
           )
         }
       </Loaded>

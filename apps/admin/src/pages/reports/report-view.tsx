@@ -42,23 +42,39 @@ export function ReportView({ report, snapshot, trends }: ReportProps): ReactNode
       ))}
     </Row>
   );
+  const figures = (
+    <div className={styles.figures}>
+      {values.map(([name, value]) => {
+        const trend = trends.find((each) => each.name === name);
+        return (
+          <Stat
+            key={name}
+            label={name}
+            value={formatValue(value)}
+            note={trend && describeChange(trend, snapshot)}
+          />
+        );
+      })}
+    </div>
+  );
+  // A lone row of numbers is said by its figures.
+  const [first] = blocks;
+  if (
+    blocks.length === 1 &&
+    first.kind === 'table' &&
+    first.rows.length === 1 &&
+    first.columns.length === values.length &&
+    first.columns.every(({ name }) => name in report.values)
+  ) {
+    return (
+      <Card title={title} actions={given}>
+        {figures}
+      </Card>
+    );
+  }
   return (
     <Stack>
-      {values.length > 0 && (
-        <div className={styles.figures}>
-          {values.map(([name, value]) => {
-            const trend = trends.find((each) => each.name === name);
-            return (
-              <Stat
-                key={name}
-                label={name}
-                value={formatValue(value)}
-                note={trend && describeChange(trend, snapshot)}
-              />
-            );
-          })}
-        </div>
-      )}
+      {values.length > 0 && figures}
       <Card title={title} actions={given}>
         <Stack>
           {error !== null && <Failed error={new Error(`${error}\n`)} />}

@@ -120,10 +120,12 @@ export function Trends(): ReactNode {
       {(trends) => {
         if (trends.length === 0) {
           return (
-            <Empty title="No values to follow" icon={ChartLine}>
-              The numbers of a query that has one row become trends, and so does what a script gives
-              to <code>report-values</code>.
-            </Empty>
+            <Card flush>
+              <Empty title="No values to follow" icon={ChartLine}>
+                The numbers of a query that has one row become trends, and so does what a script
+                gives to <code>report-values</code>.
+              </Empty>
+            </Card>
           );
         }
         const shown = trends.filter(({ report, name }) =>
