@@ -5,7 +5,7 @@ import type { Label, Sample, SampleItem } from '#api';
 import { ApiError, call, queryClient, refresh } from '../../api/index.js';
 import { toast } from '../../components/index.js';
 
-const RETRY_MS = 2000;
+const RETRY_MS = 1000;
 
 export interface Unsaved {
   readonly app: string;

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
+import { databaseUrl } from '#project';
 import { TestApp } from './support/app.js';
-import { describeWithBrowser, screenshot, seriousViolations, TestUi } from './support/browser.js';
+import { describeWithBrowser, seriousViolations, TestUi } from './support/browser.js';
 
 const HOSTILE = '<script>alert(1)</script><img/src=x/onerror=alert(2)>';
 const pair = (id, verb) => `${id}\tAnn${id} ${verb} Bo${id} ${HOSTILE}\t${verb}\n`;
@@ -24,9 +25,13 @@ const FILES = {
     @weight(verb) spouse(id) :- lines(id, _, verb).`,
 };
 
+// Both share one controller and one browser.
+const ui = new TestUi();
+const call = (route, input) => ui.client.call(route, { app: 'app', ...input });
+afterAll(() => ui.close());
+
 describeWithBrowser('labelling', () => {
-  const [app, ui] = [new TestApp(FILES), new TestUi()];
-  const call = (route, input) => ui.client.call(route, { app: 'app', ...input });
+  const app = new TestApp(FILES);
   const draw = (input) => call('drawSample', { relation: 'spouse', ...input });
   const saved = (page) => page.getByText('Saved', { exact: true }).waitFor();
   const at = (page, place) => page.getByRole('heading', { name: place, exact: true }).waitFor();
@@ -44,12 +49,10 @@ describeWithBrowser('labelling', () => {
     await ui.run();
   });
   afterEach(() => ui.closePages());
-  afterAll(() => ui.close());
 
   test('ten facts are labelled by keyboard, and are still there after a reload', async () => {
     const page = await ui.visit('labelling', 'labeller');
     await page.getByText('No samples yet').waitFor();
-    await screenshot(page, 'labelling-empty');
     await page.getByRole('button', { name: 'Draw a sample' }).click();
     await page.getByRole('radio', { name: /Least certain/ }).check();
     await page.getByLabel('How many', { exact: true }).fill('12');
@@ -81,7 +84,9 @@ describeWithBrowser('labelling', () => {
 
   test('the next run takes in just the new labels, and the probabilities move', async () => {
     expect(await unlabelled()).toEqual(Array(4).fill(expect.closeTo(0.5, 1)));
-    expect((await app.ok('plan')).stdout).toMatch(/^run +data\/judged/m);
+    expect(await call('getPlan')).toContainEqual(
+      expect.objectContaining({ name: 'data/judged', state: 'stale' }),
+    );
     const tasks = await ui.client.call('listTasks', { id: await ui.run() });
     const outcomes = Object.fromEntries(tasks.map(({ name, outcome }) => [name, outcome]));
     expect(Object.keys(outcomes).filter((name) => name.startsWith('data/'))).toEqual([
@@ -194,5 +199,138 @@ describeWithBrowser('labelling', () => {
     expect((await call('listItems', { id: 2 }))[0].parts).toContainEqual(
       expect.objectContaining({ kind: 'passage' }),
     );
+  });
+});
+
+const MARKUP = '<script>alert(1)</script> ![x](http://127.0.0.1:1/x) **b** &amp; | {{least}}';
+const FENCE = '```';
+
+const DATA = {
+  'app.ddlog': 'words(word text, n int). big(word) :- words(word, n), n > 1.',
+  'input/words.tsv': `one\t1\ntwo\t2\n${MARKUP}\t3\n`,
+};
+
+const REPORTS = {
+  'reports/total.sql': 'SELECT sum(n) AS total FROM words;',
+  'reports/words.md': `---
+least: 2
+table: words
+---
+# Words of {{least}} or more
+
+${FENCE}sql size hidden
+SELECT count(*) AS words FROM "{{table}}" WHERE n >= {{least}}
+${FENCE}
+There are {{size.words}} &amp; no more:
+{{#top}}
+- {{word}}
+{{/top}}
+${FENCE}sql top chart=bar
+SELECT word, n FROM words WHERE n >= {{least}} ORDER BY n
+${FENCE}`,
+  'reports/state/report.ts': `import { execFileSync } from 'node:child_process';
+    import { name } from '../../udf/name.ts';
+    execFileSync('report-values', ['state=' + name]);
+    console.log('All is', name);`,
+  'udf/name.ts': `export const name: string = 'well';`,
+  'snapshot-default.conf': 'section "By size"\nfor n in 2 3; do report words least=$n; done',
+};
+
+describeWithBrowser('reports', () => {
+  const app = new TestApp(DATA);
+  beforeAll(async () =>
+    call('linkApp', { folder: app.folder, databaseUrl: await databaseUrl(app.folder) }),
+  );
+  const tasksRun = async () =>
+    (await ui.client.call('listTasks', { id: await ui.run() })).map(({ name }) => name);
+  afterEach(() => ui.closePages());
+
+  test('an app that has none has no task and no table for them', async () => {
+    expect(await tasksRun()).toEqual(['data/words', 'data/big']);
+    expect(
+      await app.rows(`SELECT nspname FROM pg_namespace WHERE nspname ~ 'dd_(reports|labelling)'`),
+    ).toEqual([]);
+    expect(await call('listSnapshots')).toEqual([]);
+  });
+
+  test('each run that changes something ends with a snapshot, whose numbers become trends', async () => {
+    app.write(REPORTS);
+    expect(await app.tasksDone('run')).toEqual(['report-snapshot']);
+    expect(await tasksRun()).toEqual([]);
+    app.edit('input/words.tsv', 'one\t1', 'one\t5');
+    await ui.run({ targets: ['words'] });
+    expect(await call('listSnapshots')).toMatchObject([{ id: 1, reports: 4, failed: 0 }]);
+    await ui.run();
+    const trends = (await call('listTrends')).map(({ report, name, points }) => [
+      report,
+      name,
+      ...points.map(({ value }) => value),
+    ]);
+    expect(trends).toEqual([
+      ['state', 'state', 'well', 'well'],
+      ['total', 'total', 6, 10],
+      ['words(least=2)', 'size.words', 2, 3],
+      ['words(least=3)', 'size.words', 1, 2],
+    ]);
+  });
+
+  test('the page shows data as text, in any snapshot, and a reader cannot take one', async () => {
+    const page = await ui.visit('reports', 'reader');
+    await page.getByText('All is well').waitFor();
+    await page.getByRole('link', { name: /Words of 2/ }).click();
+    await page.getByText('There are 3 & no more').waitFor();
+    await page.getByText('+1 since #1').waitFor();
+    expect(await page.getByRole('main').getByRole('listitem').allTextContents()).toEqual(
+      expect.arrayContaining(['two', MARKUP, 'one']),
+    );
+    await page.locator('.recharts-bar-rectangle').nth(2).waitFor();
+    expect(await seriousViolations(page)).toEqual([]);
+    await page.getByRole('button', { name: 'Earlier snapshot' }).click();
+    await page.getByText('There are 2 & no more').waitFor();
+    await page.getByText('Table', { exact: true }).click();
+    await page.getByRole('cell', { name: MARKUP }).waitFor();
+    expect(
+      await page.getByRole('button', { name: 'Take a snapshot' }).getAttribute('title'),
+    ).toContain('operator');
+    await page.getByRole('link', { name: 'Trends' }).click();
+    await page.getByText('+4 since #1').waitFor();
+    expect(await seriousViolations(page)).toEqual([]);
+  });
+
+  test('a report that fails says where, changes nothing, and spoils no other', async () => {
+    app.write({
+      'reports/a.md': `Text\n\n${FENCE}sql\nSELECT 1,\n  wrod FROM words\n${FENCE}`,
+      'reports/b.md': '---\nleast: 1\n---\n{{lest}}',
+      'reports/c.sql': `SELECT nextval('dd_state.changes_id_seq')`,
+      'reports/d.sql': 'DELETE FROM words',
+      'reports/e/report.sh': 'echo "$DEEPDIVE_DB_URL" >&2; exit 3',
+      'snapshot-default.conf':
+        'report words last=1\nreport variable/feature variable=x.y\nreport totl',
+    });
+    const page = await ui.visit('reports');
+    await page.getByRole('button', { name: 'Take a snapshot' }).click();
+    await page.getByText('reports/a.md:5: column "wrod" does not exist').waitFor();
+    const { reports } = await call('getSnapshot', { id: 3 });
+    expect(Object.fromEntries(reports.map(({ name, error }) => [name, error]))).toMatchObject({
+      b: expect.stringMatching(/^reports\/b.md:4: there is no parameter or column lest[^]*least/),
+      c: expect.stringContaining('read-only'),
+      d: expect.stringContaining('reports/d.sql:1: expected one SELECT'),
+      e: expect.stringMatching(/exit status 3[^]*:…@/),
+      total: null,
+      'words(last=1)': expect.stringContaining('has no parameter last'),
+      'variable/feature(variable=x.y)': expect.stringContaining(
+        'built-in report variable/feature is not supported',
+      ),
+      totl: expect.stringMatching(/did you mean `?total/),
+    });
+  });
+
+  test('snapshots outlive `db init`, and go only when they are pruned', async () => {
+    await app.ok('db', 'init');
+    expect((await app.ok('report', 'show', 'total', '--snapshot', '1')).stdout).toBe(
+      '# total\n\n| total |\n| --: |\n| 6 |\n',
+    );
+    await app.ok('report', 'prune', '--keep', '1');
+    expect(await call('listSnapshots')).toMatchObject([{ id: 3 }]);
   });
 });
