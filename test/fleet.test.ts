@@ -176,6 +176,17 @@ describeWithCommand('redis-server')('a fleet', () => {
     }
   });
 
+  test("runs a report's script on a worker", async () => {
+    const files = {
+      'app.ddlog': 'n(n int).',
+      'input/n.tsv': '7\n',
+      'reports/r/report.sh': 'run-sql "TABLE n"',
+    };
+    await fleet.app('told', files, { provided: true }).ok('run');
+    const { reports } = await call('getSnapshot', { app: 'told', id: 1 });
+    expect(reports).toMatchObject([{ error: null, blocks: [{ text: '7\n' }] }]);
+  });
+
   test('refuses every route but health without a token, or with too weak a one', async () => {
     const tokens = {
       reader: await fleet.createToken('reader'),
