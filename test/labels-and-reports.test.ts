@@ -115,6 +115,11 @@ describeWithBrowser('labelling', () => {
   });
 
   test('in recall mode, facts are marked in a text and held against those that were found', async () => {
+    expect(await draw({ strategy: 'texts', size: 3 })).toMatchObject({
+      population: 54,
+      states: '---',
+    });
+    await expect(draw({ strategy: 'texts', containing: 'Ann_00' })).rejects.toThrow('has no text');
     const { id } = await draw({
       strategy: 'texts',
       threshold: 0.5,

@@ -1,6 +1,7 @@
 import { select, type Connection } from '#database';
 import type { Program, Relation } from '#ddlog';
 import { UserError } from '#diagnostics';
+import { countRows, tableStatus } from '#incremental';
 import {
   alignTokens,
   joinTokens,
@@ -12,9 +13,14 @@ import {
 } from '#search';
 import { quoteName, quoteText } from '#sql';
 import { requireInference, type Drawn } from './draw-facts.js';
-import { keyColumns, keyOfRow } from './keys.js';
+import { keyOfRow } from './keys.js';
 import type { Key } from './label.js';
 import type { Candidate } from './sample.js';
+
+interface TextDraw {
+  readonly size: number;
+  readonly containing?: string;
+}
 
 type Words = ReturnType<typeof joinTokens>;
 type Fact = NonNullable<Awaited<ReturnType<typeof readFacts>>[number]>;
@@ -52,68 +58,93 @@ function candidateOf({ probability, passages }: Fact, { text, ranges }: Words): 
   return { probability: probability ?? 0, spans };
 }
 
-/** Texts in a random order, each with the facts that the app found in it; and the roles of a fact's mentions. */
+interface Text {
+  readonly key: Key;
+  readonly content: string | null;
+  readonly tokens: unknown;
+}
+
+/** Rows of the texts' relation in a random order, each keyed by the columns that are referred to. */
+async function sampleTexts(
+  db: Connection,
+  { relation, via }: Related,
+  { size, containing = '' }: TextDraw,
+): Promise<{ texts: Text[]; population: number }> {
+  const { content, tokens } = textColumns(relation)!;
+  const column = (name?: string): string => (name ? `r.${quoteName(name)}` : 'NULL::text');
+  const sought = containing
+    .split(',')
+    .map((words) => words.trim())
+    .filter(Boolean);
+  const patterns = sought.map(
+    (words) => `lower(${quoteText(`%${words.replace(/[\\%_]/g, '\\$&')}%`)})`,
+  );
+  const whole = sought.length === 0 && (await tableStatus(db, relation.name))?.kind === 'r';
+  const all = whole ? await countRows(db, relation.name) : undefined;
+  // A first draw of well over enough spares sorting them all, and is as uniform.
+  const scope = all
+    ? `TABLESAMPLE BERNOULLI (${Math.min(100, (100 * (2 * size + 200)) / all)})`
+    : sought.length > 0
+      ? `WHERE lower(${column(content ?? tokens)}::text) LIKE ANY (ARRAY[${patterns.join(', ')}])`
+      : '';
+  const texts = await select<Text & { fitting: number }>(
+    db,
+    `SELECT ${keyOfRow(
+      via!.columns.map(({ far }) => ({ name: far })),
+      'r',
+    )} AS key,
+            ${column(content)} AS content, to_json(${column(tokens)}) AS tokens, dd_count::float8 AS fitting
+     FROM (SELECT *, count(*) OVER () AS dd_count FROM ${quoteName(relation.name)} AS r ${scope}
+           ORDER BY random() LIMIT $1) AS r`,
+    [size],
+  );
+  if (texts.length > 0) return { texts, population: all ?? texts[0].fitting };
+  throw new UserError(
+    `${relation.name} has no text${sought.length > 0 ? ` with ${sought.join(' or ')}` : ''}`,
+  );
+}
+
+/** The keys of the facts in these texts, each with the place of its text; and one more, to show what facts look like. */
+function factsIn(
+  db: Connection,
+  relation: Relation,
+  inference: string,
+  holder: Related,
+  texts: readonly Text[],
+): Promise<{ key: Key; text: number | null }[]> {
+  const joins = stepsTo(holder).map(({ relation, alias, via }) => {
+    const same = via!.columns.map(
+      ({ near, far }) => `${via!.from.alias}.${quoteName(near)} = ${alias}.${quoteName(far)}`,
+    );
+    const rows =
+      alias === holder.alias
+        ? `json_populate_recordset(NULL::${quoteName(relation.name)}, $1) WITH ORDINALITY`
+        : quoteName(relation.name);
+    return `JOIN ${rows} AS ${alias} ON ${same.join(' AND ')}`;
+  });
+  const key = keyOfRow(relation.columns, 'r');
+  return select(
+    db,
+    `SELECT ${key} AS key, ${holder.alias}.ordinality::int - 1 AS text FROM ${inference} AS r ${joins.join(' ')}
+     UNION ALL (SELECT ${key}, NULL FROM ${inference} AS r LIMIT 1)`,
+    [JSON.stringify(texts.map(({ key }) => key))],
+  );
+}
+
+/** Texts, each with the facts that the app found in it; and the roles of a fact's mentions. */
 export async function drawTexts(
   db: Connection,
   program: Program,
   relation: Relation,
-  { size, containing = '' }: { size: number; containing?: string },
+  draw: TextDraw,
 ): Promise<Drawn & { roles: string[] }> {
   const inference = await requireInference(db, relation);
   const holder = textsOf(program, relation);
   const hint =
     'mark its columns with `@references`, so that they lead to a sentence and the words of each mention';
   if (!holder) throw new UserError(`the facts of ${relation.name} lead to no text`, { hint });
-  const { alias, via } = holder;
-  const table = `${quoteName(holder.relation.name)} AS ${alias}`;
-  const named = via!.columns.map(({ far }) => ({ name: far }));
-  const { content, tokens } = textColumns(holder.relation)!;
-  const column = (name?: string): string => (name ? `${alias}.${quoteName(name)}` : 'NULL::text');
-  const sought = containing
-    .split(',')
-    .map((words) => words.trim())
-    .filter(Boolean);
-  const holds = sought.map(
-    (words) => `strpos(lower(${column(content ?? tokens)}::text), lower(${quoteText(words)})) > 0`,
-  );
-  const texts = await select<{
-    key: Key;
-    content: string | null;
-    tokens: unknown;
-    population: number;
-  }>(
-    db,
-    `WITH fitting AS MATERIALIZED (
-       SELECT ${named.map(({ name }) => column(name)).join(', ')} FROM ${table} WHERE ${holds.join(' OR ') || 'true'}
-     )
-     SELECT ${keyOfRow(named, alias)} AS key, ${column(content)} AS content, to_json(${column(tokens)}) AS tokens,
-            (SELECT count(*)::float8 FROM fitting) AS population
-     FROM (SELECT *, random() AS dd_rank FROM fitting ORDER BY dd_rank LIMIT $1) AS drawn
-     JOIN ${table} USING (${named.map(({ name }) => quoteName(name)).join(', ')}) ORDER BY dd_rank`,
-    [size],
-  );
-  if (texts.length === 0) {
-    throw new UserError(
-      `${holder.relation.name} has no text${sought.length > 0 ? ` with ${sought.join(' or ')}` : ''}`,
-    );
-  }
-
-  const joins = stepsTo(holder).map(({ relation, alias, via }) => {
-    const same = via!.columns.map(
-      ({ near, far }) => `${via!.from.alias}.${quoteName(near)} = ${alias}.${quoteName(far)}`,
-    );
-    return `JOIN ${quoteName(relation.name)} AS ${alias} ON ${same.join(' AND ')}`;
-  });
-  const factKey = keyOfRow(keyColumns(relation), 'r');
-  const found = await select<{ key: Key; text: number | null }>(
-    db,
-    `SELECT ${factKey} AS key, drawn.ordinality::int - 1 AS text
-     FROM ${inference} AS r ${joins.join(' ')}
-     JOIN json_populate_recordset(NULL::${quoteName(holder.relation.name)}, $1) WITH ORDINALITY AS drawn
-       ON ${named.map(({ name }) => `drawn.${quoteName(name)} = ${column(name)}`).join(' AND ')}
-     UNION ALL (SELECT ${factKey}, NULL FROM ${inference} AS r LIMIT 1)`,
-    [JSON.stringify(texts.map(({ key }) => key))],
-  );
+  const { texts, population } = await sampleTexts(db, holder, draw);
+  const found = await factsIn(db, relation, inference, holder, texts);
   const facts = await readFacts(
     db,
     program,
@@ -138,5 +169,5 @@ export async function drawTexts(
   // `pairs.name1` is `name1`, unless that would make two alike.
   const short = roles.map((role) => role.split('.').at(-1)!);
   const distinct = new Set(short).size === roles.length;
-  return { population: texts[0].population, items, roles: distinct ? short : roles };
+  return { population, items, roles: distinct ? short : roles };
 }
