@@ -157,7 +157,7 @@ test('a table without annotations is searched by substring, and sorted', async (
 });
 
 test.each([
-  ['plain', 'siez=3', {}, /has no field siez/],
+  ['plain', 'siez=3', {}, /no field siez/],
   ['plain', 'size>big', {}, /cannot search for that: .*integer.*big/],
   ['plain', '', { sort: 'nmae' }, /no column nmae/],
   ['plain', '', { above: 0.5 }, /has no probabilities/],

@@ -68,7 +68,11 @@ async function partsOf(
       (other) => locate(source.text, other.range.start).line === line,
     );
     const name = `line ${line}${shared.length > 1 ? `:${column}` : ''}`;
-    return { name, rows: `(\n${sql}\n) AS r`, code: source.text.slice(range.start, range.end) };
+    return {
+      name,
+      rows: `(\n${sql}\n) AS r`,
+      code: `${source.text.slice(range.start, range.end)}.`,
+    };
   });
   const calls = uses.flatMap((task) => {
     const output = outputs.get(quoted({ outputOf: task }));

@@ -175,7 +175,7 @@ export function explain(
       rules: [...rules].map(({ name, factors: { range } }) => ({
         name,
         line: locate(text, range.start).line,
-        code: text.slice(range.start, range.end),
+        code: `${text.slice(range.start, range.end)}.`,
       })),
     };
   });

@@ -122,7 +122,7 @@ function testsOf(scope: Scope, rules: Model['rules'], term: Term): Test[] {
     const fields = fieldsNamed(scope, term.field);
     if (fields.length > 0) return fields.map((field) => fieldTest(field, term));
     const known = scope.flatMap((member) => fieldsOf(member)).map(({ column }) => column);
-    throw new UserError(`${scope[0].relation.name} has no field ${term.field}`, {
+    throw new UserError(`there is no field ${term.field} in ${scope[0].relation.name}`, {
       hint: didYouMean(term.field, known) ?? 'to look for this as text, put it in "quotes"',
     });
   }

@@ -4,7 +4,6 @@ import { countRows } from '#incremental';
 import { allOf, type Condition } from './conditions.js';
 import { hasProbabilities, isListed, rowId } from './scope.js';
 import type { Selection } from './selection.js';
-import { PAGE_COST } from './snapshot.js';
 
 // An index lists the sentences that have a rare word at once, but half of all have "the". For a word
 // like that it is quicker to take the rows that the other clauses leave, in order, and read their
@@ -21,6 +20,8 @@ const READ_SAMPLE = 700;
 /** Fewer of a sample make no estimate, and a page would be long in filling. */
 const FEWEST_SAMPLED = 12;
 const MOST_READ = 3000;
+/** For the lookups that follow a search, whose pages are mostly in memory. */
+const PAGE_COST = 1.1;
 const BARS = 20;
 const BAR = `least(floor(expectation * ${BARS})::int, ${BARS - 1})`;
 

@@ -31,7 +31,9 @@ export function SupervisionCard({
               </Badge>
               <span style={{ overflowWrap: 'anywhere' }}>
                 {rule || 'No rule named'}{' '}
-                {origin !== relation && <span className="muted small">in {origin}</span>}
+                {origin !== relation && origin !== rule && (
+                  <span className="muted small">in {origin}</span>
+                )}
               </span>
             </Row>
             {code && (

@@ -151,8 +151,12 @@ function Measured({
 
 export function AccuracyView({ relation }: { relation: string }): ReactNode {
   const app = useApp();
+  const query = useApi('getAccuracy', { app, relation });
+  // After a run, the next two tabs have every factor and vote to read. They get a head start.
+  const features = useApi('getFeatures', { app, relation }, { enabled: query.isSuccess });
+  useApi('getSupervision', { app, relation }, { enabled: features.isSuccess });
   return (
-    <Loaded query={useApi('getAccuracy', { app, relation })} lines={8}>
+    <Loaded query={query} lines={8}>
       {(accuracy) =>
         accuracy.truths.length > 0 ? (
           <Measured relation={relation} accuracy={accuracy} />

@@ -61,7 +61,7 @@ function ChangeTable({
       label="Changes"
       rows={changes}
       empty={
-        <Empty icon={Equal} title="No fact has changed so">
+        <Empty icon={Equal} title="No such change">
           This compares the last two runs that inferred, if there have been two.
         </Empty>
       }
@@ -148,13 +148,13 @@ export function ChangesView({ relation }: { relation: string }): ReactNode {
               />
               <Row gap={16}>
                 <Choice
-                  label="A fact is at least"
+                  label="Probability from"
                   value={above}
                   choices={['0', '0.5', '0.7', '0.9']}
                   onChange={anew(setAbove)}
                 />
                 <Choice
-                  label="A move is at least"
+                  label="Moved by"
                   value={moved}
                   choices={['0.001', '0.01', '0.05', '0.1', '0.25']}
                   onChange={anew(setMoved)}

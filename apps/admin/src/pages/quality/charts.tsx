@@ -129,8 +129,8 @@ export function CalibrationChart({ truth }: { truth: Truth }): ReactNode {
         name="True"
         dataKey="share"
         stroke="var(--series-1)"
-        strokeWidth={2}
-        dot={{ r: 3, fill: 'var(--series-1)' }}
+        strokeWidth={0}
+        dot={{ r: 4, fill: 'var(--series-1)' }}
         {...STILL}
       >
         <ErrorBar

@@ -42,18 +42,21 @@ export function RelationTabs({ relations, chosen, q }: ChooserProps): ReactNode 
   return <LinkTabs label="Relations" links={links} />;
 }
 
-export function RelationSelect({ relations, chosen, q }: ChooserProps): ReactNode {
+export function RelationSelect({ relations, q }: ChooserProps): ReactNode {
   const [app, navigate] = [useApp(), useNavigate()];
   const groups = Object.entries(KINDS)
     .map(([kind, label]) => ({ label, members: relations.filter((each) => each.kind === kind) }))
     .filter(({ members }) => members.length > 0);
   return (
     <Select
-      aria-label="Relation"
+      aria-label="All relations"
       className={styles.compact}
-      value={chosen}
+      value=""
       onChange={({ target }) => void navigate(searchPath(app, target.value, carried(q)))}
     >
+      <option value="" disabled>
+        All relations…
+      </option>
       {groups.map(({ label, members }) => (
         <optgroup key={label} label={label}>
           {members.map(({ name }) => (
