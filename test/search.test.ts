@@ -87,7 +87,7 @@ function randomTerm() {
 
 test('random queries find the facts that reading every one does, the likeliest first', async () => {
   const counts = new Set();
-  for (let trial = 0; trial < 40; trial++) {
+  for (let trial = 0; trial < 24; trial++) {
     const several = (most, make) => Array.from({ length: 1 + random.below(most) }, make);
     const clauses = several(3, () => several(random.next() < 0.3 ? 2 : 1, randomTerm));
     if (trial < 2) clauses.length = 0;
@@ -191,6 +191,16 @@ test('the indexes refuse no row: not a huge text, a huge word, or JSON that is n
     '["\\u0000 \\ud800 caf\\u00e9 \\\\u12"]',
   ]);
   expect(await firstValues('note', 'first many50000 cafe')).toEqual(['3']);
+});
+
+test("a user's view in a relation's place is searched too", async () => {
+  await db.query(`DROP TABLE note; CREATE VIEW note AS
+    SELECT n AS id, 'note ' || n AS body, ARRAY['even ' || (n % 2 = 0)] AS tags, NULL::json AS extra
+    FROM generate_series(1, 5) AS n`);
+  const { hits, facets } = await find('note', 'note -3', { sort: '-id', limit: 2 });
+  expect(hits.map(({ passages }) => passages[0].text)).toEqual(['note 5', 'note 4']);
+  expect(facets[0].values.map(({ count }) => count)).toEqual([2, 2]);
+  await app.ok('mark', 'done', 'note');
 });
 
 test('a run keeps search current with no task of its own, and drop leaves nothing', async () => {

@@ -10,7 +10,7 @@ export {
 } from './indexes.js';
 export { linksOf } from './links.js';
 export { groundedRules, inferTaskOf, type App } from './model.js';
-export { equalsTerm } from './parse-query.js';
+export { equalsTerm, seeksWords } from './parse-query.js';
 export { readFacts } from './read-facts.js';
 export { relatedTo, stepsTo, type Related } from './related.js';
 export { variableNamed } from './relation-named.js';

@@ -50,6 +50,10 @@ export function parseQuery(query: string, isField: (name: string) => boolean): C
   throw new UserError(`a query may have ${MOST_TERMS} terms`, { hint: 'put a phrase in "quotes"' });
 }
 
+/** Whether a query looks for words, and not only for values. */
+export const seeksWords = (query: string): boolean =>
+  parseQuery(query, () => true).some((clause) => clause.some(({ operator }) => operator === ':'));
+
 /** The term that holds where a field has just this value. */
 export function equalsTerm(field: string, value: string | null): string {
   if (value === null) return `${field}=null`;

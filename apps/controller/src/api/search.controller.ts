@@ -4,7 +4,7 @@ import type { Response } from 'express';
 import type { Input, Output } from '#api';
 import { explain } from '#explanation';
 import { countRows } from '#incremental';
-import { describeTables, exportRows, kindOf, prepareSearch, search } from '#search';
+import { describeTables, exportRows, kindOf, prepareSearch, search, seeksWords } from '#search';
 import { quoteName } from '#sql';
 import { findRelation, findVariable } from './find-relation.js';
 import { Checked, Handles } from './handles.js';
@@ -47,7 +47,7 @@ export class SearchController implements OnModuleDestroy {
     return this.apps.use(app, async (db, planned, { databaseUrl }) => {
       const searched = findRelation(planned.program, relation);
       await prepareSearch(db);
-      const ready = await this.indexer.prepare(db, databaseUrl, planned, request.q.trim() !== '');
+      const ready = await this.indexer.prepare(db, databaseUrl, planned, seeksWords(request.q));
       return ready ? search(db, planned, searched, request) : { indexing: true };
     });
   }

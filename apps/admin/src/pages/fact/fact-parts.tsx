@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import { Link } from 'react-router';
 import type { SearchLink } from '#api';
 import { useApp } from '../../api/index.js';
-import { Badge, Row } from '../../components/index.js';
+import { Badge, Code, Row } from '../../components/index.js';
 import { searchPath } from './fact-path.js';
 
 // What the pages that show facts have in common.
@@ -29,6 +29,13 @@ export function RelatedLinks({ links }: { links: readonly SearchLink[] }): React
     </Row>
   );
 }
+
+/** A rule in a narrow place, where its own indentation would only make it wrap. */
+export const RuleCode = ({ code }: { code: string }): ReactNode => (
+  <Code wrap language="ddlog">
+    {code.replace(/\n[ \t]+/g, '\n  ')}
+  </Code>
+);
 
 export const Value = ({ value }: { value: string | null }): ReactNode =>
   value ?? <span className="muted">null</span>;

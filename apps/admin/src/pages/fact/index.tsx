@@ -4,7 +4,6 @@ import type { Explanation } from '#api';
 import { appPath, useApi, useApp } from '../../api/index.js';
 import {
   Card,
-  Code,
   Details,
   Loaded,
   Notice,
@@ -14,7 +13,7 @@ import {
   Table,
 } from '../../components/index.js';
 import { FactLabel } from '../labelling/fact-label.js';
-import { LabelBadge, RelatedLinks, Value } from './fact-parts.js';
+import { LabelBadge, RelatedLinks, RuleCode, Value } from './fact-parts.js';
 import { factPath, keyIn, searchPath } from './fact-path.js';
 import styles from './fact.module.css';
 import { PassageText } from './passage-text.js';
@@ -145,9 +144,7 @@ function Explained(props: PartProps): ReactNode {
                     >
                       {name}, line {line}
                     </Link>
-                    <Code wrap language="ddlog">
-                      {code}
-                    </Code>
+                    <RuleCode code={code} />
                   </Stack>
                 ))}
               </Stack>

@@ -24,25 +24,29 @@ const RESTS = {
   outdated: 'The rest: what has changed since inference',
 };
 
-function Why({
-  relation,
-  reason,
-  named,
-}: {
-  relation: string;
-  reason: Reason;
-  named: boolean;
-}): ReactNode {
+/** A rule that has no `@name` is better known by what it says. */
+const wordingOf = ({ name, code }: Explanation['rules'][number]): string =>
+  name.startsWith('inf_') ? code.replace(/^(\s*@\w+(\(.*?\))?)+\s|\s*:-\s*TRUE\.$/g, '') : name;
+
+interface WhyProps {
+  readonly relation: string;
+  readonly reason: Reason;
+  readonly rules: Explanation['rules'];
+  /** Whether features need their rule's name beside them. */
+  readonly named: boolean;
+}
+
+function Why({ relation, reason, rules, named }: WhyProps): ReactNode {
   const app = useApp();
   return (
     <div className={styles.why}>
       {reason.factors.map(({ rule, feature, query }) => (
-        <div key={query}>
+        <div key={query} className={styles.factor}>
           <Link
             to={searchPath(app, relation, { filter: query })}
             title="Find the facts that have this"
           >
-            {feature.trim() || rule}
+            {feature.trim() || wordingOf(rules.find(({ name }) => name === rule)!)}
           </Link>
           {named && feature.trim() && <span className="muted small"> {rule}</span>}
         </div>
@@ -93,7 +97,7 @@ export function Reasons({
   explanation: Explanation;
 }): ReactNode {
   const [all, setAll] = useState(false);
-  const { reasons, weaker, rest, rival } = explanation;
+  const { reasons, rules, weaker, rest, rival } = explanation;
   const shown =
     all || reasons.length <= SHOWN_AT_FIRST + 5 ? reasons : reasons.slice(0, SHOWN_AT_FIRST);
   const hidden = reasons.slice(shown.length);
@@ -104,7 +108,7 @@ export function Reasons({
       ),
     ).size > 1;
   const lines: Line[] = shown.map((reason) => ({
-    what: <Why relation={relation} reason={reason} named={named} />,
+    what: <Why relation={relation} reason={reason} rules={rules} named={named} />,
     weight: <Weights reason={reason} />,
     push: reason.push,
   }));
@@ -121,6 +125,7 @@ export function Reasons({
     <Card
       flush
       title="Reasons"
+      className={styles.reasons}
       description={
         rival
           ? `Each pushes the log-odds against ${rival} up or down.`

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import type { Explanation } from '#api';
-import { Badge, Card, Code, Row, Stack } from '../../components/index.js';
-import { signed } from './fact-parts.js';
+import { Badge, Card, Row, Stack } from '../../components/index.js';
+import { RuleCode, signed } from './fact-parts.js';
 
 const ROLES = {
   query: 'It has no label, so the model alone decides.',
@@ -36,11 +36,7 @@ export function SupervisionCard({
                 )}
               </span>
             </Row>
-            {code && (
-              <Code wrap language="ddlog">
-                {code}
-              </Code>
-            )}
+            {code && <RuleCode code={code} />}
           </Stack>
         ))}
         {supervision.length === 0 && <p className="muted">No rule votes on it.</p>}

@@ -1,9 +1,19 @@
 import { keepPreviousData } from '@tanstack/react-query';
-import { Database, LoaderCircle, SearchX, X } from 'lucide-react';
+import { Database, SearchX, TextSearch, X } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { Output, SearchResults } from '#api';
 import { useApi, useApp } from '../../api/index.js';
-import { Button, Card, counted, Empty, Loaded, Page, Row, Select } from '../../components/index.js';
+import {
+  Button,
+  Card,
+  counted,
+  Empty,
+  Loaded,
+  Meter,
+  Page,
+  Row,
+  Select,
+} from '../../components/index.js';
 import { ExportButton } from './export-button.js';
 import { Facets } from './facets.js';
 import { HitList } from './hit-list.js';
@@ -183,7 +193,15 @@ export function RelationSearch({
         <Loaded query={query} lines={8}>
           {(answer) =>
             answer.indexing ? (
-              <Empty icon={LoaderCircle} title="Indexing the text">
+              <Empty
+                icon={TextSearch}
+                title="Indexing the text"
+                action={
+                  <div style={{ width: 200 }}>
+                    <Meter value={undefined} label="Indexing" />
+                  </div>
+                }
+              >
                 This is done once, and runs keep the indexes current. The results will follow.
               </Empty>
             ) : (
