@@ -1,5 +1,5 @@
 // Times runs of examples/spouse after its documents change, as shares of the full run beside them.
-// Run `npm run build` first.   node bench/incremental.js [small] [large]
+// Run `npm run build` first.   node bench/incremental.js [small] [large] [bookkeeping]
 import { cpSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { text } from 'node:stream/consumers';
@@ -7,12 +7,13 @@ import { select, withConnection } from '#database';
 import { readDocuments } from '#formats';
 import { packageFile } from '#installation';
 import { databaseUrl } from '#project';
+import { timePlainRun } from './plain-run.js';
 import { DEEPDIVE, measure, withScratchHome } from './scratch.js';
 
 const data = process.env.DEEPDIVE_TEST_DATA ?? packageFile('../shared/data');
 const real = await text(readDocuments(resolve(data, 'spouse/articles-1000.tsj.bz2'), {}));
 const articles = real.split('\n').slice(0, -1);
-const sizes = process.argv.length > 2 ? process.argv.slice(2) : ['small', 'large'];
+const sizes = process.argv.length > 2 ? process.argv.slice(2) : ['small', 'large', 'bookkeeping'];
 
 /** The real articles, and then the same again under new ids. */
 const documents = (from, to) =>
@@ -56,10 +57,28 @@ async function series(home, { count, change, keepWeights }) {
   return full / count;
 }
 
+/** The tasks up to grounding hold nearly all of it, so they are timed against a plain run. */
+async function bookkeeping(home, count) {
+  const cwd = join(home, 'bookkeeping');
+  cpSync(packageFile('examples/spouse'), cwd, { recursive: true });
+  writeFileSync(join(cwd, 'input/documents.tsv'), documents(0, count));
+  const time = async (...args) => (await measure([DEEPDIVE, ...args], { cwd })).seconds;
+  await time('db', 'is_ready');
+  const [ours, rest] = [await time('do', 'has_spouse'), await time('run')];
+  const plain = await timePlainRun(cwd, 'has_spouse');
+  console.log(
+    `${count} articles up to grounding: ${ours.toFixed(1)} s, and ${plain.toFixed(1)} s plainly`,
+  );
+  console.log(
+    `  bookkeeping adds ${((100 * (ours - plain)) / (plain + rest)).toFixed(0)}% to the whole run`,
+  );
+}
+
 await withScratchHome(async (home) => {
   const small = sizes.includes('small') && (await series(home, { count: 990, change: 10 }));
   const large =
     sizes.includes('large') &&
     (await series(home, { count: 10_000, change: 100, keepWeights: true }));
+  if (sizes.includes('bookkeeping')) await bookkeeping(home, 10_000);
   if (small && large) console.log(`ten times the articles: ${((10 * large) / small).toFixed(1)} ×`);
 });

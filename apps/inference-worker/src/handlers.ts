@@ -18,8 +18,15 @@ import {
   type LearnTask,
   type MapTask,
 } from '#plan';
-import { outcomeOf, type JobContext, type Outcome } from '#queue';
-import { describeAgreement, describeLearning, getReady, infer, learn } from '#sampler';
+import { outcomeOf, tallyOf, type JobContext, type Outcome } from '#queue';
+import {
+  describeAgreement,
+  describeLearning,
+  getReady,
+  infer,
+  learn,
+  type Marginals,
+} from '#sampler';
 import { solveAsClauses } from './constrained.js';
 import { keepLearnedGraph, takeLearnedGraph } from './learned-graph.js';
 
@@ -39,7 +46,7 @@ export async function learnWeights(task: LearnTask, context: JobContext): Promis
       reuseWeights(db, task.model, changes),
     );
     const summary = `${counted(written.rows, 'weight')} reused; \`deepdive model weights init\` goes back to learning`;
-    return { ...outcomeOf('', [written]), summary };
+    return { ...tallyOf([written]), summary };
   }
   const { outcome, graph } = await commitWhole(db, task, async (changed) => {
     const coldParts = ['sampler_args', rowsPart(REUSED_WEIGHTS_TABLE)];
@@ -59,34 +66,53 @@ export async function learnWeights(task: LearnTask, context: JobContext): Promis
   return outcome;
 }
 
-export function inferMarginals(task: InferTask, context: JobContext): Promise<Outcome> {
+interface Inferred {
+  readonly marginals: Pick<Marginals, 'offsets' | 'probabilities'>;
+  /** The graph's table of them. */
+  readonly variables: string;
+  readonly how: string;
+}
+
+async function inferUnderConstraints(
+  task: InferTask,
+  context: JobContext,
+  among?: string,
+): Promise<Inferred> {
+  const grounded = await readGraph(context.db, task.model, { stored: true, among });
+  const marginals = await solveAsClauses(task, grounded, context);
+  return { marginals, variables: grounded.variables, how: 'under hard constraints' };
+}
+
+async function inferBySampler(
+  task: InferTask,
+  context: JobContext,
+  among?: string,
+): Promise<Inferred> {
   const { db, log } = context;
   getReady();
+  const learned = await takeLearnedGraph(task, context);
+  const { graph, variables } =
+    learned && !among
+      ? { graph: learned, variables: await numberVariables(db, task.model) }
+      : await readGraph(db, task.model, { stored: true, among });
+  const marginals = await infer(graph, graph.weights.initial, task.settings, control(context));
+  const { summary, warning } = describeAgreement(marginals.agreement);
+  if (warning) log(`warning: ${warning}`);
+  return { marginals, variables, how: summary };
+}
+
+export function inferMarginals(task: InferTask, context: JobContext): Promise<Outcome> {
+  const { db } = context;
+  const constrained = task.model.rules.some(({ rule }) => rule.weight.kind === 'hard');
+  const engine = constrained ? inferUnderConstraints : inferBySampler;
   return commitChanges(db, task, async (changes) => {
     // Under the same weights, a component that no change has touched keeps its probabilities.
     const sameWeights = changes && !changes.outputs.has(LEARN_TASK);
     const among = sameWeights ? await touchedComponents(db, task.model, changes) : undefined;
-    const constrained = task.model.rules.some(({ rule }) => rule.weight.kind === 'hard');
-    const learned = await takeLearnedGraph(task, context);
-    const grounded =
-      learned && !among && !constrained
-        ? { graph: learned, variables: await numberVariables(db, task.model) }
-        : await readGraph(db, task.model, { stored: true, among });
-    const { graph, variables } = grounded;
-    const marginals =
-      constrained && 'weights' in grounded
-        ? { ...(await solveAsClauses(task, grounded, context)), agreement: undefined }
-        : await infer(graph, graph.weights.initial, task.settings, control(context));
-    const { summary: how = 'under hard constraints', warning = '' } = marginals.agreement
-      ? describeAgreement(marginals.agreement)
-      : {};
-    if (warning) log(`warning: ${warning}`);
+    const { marginals, variables, how } = await engine(task, context, among);
     const written = await writeMarginals(db, task, marginals, variables, among);
-    const inferred = counted(graph.variables.count, among ? 'touched variable' : 'variable');
-    return {
-      ...outcomeOf('', written),
-      summary: `${inferred} in ${task.writes.join(', ')}: ${how}`,
-    };
+    const inferred = counted(marginals.offsets.length - 1, among ? 'touched variable' : 'variable');
+    return { ...tallyOf(written), summary: `${inferred} in ${task.writes.join(', ')}: ${how}` };
   });
 }
 

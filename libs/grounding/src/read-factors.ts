@@ -5,6 +5,7 @@ import { splitRows } from '#formats';
 import type { Model } from '#plan';
 import { FACTOR_FUNCTIONS, NO_WEIGHT, type GraphBuilder } from '#sampler';
 import { quoteText } from '#sql';
+import { readNumbers } from './copy-numbers.js';
 import { factorsTable, parameterColumns, variableColumns } from './ground-factors.js';
 import type { WeightTables } from './weight-tables.js';
 
@@ -22,24 +23,22 @@ type Grounded = Model['rules'][number];
 
 /** Sums of floats depend on their order, and a run must repeat, so rows are sorted by all of `columns`. */
 function factorRows(
-  db: Connection,
   { variables, needing }: Numbering,
   { task, rule }: Grounded,
   columns: readonly string[],
   join: string,
-): ReturnType<typeof splitRows> {
+): string {
   const heads = variableColumns(rule);
   const list = [...heads.map((head) => `${head}.position`), ...columns, 'feature_value'].join(', ');
   const joins = heads.map(
     (head) => `JOIN ${variables} AS ${head} ON ${head}.dd_id = factor.${head}`,
   );
   const where = needing ? `WHERE ${heads.map((head) => `${head}.${needing}`).join(' OR ')}` : '';
-  const query = `SELECT ${list} FROM ${factorsTable(task)} AS factor ${joins.join('\n')} ${join} ${where} ORDER BY ${list}`;
-  return splitRows(copyOut(db, query));
+  return `SELECT ${list} FROM ${factorsTable(task)} AS factor ${joins.join('\n')} ${join} ${where} ORDER BY ${list}`;
 }
 
-function featureValue(rule: InferenceRule, row: readonly (string | null)[]): number {
-  const value = Number(row[row.length - 1]);
+function featureValue(rule: InferenceRule, row: readonly number[]): number {
+  const value = row[row.length - 1];
   if (Number.isFinite(value)) return value;
   throw new SourceError(`a feature value is ${value}`, rule.factors.range, {
     hint: 'leave such rows out with a condition in the body',
@@ -62,20 +61,16 @@ export async function readFactors(
   // Texts are hashed and compared several times as fast as arrays of them.
   const same = parameterColumns(rule).map((column, at) => `AND parameters[${at + 1}] = ${column}`);
   const join = `JOIN ${numbering.weights} AS weight ON rule = ${quoteText(rule.name)} ${same.join(' ')}`;
-  for await (const rows of factorRows(
+  await readNumbers(
     db,
-    numbering,
-    grounded,
-    [...values, 'weight.position'],
-    join,
-  )) {
-    for (const row of rows) {
-      for (let i = 0; i < arity; i++) variables[i] = Number(row[i]);
-      for (let i = 0; i < values.length; i++) equals[i] = Number(row[arity + i]);
-      const weight = Number(row[arity + values.length]);
+    factorRows(numbering, grounded, [...values, 'weight.position'], join),
+    (row) => {
+      for (let i = 0; i < arity; i++) variables[i] = row[i];
+      for (let i = 0; i < values.length; i++) equals[i] = row[arity + i];
+      const weight = row[arity + values.length];
       builder.addFactor(factorFunction, weight, featureValue(rule, row), variables, equals);
-    }
-  }
+    },
+  );
 }
 
 export async function readTableFactors(
@@ -106,10 +101,8 @@ export async function readTableFactors(
   ];
   const join = `JOIN ${tables} AS weights ON ${same.join(' AND ')}`;
   const variables = new Uint32Array(heads.length);
-  for await (const rows of factorRows(db, numbering, grounded, ['weights.position'], join)) {
-    for (const row of rows) {
-      for (let i = 0; i < heads.length; i++) variables[i] = Number(row[i]);
-      builder.addTableFactor(ids[Number(row[heads.length])], featureValue(rule, row), variables);
-    }
-  }
+  await readNumbers(db, factorRows(numbering, grounded, ['weights.position'], join), (row) => {
+    for (let i = 0; i < heads.length; i++) variables[i] = row[i];
+    builder.addTableFactor(ids[row[heads.length]], featureValue(rule, row), variables);
+  });
 }

@@ -16,7 +16,7 @@ export {
   type ShardRound,
 } from './jobs.js';
 export { localSite } from './local-site.js';
-export { outcomeOf, plainOutcome } from './outcome.js';
+export { outcomeOf, plainOutcome, tallyOf } from './outcome.js';
 export { QueueModule } from './queue.module.js';
 export { ignoreErrors, Queues } from './queues.js';
 export { Site, type Workspace } from './workspace.js';

@@ -5,21 +5,31 @@ import type { Outcome } from './jobs.js';
 /** For a task whose work is not counted in rows. */
 export const plainOutcome = (summary: string): Outcome => ({ summary, computed: 0, reused: 0 });
 
-/** For a task that wrote these tables; `made` says what is in them now. */
-export function outcomeOf(made: string, tables: readonly Written[]): Outcome {
-  const total = (count: (table: Written) => number): number =>
-    tables.reduce((sum, table) => sum + count(table), 0);
-  const own = total(({ rows, others }) => rows - others);
-  const computed = total(({ how, rows, others, added }) =>
+const sum = (tables: readonly Written[], count: (table: Written) => number): number =>
+  tables.reduce((total, table) => total + count(table), 0);
+
+export function tallyOf(tables: readonly Written[]): Omit<Outcome, 'summary'> {
+  const computed = sum(tables, ({ how, rows, others, added }) =>
     how === 'patched' ? added : rows - others,
   );
-  const others = total(({ others }) => others);
-  const counts = { added: total(({ added }) => added), removed: total(({ removed }) => removed) };
+  return { computed, reused: sum(tables, ({ rows, others }) => rows - others) - computed };
+}
+
+/** For a task that wrote these tables; `made` says what is in them now. */
+export function outcomeOf(made: string, tables: readonly Written[]): Outcome {
+  const { computed, reused } = tallyOf(tables);
+  const others = sum(tables, ({ others }) => others);
+  const counts = {
+    added: sum(tables, ({ added }) => added),
+    removed: sum(tables, ({ removed }) => removed),
+  };
   const parts = [
     made,
-    own > 0 && others > 0 && `${counted(others, 'row')} of them loaded by hand or by a script`,
+    computed + reused > 0 &&
+      others > 0 &&
+      `${counted(others, 'row')} of them loaded by hand or by a script`,
     tables.every(({ how }) => how === 'recomputed') && 'made anew',
     tables.every(({ how }) => how !== 'created') && describeCounts(counts),
   ];
-  return { summary: parts.filter(Boolean).join(', '), computed, reused: own - computed };
+  return { summary: parts.filter(Boolean).join(', '), computed, reused };
 }

@@ -19,7 +19,7 @@ import {
   type InferTask,
   type StoredState,
 } from '#plan';
-import { outcomeOf, type JobContext } from '#queue';
+import { tallyOf, type JobContext } from '#queue';
 import {
   describeAgreement,
   poolAgreements,
@@ -91,7 +91,7 @@ export function shardedMarginals(task: InferTask, { db, log }: JobContext): Shar
       if (warning) log(`warning: ${warning}`);
       const inferred = counted(variables, touched ? 'touched variable' : 'variable');
       const summary = `${inferred} in ${task.writes.join(', ')}: ${how}; ${describeCut(plan)}`;
-      return { ...outcomeOf('', written), summary };
+      return { ...tallyOf(written), summary };
     },
   };
 }
