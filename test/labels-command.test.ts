@@ -184,3 +184,28 @@ describeWithFiles(EXAMPLES)("Mindbender's own tasks", () => {
     });
   });
 });
+
+describeWithFiles(upstream('examples/spouse/labeling'))("The tutorial's tasks", () => {
+  test('light the two people of each item, and have the verdicts of their tags.json', async () => {
+    const app = new TestApp({ 'app.ddlog': 'has_spouse?(p1_id text, p2_id text).' });
+    cpSync(upstream('examples/spouse/labeling'), app.folder, { recursive: true });
+    const confs = ['', '-with_features'].map((end) => `has_spouse-precision${end}/mindtagger.conf`);
+    expect((await app.ok('labels', 'open', ...confs)).stderr).not.toContain('warning');
+    const { by_key } = JSON.parse(app.read('has_spouse-precision/tags.json'));
+    const count = (...verdicts) =>
+      Object.values(by_key).filter(({ is_correct }) => verdicts.includes(is_correct)).length;
+    await inDatabase(app, async (db) => {
+      expect((await readSamples(db, 1))[0]).toMatchObject({
+        subject: 'has_spouse',
+        estimates: [{ successes: count(true), trials: count(true, false) }],
+      });
+      for (const id of [1, 2]) {
+        for (const { parts, fields } of await readItems(db, id, { offset: 0, limit: 100 })) {
+          const { words, highlights } = parts.find(({ kind }) => kind === 'words');
+          const lit = highlights.map((each) => each.words.map((at) => words[at]).join(' '));
+          expect(lit).toEqual(['p1_text', 'p2_text'].map((name) => new Map(fields).get(name)));
+        }
+      }
+    });
+  });
+});

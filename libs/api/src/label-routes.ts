@@ -61,6 +61,7 @@ const part = z.discriminatedUnion('kind', [
     style: z.enum(['plain', 'strong', 'muted']),
   }),
   z.object({ kind: z.literal('break') }),
+  z.object({ kind: z.literal('table'), rows: z.array(z.array(z.string())) }),
   z.object({
     kind: z.literal('passage'),
     text: z.string(),

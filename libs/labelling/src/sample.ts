@@ -4,6 +4,7 @@ import type { Key } from './label.js';
 export type Part =
   | { kind: 'text'; text: string; style: 'plain' | 'strong' | 'muted' }
   | { kind: 'break' }
+  | { kind: 'table'; rows: string[][] }
   | { kind: 'passage'; text: string; mentions: { begin: number; end: number; name: string }[] }
   | { kind: 'words'; words: string[]; highlights: { words: number[]; colour: string | null }[] };
 

@@ -1,83 +1,101 @@
 import { parseExpressionAt, type AnyNode } from 'acorn';
-import { parseList } from '../parse-list.js';
+import { asNumber, asText, FILTERS, isTrue, memberOf, type Row } from './values.js';
 
-/** An item's values, by column. */
-export type Row = ReadonlyMap<string, string | null>;
-export type Expression = (row: Row) => unknown;
+export interface Scope {
+  readonly item: Row;
+  /** Those of the `ng-repeat`s around. */
+  readonly variables: ReadonlyMap<string, unknown>;
+}
+
+export type Expression = (scope: Scope) => unknown;
+
+/** What an expression may name. */
+export interface Names {
+  readonly variables: readonly string[];
+  /** Hears of each column. */
+  readonly column: (name: string) => void;
+}
 
 /** An expression that is more than this reads of AngularJS. The message names the part. */
 export class Unsupported extends Error {}
 
-export const asList = (value: unknown): unknown[] | undefined =>
-  Array.isArray(value) ? value : typeof value === 'string' ? parseList(value) : undefined;
+const FILTER_CALL = '$filter_';
 
-export const asText = (value: unknown = null): string =>
-  value === null ? '' : typeof value === 'string' ? value : JSON.stringify(value);
+const same = (a: unknown, b: unknown): boolean =>
+  asText(a) === asText(b) || asNumber(a) === asNumber(b);
 
-/** A cell is text, and one that is empty is no number. */
-export const asNumber = (value: unknown): number =>
-  asText(value).trim() === '' ? NaN : Number(value);
-
-const FILTERS: Readonly<Record<string, (value: unknown, ...args: unknown[]) => unknown>> = {
-  number: (value, digits = 3) =>
-    Number.isNaN(asNumber(value)) ? '' : asNumber(value).toFixed(Number(digits)),
-  concatArray: (value, _, glue = ' ') => asList(value)?.map(asText).join(asText(glue)) ?? value,
-  parsedArray: asList,
-  parsedPostgresArray: (value, at) =>
-    at === undefined ? asList(value) : asList(value)?.[Number(at)],
-  parsedPythonArray: (value, at) => FILTERS.parsedPostgresArray(value, at),
-  filterArrayByIndexes: (value, indexes) =>
-    asList(indexes)?.map((at) => asList(value)?.[Number(at)]),
-  json: (value) => value,
-  uppercase: (value) => asText(value).toUpperCase(),
-  lowercase: (value) => asText(value).toLowerCase(),
+const OPERATORS: Partial<Record<string, (a: unknown, b: unknown) => unknown>> = {
+  '+': (a, b) =>
+    Number.isNaN(asNumber(a) + asNumber(b)) ? asText(a) + asText(b) : asNumber(a) + asNumber(b),
+  '-': (a, b) => asNumber(a) - asNumber(b),
+  '*': (a, b) => asNumber(a) * asNumber(b),
+  '/': (a, b) => asNumber(a) / asNumber(b),
+  '<': (a, b) => asNumber(a) < asNumber(b),
+  '<=': (a, b) => asNumber(a) <= asNumber(b),
+  '>': (a, b) => asNumber(a) > asNumber(b),
+  '>=': (a, b) => asNumber(a) >= asNumber(b),
+  '==': same,
+  '!=': (a, b) => !same(a, b),
+  '&&': (a, b) => (isTrue(a) ? b : a),
+  '||': (a, b) => (isTrue(a) ? a : b),
 };
 
-function memberOf(value: unknown, name: string): unknown {
-  let whole = asList(value) ?? value;
-  if (typeof value === 'string' && /^\{\s*"[^"]*"\s*:/.test(value)) {
-    try {
-      whole = JSON.parse(value);
-    } catch {
-      // It is text that only starts like an object.
+function compileNode(node: AnyNode, source: string, names: Names): Expression | undefined {
+  const inner = (child: AnyNode): Expression => compile(child, source, names);
+  switch (node.type) {
+    case 'Literal':
+      return () => node.value;
+    case 'Identifier':
+      return names.variables.includes(node.name)
+        ? ({ variables }) => variables.get(node.name)
+        : undefined;
+    case 'ArrayExpression': {
+      const members = node.elements.filter((each) => each !== null).map(inner);
+      return (scope) => members.map((member) => member(scope));
     }
+    case 'MemberExpression': {
+      const { object, property, computed } = node;
+      const fixed = !computed && property.type === 'Identifier' ? property.name : undefined;
+      const name = fixed === undefined ? inner(property) : () => fixed;
+      if (object.type === 'Identifier' && object.name === 'item') {
+        if (fixed) names.column(fixed);
+        return (scope) => scope.item.get(asText(name(scope)));
+      }
+      const whole = inner(object);
+      return (scope) => memberOf(whole(scope), asText(name(scope)));
+    }
+    case 'UnaryExpression': {
+      const operand = inner(node.argument);
+      if (node.operator === '!') return (scope) => !isTrue(operand(scope));
+      const sign = { '+': 1, '-': -1 }[node.operator as string];
+      return sign ? (scope) => sign * asNumber(operand(scope)) : undefined;
+    }
+    case 'BinaryExpression':
+    case 'LogicalExpression': {
+      const operate = OPERATORS[node.operator.replace(/(?<=[=!]=)=/, '')];
+      const [left, right] = [inner(node.left), inner(node.right)];
+      return operate && ((scope) => operate(left(scope), right(scope)));
+    }
+    case 'ConditionalExpression': {
+      const [test, yes, no] = [node.test, node.consequent, node.alternate].map(inner);
+      return (scope) => (isTrue(test(scope)) ? yes : no)(scope);
+    }
+    case 'CallExpression': {
+      if (node.callee.type !== 'Identifier' || !node.callee.name.startsWith(FILTER_CALL))
+        return undefined;
+      const name = node.callee.name.slice(FILTER_CALL.length);
+      if (!Object.hasOwn(FILTERS, name)) throw new Unsupported(`the filter ${name}`);
+      const [value, ...args] = node.arguments.map(inner);
+      return (scope) => FILTERS[name](value?.(scope), ...args.map((arg) => arg(scope)));
+    }
+    default:
+      return undefined;
   }
-  return Object.hasOwn(Object(whole) as object, name)
-    ? (whole as Record<string, unknown>)[name]
-    : undefined;
 }
 
-function compile(node: AnyNode, source: string, column: (name: string) => void): Expression {
-  const inner = (child: AnyNode): Expression => compile(child, source, column);
-  if (node.type === 'Literal') return () => node.value;
-  if (node.type === 'ArrayExpression') {
-    const members = node.elements.map((each) => inner(each!));
-    return (row) => members.map((member) => member(row));
-  }
-  if (node.type === 'MemberExpression') {
-    const { object, property, computed } = node;
-    const name =
-      !computed && property.type === 'Identifier' ? () => property.name : inner(property);
-    if (object.type === 'Identifier' && object.name === 'item') {
-      if (!computed || property.type === 'Literal') column(asText(name(new Map())));
-      return (row) => row.get(asText(name(row)));
-    }
-    const whole = inner(object);
-    return (row) => memberOf(whole(row), asText(name(row)));
-  }
-  if (node.type === 'UnaryExpression' && '+-'.includes(node.operator)) {
-    const operand = inner(node.argument);
-    return (row) => (node.operator === '-' ? -1 : 1) * asNumber(operand(row));
-  }
-  if (node.type === 'BinaryExpression' && ['+', '-', '*', '/'].includes(node.operator)) {
-    const [left, right] = [inner(node.left), inner(node.right)];
-    return (row) => {
-      const [a, b] = [asNumber(left(row)), asNumber(right(row))];
-      if (node.operator !== '+')
-        return { '-': a - b, '*': a * b }[node.operator as string] ?? a / b;
-      return Number.isNaN(a + b) ? asText(left(row)) + asText(right(row)) : a + b;
-    };
-  }
+function compile(node: AnyNode, source: string, names: Names): Expression {
+  const expression = compileNode(node, source, names);
+  if (expression) return expression;
   throw new Unsupported(source.slice(node.start, node.end));
 }
 
@@ -89,17 +107,24 @@ export function parseScript(source: string): AnyNode {
   }
 }
 
-const splitAt = (sign: string, text: string): string[] =>
-  text.match(new RegExp(`(?:'[^']*'|"[^"]*"|\\|\\||[^${sign}])+`, 'g')) ?? [''];
+/** Rewrites `a | f:b` as a call of `f` on `a` and `b`, which JavaScript's parser reads. It takes tokens up to a `)`. */
+function filtersAsCalls(tokens: string[]): string {
+  const stages = [['']];
+  for (let token; (token = tokens.shift()) && token !== ')';) {
+    const stage = stages.at(-1)!;
+    if (token === '|') stages.push(['']);
+    else if (token === ':' && stages.length > 1) stage.push('');
+    else stage[stage.length - 1] += token === '(' ? `(${filtersAsCalls(tokens)})` : token;
+  }
+  const [[first], ...filters] = stages;
+  return filters.reduce(
+    (value, [name, ...args]) => `${FILTER_CALL}${name.trim()}(${[value, ...args].join()})`,
+    first,
+  );
+}
 
-/** Reads columns, arithmetic and filters, and runs no code. `column` hears of each column that it names. */
-export function compileExpression(source: string, column: (name: string) => void): Expression {
-  const plain = (text: string): Expression => compile(parseScript(text), text, column);
-  const [first, ...filters] = splitAt('|', source);
-  return filters.reduce((before: Expression, filter) => {
-    const [name, ...given] = splitAt(':', filter).map((word) => word.trim());
-    if (!Object.hasOwn(FILTERS, name)) throw new Unsupported(`the filter ${name}`);
-    const args = given.map(plain);
-    return (row) => FILTERS[name](before(row), ...args.map((arg) => arg(row)));
-  }, plain(first));
+/** Reads columns, arithmetic, comparisons and filters, and runs no code. */
+export function compileExpression(source: string, names: Names): Expression {
+  const script = filtersAsCalls(source.match(/'[^']*'|"[^"]*"|\|\||[^]/g) ?? []);
+  return compile(parseScript(script), script, names);
 }

@@ -1,5 +1,6 @@
-import { asList, asNumber, Unsupported, type Expression, type Row } from './expression.js';
+import { Unsupported, type Expression, type Scope } from './expression.js';
 import type { Element } from './parse-html.js';
+import { asList, asNumber } from './values.js';
 
 const COLOUR =
   /(?:background|border|(?<![\w-])color)[\w-]*\s*:[^;]*?(#[\da-f]{3,8}|(?:rgb|hsl)a?\([\d\s.,%]+\)|\b(?!solid|dashed|dotted|none)[a-z]{3,20})\s*(?:;|$)/i;
@@ -14,14 +15,14 @@ const numbers = (value: unknown): number[] => asList(value)?.map(asNumber) ?? []
 export function compileHighlight(
   { attributes }: Element,
   compile: (source: string) => Expression,
-): (row: Row) => (word: number) => boolean {
+): (scope: Scope) => (word: number) => boolean {
   const given = (name: string): Expression | undefined =>
     attributes.has(name) ? compile(attributes.get(name)!) : undefined;
   const listed = given('index-array') ?? given('index-arrays');
   if (listed) {
-    return (row) => {
+    return (scope) => {
       const lit = new Set(
-        asList(listed(row))?.flatMap((each) => (asList(each) ? numbers(each) : asNumber(each))),
+        asList(listed(scope))?.flatMap((each) => (asList(each) ? numbers(each) : asNumber(each))),
       );
       return (word) => lit.has(word);
     };
@@ -30,9 +31,9 @@ export function compileHighlight(
     const [from, to, length] = ['from', 'to', 'length'].map((name) => given(name + plural));
     const limit = to ?? length;
     if (!from || !limit) continue;
-    return (row) => {
+    return (scope) => {
       const [starts, limits] = [from, limit].map((each) =>
-        plural ? numbers(each(row)) : [asNumber(each(row))],
+        plural ? numbers(each(scope)) : [asNumber(each(scope))],
       );
       return (word) =>
         starts.some(

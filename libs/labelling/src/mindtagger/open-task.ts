@@ -11,7 +11,7 @@ import type { Key } from '../label.js';
 import { prepareLabels } from '../prepare-labels.js';
 import type { Design, NewItem } from '../sample.js';
 import { replaceItems } from '../samples.js';
-import { asNumber, type Row } from './expression.js';
+import { asNumber, type Row } from './values.js';
 import { markKindsOf } from './mark-kinds.js';
 import { syncTags } from './sync-tags.js';
 import { fileKey, readJson, readTagsFile } from './tags-file.js';
@@ -37,7 +37,10 @@ async function readRows(conf: TaskConf): Promise<{ names: readonly string[]; row
   const { names: header, rows } = await readRecords(conf.items, {
     format: /\.(?:ts[vj]|json)/i.test(basename(conf.items)) ? undefined : 'csv',
   });
-  if (rows.length === 0) throw new UserError(`${conf.items} has no items`);
+  if (rows.length === 0)
+    throw new UserError(`${conf.items} has no items`, {
+      hint: 'if a query wrote it, loosen its conditions',
+    });
   const names = header.map(
     (name) =>
       conf.keyColumns.find((key) => !header.includes(key) && foldName(key) === foldName(name)) ??

@@ -3,7 +3,7 @@ import { describeError, UserError } from '#diagnostics';
 import { readText } from '#project';
 import type { Label, Mark, Verdict } from '../label.js';
 import type { MarkKind } from '../sample.js';
-import { asText, type Row } from './expression.js';
+import { asText, type Row } from './values.js';
 
 /** One item's tags, as Mindtagger keeps them. */
 export type Tags = Readonly<Record<string, unknown>>;

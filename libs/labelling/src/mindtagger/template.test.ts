@@ -57,7 +57,7 @@ test('what cannot be shown is named with its line, and nothing is run', () => {
   const { parts, warnings } = draw(
     `<script>alert(1)</script>
      {{item.name | shout}} {{item.name.constructor("1")}}
-     <i ng-repeat="x in item.name">{{item.nam}}</i><img src="{{item.name}}">
+     <i ng-include="'x'"></i>{{item.nam}}<img src="{{item.name}}">
      <b mindtagger-word-array="item.name"><i mindtagger-highlight-words from="0" to="0" with-style="background: url(x)"></i></b>`,
     { name: 'Ann' },
   );
@@ -69,9 +69,32 @@ test('what cannot be shown is named with its line, and nothing is run', () => {
       /^1: <script>/,
       /^2: the filter shout/,
       /^2: item.name.constructor/,
-      /^3: ng-repeat/,
+      /^3: ng-include/,
       /^3: .*no column nam; did you mean/,
       /^3: <img>/,
     ].map((pattern) => expect.stringMatching(pattern)),
   );
+});
+
+test('lists are repeated, conditions are held, and a table stays one', () => {
+  const { parts, warnings } = draw(
+    `<table ng-if="item.cues && item.p >= 0.5">
+       <tr ng-repeat="cue in item.cues | parsedArray:'postgres' track by $index" ng-hide="cue === 'b'">
+         <th>{{cue}}</th> <td>{{(item.sizes | parsedArray:'json')[$index] | number:1}}</td>
+       </tr>
+     </table>
+     <p ng-show="item.none">never</p>{{item.p < 0.5 ? 'low' : 'a | b' | uppercase}}`,
+    { cues: '{a,b,c}', sizes: '[1,2,3]', p: '0.7', none: null },
+  );
+  expect(warnings).toEqual([]);
+  expect(parts).toMatchObject([
+    {
+      rows: [
+        ['a', '1.0'],
+        ['c', '3.0'],
+      ],
+    },
+    { kind: 'break' },
+    { text: 'A | B' },
+  ]);
 });

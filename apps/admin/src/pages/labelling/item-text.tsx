@@ -29,6 +29,22 @@ export function ItemText({ sample, item, onMarks }: ItemTextProps): ReactNode {
         );
       case 'break':
         return <div key={at} className={styles.gap} />;
+      case 'table':
+        return (
+          <div key={at} className={styles.table} tabIndex={0} role="group" aria-label="Table">
+            <table>
+              <tbody>
+                {part.rows.map((cells, row) => (
+                  <tr key={row}>
+                    {cells.map((cell, column) => (
+                      <td key={column}>{cell}</td>
+                    ))}
+                  </tr>
+                ))}
+              </tbody>
+            </table>
+          </div>
+        );
       case 'passage':
         return (
           <div key={at} className={styles.passage}>
