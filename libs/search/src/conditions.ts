@@ -166,7 +166,10 @@ const byReading: Passing = (scope, { member, sql }) => `
 
 function isAmong(scope: Scope, tests: readonly Test[], passing: Passing): string {
   const sets = tests.map((test) => passing(scope, test)).join('\nUNION ALL ');
-  return `EXISTS (SELECT FROM (${sets}) AS found (id) WHERE found.id = ${rowId(scope[0]).sql})`;
+  // The words of a name come together far more often than the planner expects. Unless the list is
+  // kept, it would be made again for each row of the few that were foreseen.
+  const kept = `WITH listed AS MATERIALIZED (${sets}) TABLE listed`;
+  return `EXISTS (SELECT FROM (${kept}) AS found (id) WHERE found.id = ${rowId(scope[0]).sql})`;
 }
 
 function holdsFor({ member, sql }: Test): string {

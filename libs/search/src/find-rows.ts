@@ -16,12 +16,13 @@ const MOST_LISTED = 20_000;
 const PHRASE_COST = 3;
 /** Facets of more matches than this are estimated from about as many. */
 const SAMPLE = 1500;
-const READ_SAMPLE = 700;
+const READ_SAMPLE = 500;
 /** Fewer of a sample make no estimate, and a page would be long in filling. */
-const FEWEST_SAMPLED = 12;
+const FEWEST_SAMPLED = 10;
 const MOST_READ = 3000;
-/** For the lookups that follow a search, whose pages are mostly in memory. */
-const PAGE_COST = 1.1;
+/** A key's index has only one of its columns, so beyond this many rows it is dearer than it seems. */
+const MOST_LOOKED_UP = 2000;
+const HASHES = 2 ** 20;
 const BARS = 20;
 const BAR = `least(floor(expectation * ${BARS})::int, ${BARS - 1})`;
 
@@ -36,6 +37,14 @@ interface Found extends Pick<SearchResults, 'total' | 'count'> {
   readonly sample: readonly string[];
   readonly histogram: number[];
 }
+
+/** With the planner's estimate of the texts that each condition on words would list. */
+interface Planned extends Selection {
+  readonly estimates: ReadonlyMap<Condition, number>;
+}
+
+const favourIndexes = (db: Connection, favour: boolean): Promise<unknown> =>
+  db.query(`SET LOCAL random_page_cost = ${favour ? 1.1 : 4}`);
 
 type Bars = Readonly<Record<number, number>> | null;
 
@@ -58,11 +67,12 @@ async function browse(
   return { ...found, total, count: 'exact', histogram: [] };
 }
 
+/** Finds every match. About `sampled` of them are drawn by a hash, and all are counted by their `bar`. */
 async function list(
   db: Connection,
-  selection: Selection,
+  selection: Planned,
   paging: Paging,
-  sampled = SAMPLE,
+  { sampled, bar } = { sampled: SAMPLE, bar: BAR },
 ): Promise<Found> {
   const { scope, conditions, likely, order } = selection;
   const [self] = scope;
@@ -75,24 +85,25 @@ async function list(
     `${hasProbabilities(self) ? 'r.expectation' : 'NULL::float8'} AS expectation`,
     `${order?.value ?? 'NULL'} AS rank`,
   ];
-  // A key's index has only one of its columns, and so is dearer than the planner thinks.
-  await db.query('SET LOCAL random_page_cost = 4');
+  const listed = conditions.map((each) => selection.estimates.get(each) ?? Infinity);
+  await favourIndexes(db, Math.max(...listed) <= MOST_LOOKED_UP);
   const [found] = await select<Pick<Found, 'total' | 'page' | 'sample'> & { bars: Bars }>(
     db,
     `WITH matched AS MATERIALIZED (SELECT ${columns.join(', ')} FROM ${self.table.quoted} AS r WHERE ${allOf(conditions)}),
           first AS NOT MATERIALIZED (TABLE matched ${most ? `LIMIT ${most + 1}` : ''}),
           counted AS MATERIALIZED (
-            SELECT coalesce(sum(kept), 0)::float8 AS total, json_object_agg(coalesce(bar, 0), count) AS bars
-            FROM (SELECT ${BAR} AS bar, count(*), count(*) FILTER (WHERE ${likely}) AS kept FROM first GROUP BY 1) AS bars)
+            SELECT coalesce(sum(kept), 0)::float8 AS total, json_object_agg(coalesce(bar, 0), count) AS bars,
+                   ceil(${HASHES}.0 * ${sampled} / greatest(sum(kept), ${sampled}))::int AS share
+            FROM (SELECT ${bar} AS bar, count(*), count(*) FILTER (WHERE ${likely}) AS kept FROM first GROUP BY 1) AS bars)
      SELECT total, bars,
             ARRAY(SELECT id FROM first WHERE ${likely} ${order ? `ORDER BY rank ${order.direction}, id` : ''}
                   LIMIT $1 OFFSET $2)::text[] AS page,
             ARRAY(SELECT id::text FROM first
-                  WHERE ${likely} AND hash${id.type}(id) & 1048575 < (1048576 * ${sampled}::float8 / greatest(total, ${sampled}))::int) AS sample
+                  WHERE ${likely} AND hash${id.type}(id) & ${HASHES - 1} < share) AS sample
      FROM counted`,
     [paging.limit, paging.offset],
   );
-  await db.query(`SET LOCAL random_page_cost = ${PAGE_COST}`);
+  await favourIndexes(db, true);
   const total = Math.min(found.total, most ?? Infinity);
   const count = total < found.total ? 'least' : 'exact';
   return { ...found, total, count, histogram: histogramOf(found.bars) };
@@ -139,7 +150,7 @@ async function countBars(
 /** Tests `common` by reading texts. Gives up if too few pass, or the page is too far in. */
 async function read(
   db: Connection,
-  selection: Selection,
+  selection: Planned,
   common: readonly Condition[],
   { limit, offset }: Paging,
 ): Promise<Found | undefined> {
@@ -149,7 +160,7 @@ async function read(
     db,
     { ...selection, conditions, order },
     { limit: MOST_READ, offset: 0 },
-    READ_SAMPLE,
+    { sampled: READ_SAMPLE, bar: '0' },
   );
   const passing = sieve(db, selection, common);
   const isWhole = others.sample.length === others.total;
@@ -177,24 +188,29 @@ async function read(
   };
 }
 
-/** The conditions whose words are too common to list, the rarest first. */
-async function commonAmong(db: Connection, conditions: readonly Condition[]): Promise<Condition[]> {
-  const estimates = [];
+async function estimateListed(
+  db: Connection,
+  conditions: readonly Condition[],
+): Promise<Planned['estimates']> {
+  const estimates = new Map<Condition, number>();
   for (const condition of conditions) {
     if (!condition.words) continue;
+    const { listed, isPhrase } = condition.words;
     const [{ 'QUERY PLAN': plans }] = await select<{
       'QUERY PLAN': { Plan: { 'Plan Rows': number } }[];
-    }>(db, `EXPLAIN (FORMAT JSON) ${condition.words.listed}`);
-    estimates.push({
-      condition,
-      rows: plans[0].Plan['Plan Rows'] * (condition.words.isPhrase ? PHRASE_COST : 1),
-    });
+    }>(db, `EXPLAIN (FORMAT JSON) ${listed}`);
+    estimates.set(condition, plans[0].Plan['Plan Rows'] * (isPhrase ? PHRASE_COST : 1));
   }
+  return estimates;
+}
+
+/** The conditions whose words are too common to list, the rarest first. */
+function commonIn({ estimates }: Planned): Condition[] {
   let listed = 0;
-  return estimates
-    .sort((a, b) => a.rows - b.rows)
-    .filter(({ rows }) => (listed += rows) > MOST_LISTED)
-    .map(({ condition }) => condition);
+  return [...estimates]
+    .sort(([, a], [, b]) => a - b)
+    .filter(([, rows]) => (listed += rows) > MOST_LISTED)
+    .map(([condition]) => condition);
 }
 
 export async function findRows(
@@ -207,13 +223,10 @@ export async function findRows(
   await db.query(`
     SET LOCAL synchronize_seqscans = off; SET LOCAL enable_memoize = off;
     ${alone ? 'SET LOCAL max_parallel_workers_per_gather = 0' : ''}`);
-  for (
-    const common = await commonAmong(db, selection.conditions);
-    common.length > 0;
-    common.shift()
-  ) {
-    const found = await read(db, selection, common, paging);
+  const planned = { ...selection, estimates: await estimateListed(db, selection.conditions) };
+  for (const common = commonIn(planned); common.length > 0; common.shift()) {
+    const found = await read(db, planned, common, paging);
     if (found) return found;
   }
-  return list(db, selection, paging);
+  return list(db, planned, paging);
 }
