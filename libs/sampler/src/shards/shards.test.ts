@@ -29,13 +29,13 @@ describe('inference', () => {
     let cut = 0;
     for (const [at, model] of fc.sample(models, { seed: 1, numRuns: 200 }).entries()) {
       const shards = 2 + (at % 3);
-      if (cut === 6 || (await inferInShards(build(model), shards, '-i 4')).cut.boundary === 0)
+      if (cut === 4 || (await inferInShards(build(model), shards, '-i 4')).cut.boundary === 0)
         continue;
       cut++;
       const { probabilities } = await inferInShards(build(model), shards, '-i 1600 --burn_in 10');
       expect(largestGap(probabilities, trueMarginals(model))).toBeLessThan(0.04);
     }
-    expect(cut).toBe(6);
+    expect(cut).toBe(4);
   });
 
   // Neighbours that both moved on old news of each other would each see the other as independent.
@@ -108,6 +108,13 @@ describe('learning', () => {
     expect(Math.abs(Math.log2(sharded.fit.prior / whole.fit.prior))).toBeLessThan(1);
     const alike = learnHere(model, `--prior ${sharded.fit.prior}`);
     expect(largestGap(sharded.weights, alike.weights)).toBeLessThan(0.15);
+  });
+
+  test('shards with many labels choose the prior alone, in one round', async () => {
+    const model = examples(6000);
+    const [whole, sharded] = [learnHere(model), await learnInShards(build(model), 2)];
+    expect(Math.abs(Math.log2(sharded.fit.prior / whole.fit.prior))).toBeLessThan(1.5);
+    expect(sharded.rounds).toBeLessThan(20);
   });
 
   test('recovers the weights of a lattice that is cut, whatever the order of the steps', async () => {

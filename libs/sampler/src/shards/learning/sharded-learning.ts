@@ -40,14 +40,16 @@ const USUAL_ROUNDS = 10;
 /** The most epochs that cross-validation takes, roughly. */
 const TRIAL_EPOCHS = 500;
 
+/** With fewer labels, a shard's own choice of prior is too much a matter of chance. */
+const LEAST_TO_CHOOSE = 2500;
+
 /** What the surveys add up to. */
 interface Whole extends Problem {
   readonly variables: number;
   readonly parameters: number;
-  /** The shards that have anything to learn from. */
+  /** The shards that have anything to learn from, and the labels of each. */
   readonly learners: readonly number[];
-  /** The one with the most labels. */
-  readonly richest: { readonly index: number; readonly labels: number };
+  readonly labelsOf: readonly number[];
 }
 
 interface Fitting {
@@ -76,9 +78,20 @@ export type LearningRound = Round &
     readonly epochs: number;
   };
 
+/** The best prior describes the features rather than the amount of data, so a few shards can tell. */
+function choosers({ learners, labelsOf }: Whole): number[] {
+  const shards = [];
+  for (let at = 0, labels = 0; at < learners.length && labels < 4 * SAMPLE_LABELS; at++) {
+    if (labelsOf[at] < LEAST_TO_CHOOSE) continue;
+    shards.push(learners[at]);
+    labels += Math.min(labelsOf[at], SAMPLE_LABELS);
+  }
+  return shards;
+}
+
 /**
- * The first round compiles each shard. Unless the prior is known, it is then cross-validated: by one
- * shard if that has labels enough, or else in trial fits. In each round of a fit, all the shards
+ * The first round compiles each shard. Unless the prior is known, it is then cross-validated: by a few
+ * shards alone if they have labels enough, or else in trial fits. In each round of a fit, all the shards
  * learn for a few epochs, and their weights are combined.
  */
 export class ShardedLearning implements Rounds<LearningRound> {
@@ -148,12 +161,8 @@ export class ShardedLearning implements Rounds<LearningRound> {
     switch (round.step) {
       case 'survey':
         return { ...following, ...(await this.afterSurvey()) };
-      case 'choose': {
-        const { index, labels } = round.whole.richest;
-        const choice = await this.store.get<Outputs['choose']>(`choice ${index}`);
-        const epochs = round.epochs + (choice.epochs * labels) / round.whole.labels;
-        return { ...following, epochs, ...(await this.startFinal(round.whole, choice.prior)) };
-      }
+      case 'choose':
+        return { ...following, ...(await this.afterChoice(round, round.whole)) };
       case 'fit': {
         const epochs = round.epochs + epochsPerRound(round.whole, this.settings.epochs);
         return { ...following, turns: round.turns + 1, epochs, ...(await this.afterFit(round)) };
@@ -179,15 +188,14 @@ export class ShardedLearning implements Rounds<LearningRound> {
 
   private async addSurveys(): Promise<Whole> {
     const fitted = new Uint8Array(this.weights);
-    const learners = [];
-    let richest = { index: 0, labels: 0 };
+    const [learners, labelsOf]: number[][] = [[], []];
     let [variables, labels, size, gaps, sampled] = [0, 0, 0, 0, false];
     for (const index of everyShard(this.cut.shards)) {
       const survey = await this.store.get<Survey>(`survey ${index}`);
       variables += survey.variables;
       if (survey.labels === 0 && !survey.sampled) continue;
       learners.push(index);
-      if (survey.labels > richest.labels) richest = { index, labels: survey.labels };
+      labelsOf.push(survey.labels);
       labels += survey.labels;
       size += survey.size;
       sampled ||= survey.sampled;
@@ -196,7 +204,7 @@ export class ShardedLearning implements Rounds<LearningRound> {
       gaps = Math.max(gaps, survey.weightIds.filter((w) => w === NO_WEIGHT).length);
     }
     const parameters = fitted.reduce((sum, each) => sum + each, gaps);
-    return { variables, labels, size, sampled, parameters, learners, richest };
+    return { variables, labels, size, sampled, parameters, learners, labelsOf };
   }
 
   private async afterSurvey(): Promise<Next> {
@@ -217,10 +225,26 @@ export class ShardedLearning implements Rounds<LearningRound> {
     const { prior } = this.settings;
     if (prior !== 'auto') return this.startFinal(whole, prior);
     if (whole.labels < LEAST_LABELS) return this.startFinal(whole, undefined);
-    // That is about the sample which the whole graph's prior would be chosen on. Fewer mislead.
-    if (whole.richest.labels >= 0.9 * SAMPLE_LABELS)
-      return { step: 'choose', whole, shards: [whole.richest.index] };
+    const shards = choosers(whole);
+    if (shards.length > 0) return { step: 'choose', whole, shards };
     return { ...(await this.startFit(whole, STRENGTHS[0], 'trial', 'cold')), afresh: true };
+  }
+
+  /** The prior is the geometric mean of the shards' choices. */
+  private async afterChoice(
+    round: LearningRound,
+    whole: Whole,
+  ): Promise<Next & { epochs: number }> {
+    let [sum, count, epochs] = [0, 0, round.epochs];
+    for (const index of round.shards) {
+      const choice = await this.store.get<Outputs['choose']>(`choice ${index}`);
+      epochs += (choice.epochs * whole.labelsOf[whole.learners.indexOf(index)]) / whole.labels;
+      if (choice.prior === undefined) continue;
+      sum += Math.log(choice.prior);
+      count++;
+    }
+    const prior = count > 0 ? Math.exp(sum / count) : undefined;
+    return { ...(await this.startFinal(whole, prior)), epochs };
   }
 
   private async startFinal(whole: Whole, prior = this.settings.fallbackPrior): Promise<Next> {
