@@ -91,7 +91,7 @@ describeWithCommand('redis-server')('in the middle of a run', () => {
       ...FILES,
       'app.ddlog': FILES['app.ddlog'].replace(', n % 10 != 0', ''),
       'deepdive.conf':
-        'deepdive.sampler { shards: 2, sampler_args: "--prior 1 -l 50 -i 24 --sample_evidence" }',
+        'deepdive.sampler { shards: 2, sampler_args: "--prior 1 -l 50 -i 20 --sample_evidence" }',
     };
     const [calm, app] = ['calm_shards', 'killed_shard'].map((name) => fleet.app(name, files));
     // Each task's sixth step is held, with the shard's state written and not committed.

@@ -26,7 +26,7 @@ test('a ring that is cut, with labels and factors of three, agrees with enumerat
       @weight(0.3) on(a) = on(b) :- node(a, _), node(b, _), [b = (a + 1) % ${COUNT}].
       @weight(0.4) on(a), on(b) => !on(c) :- node(a, _), node(b, _), node(c, _), [b = a + 1, c = a + 2].`,
     'input/node.tsv': lines(COUNT, (n) => `${n}\t${field(n)}`),
-    'deepdive.conf': conf(2, '-i 240 --burn_in 6'),
+    'deepdive.conf': conf(2, '-i 100 --burn_in 6'),
   });
   const { stderr } = await app.ok('do', 'probabilities');
   expect(stderr).toMatch(/11 variables sampled.*; 2 shards, \d+ variables on a boundary/);

@@ -32,7 +32,7 @@ describe('inference', () => {
       if (cut === 4 || (await inferInShards(build(model), shards, '-i 4')).cut.boundary === 0)
         continue;
       cut++;
-      const { probabilities } = await inferInShards(build(model), shards, '-i 1600 --burn_in 10');
+      const { probabilities } = await inferInShards(build(model), shards, '-i 600 --burn_in 10');
       expect(largestGap(probabilities, trueMarginals(model))).toBeLessThan(0.04);
     }
     expect(cut).toBe(4);
@@ -53,7 +53,7 @@ describe('inference', () => {
       })),
     };
     model.factors.push({ fn: 'is-true', weight: 0, feature: 0.4, atoms: [[0, 1]] });
-    const { probabilities, cut } = await inferInShards(build(model), 3, '-i 6000 --burn_in 10');
+    const { probabilities, cut } = await inferInShards(build(model), 3, '-i 2000 --burn_in 10');
     expect(cut).toMatchObject({ boundary: 3, colours: 3 });
     expect(largestGap(probabilities, trueMarginals(model))).toBeLessThan(0.04);
   });
@@ -71,7 +71,7 @@ describe('inference', () => {
     const long = inferHere(model, '-i 20000 --seed 9');
     const error = (found: number[]) => Math.hypot(...found.map((p, v) => p - long[v]));
     const { probabilities } = await inferInShards(build(model), 4, '-i 400');
-    expect(error(probabilities)).toBeLessThan(1.2 * error(inferHere(model, '-i 400')));
+    expect(error(probabilities)).toBeLessThan(1.1 * error(inferHere(model, '-i 400')));
     const again = await inferInShards(build(model), 4, '-i 400', { backwards: true, threads: 2 });
     expect(again.probabilities).toEqual(probabilities);
   });

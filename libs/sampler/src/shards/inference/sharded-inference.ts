@@ -42,11 +42,14 @@ export class ShardedInference implements Rounds<Round> {
     private readonly cut: Cut,
     private readonly settings: InferenceSettings,
   ) {
-    this.sweeps = settings.burnIn + Math.max(1, Math.ceil(settings.sweeps / CHAINS));
-    // A boundary moves once in two turns however long they are, so a long one needs many.
-    const wanted = Math.ceil((this.sweeps * cut.boundary) / (STALENESS * (cut.divided || 1)));
-    const least = Math.max(LEAST_TURNS, 4 * turnsInCycle(cut.colours));
-    this.turns = Math.min(this.sweeps, Math.max(wanted, least));
+    const { burnIn } = settings;
+    const averaged = Math.max(1, Math.ceil(settings.sweeps / CHAINS));
+    const share = cut.boundary / (cut.divided || 1);
+    const leastTurns = Math.max(LEAST_TURNS, 4 * turnsInCycle(cut.colours));
+    const perTurn = Math.max(1, Math.min(STALENESS / share, (burnIn + averaged) / leastTurns));
+    // A boundary moves once in two turns however long they are. More sweeps make up for its noise.
+    this.sweeps = burnIn + Math.ceil(averaged * (1 + share * (perTurn + 1)));
+    this.turns = Math.min(this.sweeps, Math.ceil(this.sweeps / perTurn));
   }
 
   first(): Round {
