@@ -23,7 +23,8 @@ export async function readByBash(
     String.raw`dd_say() { printf '%s\0' $# "$@" >&3; }`,
     vocabulary.replace(/\s*\n\s*/g, ' '),
   ].join('; ');
-  const script = `${preamble}; ${file.text.replaceAll('\u00a0', ' ')}`;
+  // A last line such as `[[ -e x ]] && report y` is no failure.
+  const script = `${preamble}; ${file.text.replaceAll('\u00a0', ' ')}\n\ntrue`;
   const command = `bash -c "$DD_SCRIPT" ${quoteWord(file.name)}`;
   const env = { ...context.env, DD_SCRIPT: script };
   const words = (await text(runScript({ name: file.name, command }, { ...context, env }))).split(
