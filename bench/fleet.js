@@ -1,57 +1,20 @@
 // A fleet's overheads: 16 workers against one, on a UDF that waits; and the time that a DAG of 1,000
 // tasks spends outside its tasks. Needs redis-server. Run `npm run build` first.
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { createServer } from 'node:net';
+import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { Client } from '#client';
-import { embeddedUrl } from '#database';
+import { withScratchFleet } from './scratch-fleet.js';
 import { DEEPDIVE, withScratchHome, writeFiles } from './scratch.js';
 
-const [ROWS, SECONDS_A_ROW, TASKS] = [800, 0.25, 1000];
+const [ROWS, SECONDS_A_ROW, TASKS] = [400, 0.5, 1000];
 
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  server.close();
-  return String(port);
-}
-
-const children = [];
-
-/** Resolves to its output, once that matches. */
-function start(program, args, ready, env) {
-  const child = spawn(program, args, {
-    env: { ...process.env, ...env },
-    stdio: ['ignore', 'pipe', 'inherit'],
-  });
-  children.push({ child, closed: once(child, 'close') });
-  return new Promise((resolve) =>
-    child.stdout.on('data', (text) => ready.test(text) && resolve(`${text}`)),
-  );
-}
-
-await withScratchHome(async (home) => {
-  const [redisPort, port] = [await freePort(), await freePort()];
-  const env = {
-    DEEPDIVE_CATALOG_URL: await embeddedUrl('catalog'),
-    DEEPDIVE_REDIS_URL: `redis://127.0.0.1:${redisPort}`,
-    DEEPDIVE_PORT: port,
-    DEEPDIVE_NUM_PROCESSES: '1',
-  };
-  try {
-    await start(
-      'redis-server',
-      ['--bind', '127.0.0.1', '--port', redisPort, '--save', ''],
-      /Ready/,
-    );
-    await start(DEEPDIVE, ['controller'], /listening/, env);
-    await start(DEEPDIVE, ['worker'], /ready/, env);
-    const token = (
-      await start(DEEPDIVE, ['token', 'create', '--role', 'operator'], /./, env)
-    ).trim();
-    const client = new Client({ url: `http://127.0.0.1:${port}`, token });
+await withScratchHome((home) =>
+  withScratchFleet(async ({ url, env, start }) => {
+    const token = execFileSync(DEEPDIVE, ['token', 'create', '--role', 'operator'], {
+      env,
+      stdio: 'pipe',
+    });
+    const client = new Client({ url, token: String(token).trim() });
     const run = async (app, files) => {
       writeFiles(join(home, app), files);
       await client.submit(app, join(home, app));
@@ -86,14 +49,11 @@ await withScratchHome(async (home) => {
       'input/r.tsv': Array.from({ length: ROWS }, (_, n) => `${n}\n`).join(''),
     };
     const one = await run('one', waiting);
-    for (let count = 1; count < 16; count++) await start(DEEPDIVE, ['worker'], /ready/, env);
+    for (let count = 1; count < 16; count++) await start('worker');
     const many = await run('many', waiting);
     const seconds = ({ ms }) => `${(ms / 1000).toFixed(1)} s`;
     console.log(
       `1 worker: ${seconds(one)}; 16 workers: ${seconds(many)}, ${(one.ms / many.ms).toFixed(1)} × as fast`,
     );
-  } finally {
-    for (const { child } of children) child.kill('SIGKILL');
-    await Promise.all(children.map(({ closed }) => closed));
-  }
-});
+  }),
+);
