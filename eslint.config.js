@@ -24,7 +24,7 @@ const onlyTypes = {
 const restrict = (...patterns) => ({ 'no-restricted-imports': ['error', { patterns }] });
 
 export default typescript.config(
-  { ignores: ['dist', 'coverage', '**/run'] },
+  { ignores: ['dist', 'coverage', '**/run', 'test/fixtures'] },
   js.configs.recommended,
   typescript.configs.recommended,
   { languageOptions: { globals: globals.node } },
