@@ -45,7 +45,7 @@ function ShareStat({
   of: Truth['curve'][number]['precision'];
 }): ReactNode {
   const note = of
-    ? `95% interval ${formatPercent(of.low)} to ${formatPercent(of.high)}`
+    ? `95% interval ${formatPercent(of.low, 1)} to ${formatPercent(of.high, 1)}`
     : 'No labelled fact to tell by';
   return <Stat label={label} value={of ? formatPercent(of.share, 1) : '–'} note={note} />;
 }

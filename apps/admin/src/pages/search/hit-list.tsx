@@ -17,6 +17,8 @@ interface HitProps {
 }
 
 const LONGEST_BESIDE_TITLE = 60;
+/** Keys and positions, which tell a reader nothing. */
+const BOOKKEEPING = /(?<!^rule)_(id|index|begin|end)$/;
 
 function Hit({ relation, columns, hit }: HitProps): ReactNode {
   const app = useApp();
@@ -27,9 +29,7 @@ function Hit({ relation, columns, hit }: HitProps): ReactNode {
   // Rows that share a passage, such as a fact's features, differ in their last columns.
   const own = columns
     .map(({ name }, at) => ({ name, value: values[at] }))
-    .filter(
-      ({ name, value }) => !/(_id|_index|_begin|_end)$/.test(name) || (/^rule/.test(name) && value),
-    )
+    .filter(({ name }) => !BOOKKEEPING.test(name))
     .filter(({ value }) => value && value.length <= LONGEST_BESIDE_TITLE && !title.includes(value));
   return (
     <li className={styles.hit}>
