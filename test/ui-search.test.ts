@@ -46,6 +46,7 @@ const app = new TestApp({
     votes(id, 1, w) :- between(id, w), w LIKE "<script%".
     tally(id, SUM(vote)) :- votes(id, vote, _).
     @extraction married?(@references("pair") id int).
+    married(id) :- pair(id, _, _, _, _, _, _).
     married(id) = n > 0 :- tally(id, n).
     @weight(w) married(id) :- between(id, w).`,
   'deepdive.conf': 'deepdive.calibration.holdout_fraction: 0.25',
@@ -78,6 +79,7 @@ describeWithBrowser('searching, explaining and measuring in the admin UI', () =>
   test('a reader searches a name by keyboard, opens the fact, and sees its sentence and reasons', async () => {
     const page = await ui.visit('search', 'reader');
     await page.getByText('42 facts').waitFor();
+    await page.getByRole('link', { name: 'married 42' }).waitFor();
     await page.keyboard.press('/');
     await page.keyboard.type('ann lee\n');
     await page.getByText('1 fact', { exact: true }).waitFor();
@@ -153,7 +155,7 @@ describeWithBrowser('searching, explaining and measuring in the admin UI', () =>
   test('the threshold moves precision and recall, and a bad query says what is wrong', async () => {
     const page = await ui.visit('quality', 'reader');
     const recall = page.locator('dl', { hasText: 'Recall' });
-    await recall.getByText('100.0%').waitFor();
+    await recall.getByText('100.0%', { exact: true }).waitFor();
     await expectSound(page, 'quality-accuracy');
     await page.getByRole('slider').press('End');
     await recall.getByText('0.0%', { exact: true }).waitFor();

@@ -12,7 +12,7 @@ export function LabelBadge({ label }: { label: boolean | null }): ReactNode {
   if (label === null) return null;
   return (
     <Badge tone={label ? 'good' : 'bad'} icon={label ? Check : X} title="What its supervision says">
-      labelled {String(label)}
+      rules say {String(label)}
     </Badge>
   );
 }

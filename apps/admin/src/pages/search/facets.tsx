@@ -27,11 +27,11 @@ function Facet({
         : [...filters, clause],
     });
   return (
-    <section aria-label={isLabel ? 'Label' : field}>
-      <h2>{isLabel ? 'Label' : field}</h2>
+    <section aria-label={isLabel ? 'Rules say' : field}>
+      <h2>{isLabel ? 'Rules say' : field}</h2>
       <ul>
         {values.slice(0, all ? undefined : SHOWN_AT_FIRST).map(({ value, count, clause }) => {
-          const name = value === null ? (isLabel ? 'none' : 'null') : value || '(empty)';
+          const name = value === null ? (isLabel ? 'nothing' : 'null') : value || '(empty)';
           return (
             <li
               key={clause}

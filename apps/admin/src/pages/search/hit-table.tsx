@@ -31,7 +31,7 @@ export function HitTable({
     ),
   }));
   const ofFacts: Column<SearchHit>[] = [
-    { header: 'Label', cell: ({ label }) => <LabelBadge label={label} /> },
+    { header: 'Supervision', cell: ({ label }) => <LabelBadge label={label} /> },
     {
       header: 'Probability',
       width: 140,
