@@ -152,9 +152,25 @@ test("clingo's warnings and an output that is never shown are noted", async () =
   expect(notes).toEqual([
     expect.stringMatching(/app's \w+\/step.lp:1:27-31: info: atom does not occur/),
     '  nope',
-    'the best model shows no out/1; did you mean `outt`?',
+    expect.stringMatching(/^warning: .*step.lp:1: nothing uses outt; did you mean `out`/),
+    'warning: the best model shows no out/1; did you mean `outt`?',
   ]);
 });
+
+test('one misspelt head among right ones is warned of, and a helper of a like name is not', async () => {
+  const notes = [];
+  const more = { onNote: (line) => notes.push(line) };
+  const program = 'outs(1). % outt\nout(X) :-\n outs(X).\noutt(2).\n#show out/1.';
+  expect(await run(program, [], 'out(a int)', more)).toEqual([[1]]);
+  expect(notes).toEqual([expect.stringMatching(/step.lp:4: nothing uses outt/)]);
+});
+
+test.each(['out(X) :- in(X).', 'out(1) :- 1 = 2.', 'out(1..0).', '#defined out/1.'])(
+  'an output that is rightly empty is no failure: %s',
+  async (rule) => {
+    expect(await run(`${rule} #show out/1.`, [relation('in(a int)')], 'out(a int)')).toEqual([]);
+  },
+);
 
 test.each([
   [':- not a.', {}, /step.lp has no answer set/],
@@ -164,6 +180,12 @@ test.each([
     {},
     /step.lp:1:1-3:6: error: running lua[^]*oops\nundefined$/,
   ],
+  [
+    'a.\noutt(1). #show out/1.',
+    {},
+    /step.lp:2: no rule derives out\/1\n.*outt; did you mean `out`/,
+  ],
+  ['out(1, 2). #show out/1.', {}, /no rule derives out\/1\na head must be out\(n\)/],
   ['out(1, 2).', {}, /shows out\(1,2\), but out has 1 column/],
   ['out(a).', {}, /out\(a\) does not fit out.n: a is not a number/],
   ['', { timelimit: 1 }, /no option timelimit\ndid you mean `time_limit`/],

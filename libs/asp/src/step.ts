@@ -1,4 +1,4 @@
-import { access } from 'node:fs/promises';
+import { readFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { UserError } from '#diagnostics';
@@ -15,6 +15,7 @@ import {
   type InputRelation,
   type Relation,
 } from './pipeline/facts.js';
+import { misspeltHeads, type MisspeltHead } from './pipeline/misspelt-heads.js';
 import { readOptions, type GivenOptions, type StepOptions } from './pipeline/step-options.js';
 import { runOnce } from './wasm/run-once.js';
 
@@ -51,8 +52,30 @@ function refuseWrongArity(stderr: string, inputs: readonly Relation[]): void {
   }
 }
 
+/** clingo only remarks on a `#show` of a predicate that no rule derives. */
+function refuseUnderivedOutput(
+  stderr: string,
+  { path, output }: Step,
+  misspelt: MisspeltHead | undefined,
+): void {
+  const signature = `${output.name}/${output.columns.length}`;
+  if (!stderr.includes(`no atoms over signature occur in program:\n  ${signature}\n`)) return;
+  throw new UserError(
+    `${path}${misspelt ? `:${misspelt.line}` : ''}: no rule derives ${signature}`,
+    {
+      hint: misspelt
+        ? `this one derives ${misspelt.name}; did you mean \`${output.name}\`?`
+        : `a head must be ${output.name}(${output.columns.map(({ name }) => name).join(', ')})`,
+    },
+  );
+}
+
 /** The best model, as clingo prints it. */
-async function bestModel(step: Step, options: StepOptions): Promise<string> {
+async function bestModel(
+  step: Step,
+  options: StepOptions,
+  misspelt: readonly MisspeltHead[],
+): Promise<string> {
   const { path, signal } = step;
   const { words: constants, files } = passConstants(options.constants);
   for (const [i, input] of step.inputs.entries()) {
@@ -100,7 +123,13 @@ async function bestModel(step: Step, options: StepOptions): Promise<string> {
     );
   }
   refuseWrongArity(stderr, step.inputs);
+  refuseUnderivedOutput(stderr, step, misspelt[0]);
   for (const line of messagesIn(stderr)) step.onNote(line);
+  for (const { name, line } of misspelt) {
+    step.onNote(
+      `warning: ${path}:${line}: nothing uses ${name}; did you mean \`${step.output.name}\`?`,
+    );
+  }
   if (end === exhausted) {
     throw new UserError(`${path} has no answer set for these rows`, {
       hint: 'a constraint that the data may break can be made weak, with `:~`',
@@ -119,15 +148,16 @@ export async function* runStep(step: Step): AsyncIterable<readonly unknown[]> {
   const options = readOptions(step.options);
   const { scale } = options;
   [...inputs, output].forEach(checkPredicate);
-  await access(path).catch((cause: unknown) => {
+  const program = await readFile(path, 'utf8').catch((cause: unknown) => {
     throw new UserError(`there is no program ${path}`, { cause });
   });
   for (const { name, columns } of inputs) {
     const names = columns.filter(isScaled).map((column) => column.name);
     if (names.length > 0) onNote(`${name}: ${names.join(', ')} multiplied by ${scale} and rounded`);
   }
+  const model = await bestModel(step, options, misspeltHeads(program, output.name));
   let count = 0;
-  for (const row of readRows(await bestModel(step, options), output, { path, scale, onNote })) {
+  for (const row of readRows(model, output, { path, scale, onNote })) {
     // A worker's timers must run, however fast the rows are taken.
     if (++count % ROWS_BETWEEN_PAUSES === 0) await setImmediate();
     signal.throwIfAborted();

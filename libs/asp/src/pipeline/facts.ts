@@ -84,5 +84,7 @@ export function* readRows(
     throw new UserError(`${context.path} shows ${misfit.toString()}, but ${name} has ${width}`);
   }
   const guess = didYouMean(name, others);
-  context.onNote(`the best model shows no ${name}/${columns.length}${guess ? `; ${guess}` : ''}`);
+  context.onNote(
+    `warning: the best model shows no ${name}/${columns.length}${guess ? `; ${guess}` : ''}`,
+  );
 }
