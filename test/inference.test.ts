@@ -134,6 +134,7 @@ test('with kept weights, only the components that a change touches are inferred 
     'input/link.tsv': '20\t21\n21\t23\n',
   });
   await app.ok('run');
+  expect((await app.ok('diff')).stderr).toContain('nothing to compare');
   const ids = await app.rows('SELECT id, dd_id FROM heads_inference WHERE id < 29');
   app.write({ 'input/coin.tsv': flips(0, 29) });
   expect((await app.ok('run')).stderr).toContain('from the last ones');
@@ -147,6 +148,7 @@ test('with kept weights, only the components that a change touches are inferred 
   expect(stdout.match(/^\w+|heads.*/gm).join(' ')).toMatch(
     /^appeared heads\(30\)( moved heads\(2[013]\)){2,3} vanished heads\(28\)$/,
   );
+  expect((await app.ok('diff')).stderr).toMatch(/^1 fact appeared, .* runs that inferred\.$/m);
   const tables = ['heads_inference', 'dd_inference_result_weights_mapping'];
   const patched = await Promise.all(tables.map((table) => app.rows(table)));
   await app.ok('redo', 'weights', 'probabilities');

@@ -6,4 +6,4 @@ export * from './shards/index.js';
 export { stableId } from './stable-id.js';
 export { touchedComponents } from './touched-components.js';
 export { readFit, reuseWeights, writeWeights } from './weights.js';
-export { MOVES_TABLE, writeMarginals, writeWorld } from './write-marginals.js';
+export { MOVES_TABLE, wasFirstInference, writeMarginals, writeWorld } from './write-marginals.js';

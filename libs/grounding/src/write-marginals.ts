@@ -1,4 +1,4 @@
-import { columnList, tableColumns, type Connection } from '#database';
+import { columnList, select, tableColumns, type Connection } from '#database';
 import { groundedTable, inferenceTable } from '#ddlog';
 import {
   createWorkTable,
@@ -24,6 +24,19 @@ import { copyNumbers } from './copy-numbers.js';
  * array), `before` and `after`. A fact that appeared has no `before`; one that vanished, no `after`.
  */
 export const MOVES_TABLE = workTable(INFER_TASK, 'moves');
+
+/** The comment on `MOVES_TABLE` while it is empty for want of earlier probabilities. */
+const FIRST = 'first inference';
+
+/** Whether the last inference had no earlier probabilities to be compared with. */
+export async function wasFirstInference(db: Connection): Promise<boolean> {
+  const [{ comment }] = await select<{ comment: string | null }>(
+    db,
+    "SELECT obj_description(to_regclass($1), 'pg_class') AS comment",
+    [MOVES_TABLE],
+  );
+  return comment === FIRST;
+}
 
 /** Variable v has the probabilities from `offsets[v]` up to `offsets[v + 1]`. */
 interface Marginals {
@@ -69,6 +82,7 @@ async function noteMoves(
   const existing = new Set((await tableColumns(db, table))?.map(({ name }) => name));
   // A first run has nothing to be compared with.
   if (![...columns, { name: 'expectation' }].every(({ name }) => existing.has(name))) return;
+  await db.query(`COMMENT ON TABLE ${MOVES_TABLE} IS NULL`);
   const facts = (rows: string): string =>
     `SELECT json_build_array(${columnList(columns)})::text AS fact, expectation FROM ${rows}`;
   const before = facts(`${table} WHERE ${scope}`);
@@ -99,6 +113,7 @@ export async function writeMarginals(
     'moves',
     '(relation text, fact text, before float8, after float8)',
   );
+  await db.query(`COMMENT ON TABLE ${MOVES_TABLE} IS ${quoteText(FIRST)}`);
   const scope = among ? `dd_id IN (TABLE ${among})` : 'true';
   const written = [];
   for (const relation of task.model.relations) {

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { select, tableColumns } from '#database';
 import { counted, UserError } from '#diagnostics';
 import { changedFacts } from '#evaluation';
-import { MOVES_TABLE } from '#grounding';
+import { MOVES_TABLE, wasFirstInference } from '#grounding';
 import { variableNamed } from '#search';
 import { note } from '../output/note.js';
 import {
@@ -45,6 +45,9 @@ async function diff(session: Session, words: readonly string[], flags: Flags): P
   }
   const query = movesQuery(relations, flags);
   if (settings.length > 0) return printBytes(formatRows(db, query, options));
+  if (await wasFirstInference(db)) {
+    return note('Only one run has inferred, so there is nothing to compare yet.');
+  }
   const counts = await select<{ change: string; count: number }>(
     db,
     `SELECT change, count(*)::float8 FROM (${query}) AS moves GROUP BY 1 ORDER BY 1`,
@@ -52,7 +55,7 @@ async function diff(session: Session, words: readonly string[], flags: Flags): P
   if (counts.length > 0) await printStatement(db, query);
   const told = counts.map(({ change, count }) => `${counted(count, 'fact')} ${change}`);
   note(
-    `${told.join(', ') || 'No fact appeared, vanished or moved'} between the last two runs that inferred, if there have been two.`,
+    `${told.join(', ') || 'No fact appeared, vanished or moved'} between the last two runs that inferred.`,
   );
 }
 
