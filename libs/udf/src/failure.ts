@@ -39,9 +39,12 @@ const KNOWN_CAUSES: readonly (readonly [RegExp, string])[] = [
 ];
 
 /** Text cut to a length that a message can show. */
-export function excerpt(text: string): string {
-  return text.length > LONGEST_EXCERPT ? `${text.slice(0, LONGEST_EXCERPT)}…` : text;
+export function excerpt(text: string, longest = LONGEST_EXCERPT): string {
+  return text.length > longest ? `${text.slice(0, longest)}…` : text;
 }
+
+/** Enough of an input row to know it by. A whole document would push the cause out of sight. */
+export const rowExcerpt = (row: string): string => excerpt(row, 200);
 
 /** What an exit status says of a process, to follow its name. */
 export function describeStatus(status: number): string {
@@ -69,7 +72,7 @@ export function processFailure(
   stderrTail: readonly string[],
   options: { hint?: string; cause?: unknown } = {},
 ): UserError {
-  const stderr = stderrTail.map(excerpt);
+  const stderr = stderrTail.map((line) => excerpt(line));
   const quoted =
     stderr.length > 0 ? ['its stderr ended:', ...stderr.map((line) => `  ${line}`)] : [];
   const known = KNOWN_CAUSES.find(([pattern]) => pattern.test(stderr.join('\n')));

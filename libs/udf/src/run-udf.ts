@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import type { UserError } from '#diagnostics';
 import { BadRowError, decodeRows, encodeRows, type CopyText } from '#formats';
 import type { Column } from '#sql';
-import { describeStatus, excerpt, processFailure, UdfFailure } from './failure.js';
+import { describeStatus, excerpt, processFailure, rowExcerpt, UdfFailure } from './failure.js';
 import { InputFeed } from './input-feed.js';
 import { withInterpreters } from './interpreter.js';
 import { interruptible } from './interruptible.js';
@@ -153,12 +153,12 @@ async function start(
 
 function describeInput({ rowsSent, firstRow }: InputFeed, kits: readonly KitPosition[]): string[] {
   const busy = kits.findLast((kit) => kit.currentRow !== undefined);
-  if (busy) return [`input row: ${excerpt(busy.currentRow ?? '')}`];
+  if (busy) return [`input row: ${rowExcerpt(busy.currentRow ?? '')}`];
   if (firstRow === undefined) return ['it had been sent no rows'];
-  if (rowsSent <= 1) return [`input row: ${excerpt(firstRow)}`];
+  if (rowsSent <= 1) return [`input row: ${rowExcerpt(firstRow)}`];
   return [
     `it had been sent ${rowsSent} rows, and did not say which it was on, if any`,
-    `the first of them: ${excerpt(firstRow)}`,
+    `the first of them: ${rowExcerpt(firstRow)}`,
   ];
 }
 
