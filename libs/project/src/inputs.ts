@@ -1,15 +1,20 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { didYouMean } from '#diagnostics';
 import type { Input, ScriptStep } from '#plan';
 
 // DeepDive's order of preference, and then the forms that it lacked.
 const FORMATS = ['tsj', 'tsv', 'csv', 'sql', 'jsonl', 'ndjson', 'json'];
 const WRAPPINGS = ['', '.bz2', '.gz', '.sh'];
 
+function listInputs(folder: string): string[] {
+  const inputs = join(folder, 'input');
+  return existsSync(inputs) ? readdirSync(inputs).sort() : [];
+}
+
 /** The files that could give a relation its rows, best first, relative to the app. */
 export function findInputs(folder: string, relation: string): Omit<Input, 'files'>[] {
-  const inputs = join(folder, 'input');
-  const names = existsSync(inputs) ? readdirSync(inputs).sort() : [];
+  const names = listInputs(folder);
   const named = (wanted: string): string[] =>
     names
       .filter((name) => name.toLowerCase() === wanted.toLowerCase())
@@ -23,6 +28,19 @@ export function findInputs(folder: string, relation: string): Omit<Input, 'files
     // A folder beside a script is usually what the script reads.
     ...(files.length > 0 ? files : folders).map((path) => ({ kind: 'rows' as const, path })),
   ];
+}
+
+/** A file that seems meant for a relation which has no input, and is not named for one of the `others`. */
+export function findMisnamedInput(
+  folder: string,
+  relation: string,
+  others: readonly string[],
+): string | undefined {
+  const file = listInputs(folder).find((name) => {
+    const [stem] = name.toLowerCase().split('.');
+    return stem === relation || (!others.includes(stem) && didYouMean(stem, [relation]));
+  });
+  return file && `input/${file}`;
 }
 
 /** What prepares the app before anything else runs, each step with the file that it comes from. */

@@ -14,7 +14,7 @@ import { quoteWord, udfFiles } from '#udf';
 import type { Bundle } from './bundle.js';
 import { compileApp, type CompiledApp } from './compile-app.js';
 import { FileDigests } from './file-digests.js';
-import { findInitSteps, findInputs } from './inputs.js';
+import { findInitSteps, findInputs, findMisnamedInput } from './inputs.js';
 import { reasonerFiles } from './reasoner-files.js';
 import { reportFiles } from './report-files.js';
 import { readSettings, type Configuration } from './settings.js';
@@ -53,6 +53,18 @@ async function describeInputs(
     }
   }
   return inputs;
+}
+
+function misnamedInputs({ folder, program }: CompiledApp, tasks: readonly Task[]): string[] {
+  const relations = program.relations.map(({ name }) => name);
+  return tasks.flatMap((task) => {
+    // What it needs, such as an init script, may load a file of any name.
+    if (task.kind !== 'load' || task.source || task.needs.length > 0) return [];
+    const { name } = task.table;
+    const path = findMisnamedInput(folder, name, relations);
+    if (!path) return [];
+    return `warning: ${path} is not read; to fill ${name}, it must be input/${name}.tsv (or .csv, .tsj, .jsonl)`;
+  });
 }
 
 /** Reads an app's folder into tasks. If it is a copy of a `bundle`, they can run in any other copy. */
@@ -97,6 +109,7 @@ export async function planApp(folder: string, bundle?: Bundle): Promise<PlannedA
   digests.save();
   const tasks = planTasks({ program, settings, init, inputs, extractors, udfFiles: files });
   if (Object.keys(reports).length > 0) tasks.push(reportsTask(tasks, reports));
+  warnings.push(...misnamedInputs(app, tasks));
   const { pipelines, defaultPipeline } = conf;
   return { ...app, warnings, tasks, missingUdfs, pipelines, defaultPipeline };
 }
