@@ -265,6 +265,17 @@ describeWithBrowser('the admin UI', () => {
     }
   });
 
+  test("saves a run's plots in the linked folder", async () => {
+    const coins = new TestApp({
+      'app.ddlog': 'coins(n int). heads?(n int). heads(n) = NULL :- coins(n).',
+      'input/coins.tsv': '1\n',
+    });
+    await coins.ok('ui', '--no-open', { env: { ...onThisPort(), DEEPDIVE_APP_NAME: 'coins' } });
+    const { id } = await ui.client.call('startRun', { app: 'coins' });
+    await until(async () => (await ui.client.call('getRun', { id })).finishedAt);
+    expect(coins.has('run/model/calibration-plots/heads.png')).toBe(true);
+  });
+
   test('does not run a folder on a database that it no longer names', async () => {
     app.write({ 'db.url': 'embedded' });
     await expect(ui.run()).rejects.toThrow(/db.url has changed[^]*deepdive ui/);

@@ -25,3 +25,4 @@ export {
   REPORTS_FOLDER,
   TEMPLATES_FOLDER,
 } from './report-files.js';
+export { savePlots } from './save-plots.js';

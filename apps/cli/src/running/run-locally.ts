@@ -1,14 +1,13 @@
 import type { RunRequest } from '#catalog';
 import { describeError, ReportedError } from '#diagnostics';
 import { PLOTS_TASK } from '#plan';
-import { planApp, processCount } from '#project';
+import { planApp, processCount, savePlots } from '#project';
 import { prepareRun, runInStages, RunTally, type RunObserver } from '#running';
 import { note } from '../output/note.js';
 import { ProgressDisplay } from '../output/progress-display.js';
 import type { Session } from '../session.js';
 import { interruptibly } from './interruption.js';
 import type { LocalEngine } from './local-engine.js';
-import { savePlots } from './save-plots.js';
 
 /** Carries out a request in this process. The session must hold the app's turn. */
 export async function runLocally(

@@ -1,12 +1,11 @@
 import type { RunRequest } from '#catalog';
 import { describeError } from '#diagnostics';
 import { PLOTS_TASK } from '#plan';
-import { requireAppFolder } from '#project';
+import { requireAppFolder, savePlots } from '#project';
 import { followRun } from '../fleet/follow-run.js';
 import { connectClient, submitApp } from '../fleet/remote.js';
 import { note } from '../output/note.js';
 import { interruptibly } from './interruption.js';
-import { savePlots } from './save-plots.js';
 
 /** Submits the app to the controller. Unless it `detach`es, it follows the run, and Ctrl-C cancels that. */
 export async function runRemotely(request: RunRequest, detach = false): Promise<void> {

@@ -1,9 +1,12 @@
 import { Injectable, Logger } from '@nestjs/common';
-import { RunEvents, RunHistory, type Ending, type RunEntity } from '#catalog';
+import { linkedFolder, RunEvents, RunHistory, type Ending, type RunEntity } from '#catalog';
 import { isOutage, withConnection, type Connection } from '#database';
 import { describeError, ReportedError } from '#diagnostics';
 import { Checkouts } from '#fleet';
+import { readPlots } from '#grounding';
 import { prepareState, takeTurn } from '#incremental';
+import { PLOTS_TASK } from '#plan';
+import { savePlots } from '#project';
 import { prepareRun, runInStages } from '#running';
 import { RunService } from '../run.service.js';
 import { RunLog } from './run-log.js';
@@ -91,7 +94,7 @@ export class RunDriver {
       await prepareRun(db, app, run.request, log.note);
       await this.history.updateRun(run.id, { prepared: true });
     }
-    const { status } = await runInStages({
+    const { status, tasks } = await runInStages({
       db,
       app,
       targets: run.request.targets,
@@ -101,6 +104,12 @@ export class RunDriver {
         this.walker.walk({ run: run.id, db, source, tasks, observer: log, signal }),
     });
     lost.signal.throwIfAborted();
+    const folder = linkedFolder(run.bundle!);
+    if (folder && status === 'succeeded' && tasks.some(({ name }) => name === PLOTS_TASK)) {
+      await savePlots(folder, await readPlots(db)).catch((error: unknown) =>
+        log.note(`warning: the plots were not saved: ${describeError(error)}`),
+      );
+    }
     return status;
   }
 }

@@ -1,8 +1,10 @@
 import { mkdir, writeFile } from 'node:fs/promises';
 import { basename, join } from 'node:path';
-import type { Plot } from '#grounding';
 
-export async function savePlots(app: string, plots: readonly Plot[]): Promise<void> {
+export async function savePlots(
+  app: string,
+  plots: readonly { relation: string; png: Buffer }[],
+): Promise<void> {
   const folder = join(app, 'run', 'model', 'calibration-plots');
   await mkdir(folder, { recursive: true });
   for (const { relation, png } of plots)
