@@ -89,6 +89,19 @@ describeWithCommand('redis-server')('a fleet', () => {
     );
   });
 
+  test("serves a provided database's results, and warns a command that opens another", async () => {
+    const app = fleet.app('wed', {}, { provided: true });
+    const isSource = (path) => !/\/(\.deepdive|run)$/.test(path);
+    cpSync(packageFile('examples/one-spouse'), app.folder, { recursive: true, filter: isSource });
+    await app.ok('do', 'probabilities', 'most-likely-world');
+    const rowsOf = async (relation) => (await call('getRows', { app: 'wed', relation })).rows;
+    expect(await rowsOf('married_inference')).toHaveLength(10);
+    const spouses = (await rowsOf('married_map')).map(({ first }) => first);
+    expect([spouses.length, new Set(spouses).size]).toEqual([6, 6]);
+    expect((await app.ok('status')).stderr).toContain("this is the app's embedded database");
+    expect((await fleet.app('own', pipeline('cat')).ok('status')).stderr).toBe('');
+  });
+
   test('carries the files that an init script writes to the other workers, in later runs too', async () => {
     const app = fleet.app('scripted', {
       'app.ddlog': 'a(n int). b(n int). total(x + y) :- a(x), b(y).',

@@ -109,7 +109,7 @@ export const ROUTES = {
   getRows: route(
     'GET /api/v1/apps/:app/relations/:relation',
     'reader',
-    "A page of a relation's rows",
+    "A page of a relation's rows, or of R_inference, R_map or R_calibration",
     { app, relation: schemas.text, ...paging },
     schemas.page,
   ),

@@ -29,6 +29,10 @@ function ownerAccess(): OwnController | undefined {
   return port ? readOwnerAccess(Number(port)) : undefined;
 }
 
+/** Whether the controller gives the app in a folder a database that this machine's commands don't open. */
+export const isProvidedDatabase = (folder: string | undefined): boolean =>
+  configuredUrl(folder) === undefined && !ownerAccess()?.embedded;
+
 const findToken = (): string | undefined =>
   process.env.DEEPDIVE_TOKEN?.trim() || ownerAccess()?.token;
 

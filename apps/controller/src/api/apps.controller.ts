@@ -1,21 +1,26 @@
 import { Controller } from '@nestjs/common';
 import type { Input, Output } from '#api';
 import { Apps } from '#catalog';
-import { foldName, inferenceTable, type Relation } from '#ddlog';
+import { foldName, inferenceTable, type Program } from '#ddlog';
 import { didYouMean } from '#diagnostics';
 import { readPlots } from '#grounding';
 import { countRows, tableStatus } from '#incremental';
+import { calibrationTable, mapTable } from '#plan';
+import { findVariable } from './find-relation.js';
 import { Checked, Handles } from './handles.js';
 import { OpenApps } from './open-apps.js';
 import { readPage } from './read-page.js';
 import { found } from './refusal.js';
 import { showApp } from './show.js';
 
-function relationNamed(relations: readonly Relation[], name: string, what: string): string {
-  const names = relations.map(({ name }) => name);
+/** A relation, or a table of results for a variable relation. */
+function tableNamed({ relations }: Program, name: string): string {
+  const names = relations.flatMap(({ name, variable }) =>
+    variable ? [name, inferenceTable(name), mapTable(name), calibrationTable(name)] : name,
+  );
   return found(
     names.find((known) => known === foldName(name)),
-    `${what} ${name}`,
+    `relation ${name}`,
     didYouMean(name, names),
   );
 }
@@ -48,7 +53,7 @@ export class AppsController {
   @Handles('getRows')
   rows(@Checked() { app, relation, ...paging }: Input<'getRows'>): Promise<Output<'getRows'>> {
     return this.open.use(app, async (db, { program }) => {
-      const table = relationNamed(program.relations, relation, 'relation');
+      const table = tableNamed(program, relation);
       // A table's own order holds from page to page, until a run changes it.
       const order = (await tableStatus(db, table))?.kind === 'r' ? 'ctid' : 'ROW(r.*)::text';
       return readPage(db, table, `ORDER BY ${order}`, paging);
@@ -60,8 +65,7 @@ export class AppsController {
     @Checked() { app, relation, above, ...paging }: Input<'getFacts'>,
   ): Promise<Output<'getFacts'>> {
     return this.open.use(app, (db, { program }) => {
-      const variables = program.relations.filter(({ variable }) => variable);
-      const table = inferenceTable(relationNamed(variables, relation, 'variable relation'));
+      const table = inferenceTable(findVariable(program, relation).name);
       return readPage(
         db,
         table,
