@@ -25,17 +25,13 @@ import { copyNumbers } from './copy-numbers.js';
  */
 export const MOVES_TABLE = workTable(INFER_TASK, 'moves');
 
-/** The comment on `MOVES_TABLE` while it is empty for want of earlier probabilities. */
-const FIRST = 'first inference';
+/** The relations that had earlier probabilities for the last inference to be compared with. */
+const COMPARED_TABLE = workTable(INFER_TASK, 'compared');
 
-/** Whether the last inference had no earlier probabilities to be compared with. */
+/** Whether `MOVES_TABLE` is empty for want of earlier probabilities. */
 export async function wasFirstInference(db: Connection): Promise<boolean> {
-  const [{ comment }] = await select<{ comment: string | null }>(
-    db,
-    "SELECT obj_description(to_regclass($1), 'pg_class') AS comment",
-    [MOVES_TABLE],
-  );
-  return comment === FIRST;
+  if (!(await tableColumns(db, COMPARED_TABLE))) return false;
+  return (await select(db, `TABLE ${COMPARED_TABLE}`)).length === 0;
 }
 
 /** Variable v has the probabilities from `offsets[v]` up to `offsets[v + 1]`. */
@@ -82,7 +78,7 @@ async function noteMoves(
   const existing = new Set((await tableColumns(db, table))?.map(({ name }) => name));
   // A first run has nothing to be compared with.
   if (![...columns, { name: 'expectation' }].every(({ name }) => existing.has(name))) return;
-  await db.query(`COMMENT ON TABLE ${MOVES_TABLE} IS NULL`);
+  await db.query(`INSERT INTO ${COMPARED_TABLE} VALUES ($1)`, [name]);
   const facts = (rows: string): string =>
     `SELECT json_build_array(${columnList(columns)})::text AS fact, expectation FROM ${rows}`;
   const before = facts(`${table} WHERE ${scope}`);
@@ -113,7 +109,7 @@ export async function writeMarginals(
     'moves',
     '(relation text, fact text, before float8, after float8)',
   );
-  await db.query(`COMMENT ON TABLE ${MOVES_TABLE} IS ${quoteText(FIRST)}`);
+  await createWorkTable(db, task.name, 'compared', '(relation text)');
   const scope = among ? `dd_id IN (TABLE ${among})` : 'true';
   const written = [];
   for (const relation of task.model.relations) {
