@@ -265,6 +265,7 @@ test('after an edit, an explanation says that it is outdated; after the run, cha
   planned = await planApp(app.folder);
   const request = { above: 0, moved: 0.05, change: 'appeared', limit: 20, offset: 0 };
   expect(await listChanges(db, planned, relationNamed('spam'), request)).toMatchObject({
+    first: false,
     counts: { appeared: 1, vanished: 0 },
     changes: [{ before: null, after: 0.5, fact: { key: { id: '500' }, probability: 0.5 } }],
   });

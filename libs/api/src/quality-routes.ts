@@ -81,6 +81,7 @@ const supervision = z.object({
 const change = z.enum(['appeared', 'vanished', 'moved']);
 
 const changes = z.object({
+  first: z.boolean().describe('Whether there were no earlier probabilities to compare with.'),
   counts: z.record(change, z.int()),
   changes: z.array(
     z.object({

@@ -1,7 +1,7 @@
 import type { Changes, FactKey } from '#api';
 import { select, type Connection } from '#database';
 import type { Relation } from '#ddlog';
-import { MOVES_TABLE } from '#grounding';
+import { MOVES_TABLE, wasFirstInference } from '#grounding';
 import { inSnapshot, readFacts, type App } from '#search';
 import { quoteName, quoteText } from '#sql';
 import { marginalsOf } from './marginals.js';
@@ -62,6 +62,7 @@ export function listChanges(
     const countOf = (wanted: string): number =>
       counts.find(({ change }) => change === wanted)?.count ?? 0;
     return {
+      first: await wasFirstInference(db),
       counts: {
         appeared: countOf('appeared'),
         vanished: countOf('vanished'),

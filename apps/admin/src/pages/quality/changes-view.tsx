@@ -62,7 +62,7 @@ function ChangeTable({
       rows={changes}
       empty={
         <Empty icon={Equal} title="No such change">
-          This compares the last two runs that inferred, if there have been two.
+          This compares the last two runs that inferred.
         </Empty>
       }
       columns={[
@@ -132,7 +132,14 @@ export function ChangesView({ relation }: { relation: string }): ReactNode {
   };
   return (
     <Loaded query={query} lines={8}>
-      {({ counts, changes }) => {
+      {({ first, counts, changes }) => {
+        if (first) {
+          return (
+            <Empty icon={Equal} title="Nothing to compare with yet">
+              These are the first probabilities. After the next run, this lists what it changed.
+            </Empty>
+          );
+        }
         const totals = { all: counts.appeared + counts.vanished + counts.moved, ...counts };
         return (
           <>
