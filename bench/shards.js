@@ -2,13 +2,12 @@
 // one shard and in several. TOOLS is a folder with make-graph.mjs. Needs Linux and redis-server.
 // Run `npm run build` first. SCALE=0.1 makes the graphs a tenth of the size, and SHARDS=1,4 chooses.
 //   node bench/shards.js TOOLS [kbc] [grid]
-import { execFileSync, spawn } from 'node:child_process';
-import { once } from 'node:events';
+import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { join, resolve } from 'node:path';
 import { embeddedUrl, select, withConnection } from '#database';
 import { Random } from '#random';
+import { withScratchFleet } from './scratch-fleet.js';
 import { DEEPDIVE, measure, withScratchHome, writeFiles } from './scratch.js';
 
 const [tools, ...chosen] = process.argv.slice(2);
@@ -67,31 +66,6 @@ function makeApp(kind, folder) {
   return read('truth');
 }
 
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  server.close();
-  return String(port);
-}
-
-const running = new Set();
-
-/** Resolves to the process, once its output matches. */
-function start(program, args, ready, env) {
-  const options = { env: { ...process.env, ...env }, stdio: ['ignore', 'pipe', 'inherit'] };
-  const child = spawn(program, args, options);
-  running.add(child);
-  return new Promise((resolve) =>
-    child.stdout.on('data', (text) => ready.test(text) && resolve(child)),
-  );
-}
-
-async function stop(child) {
-  running.delete(child);
-  if (child.kill('SIGKILL')) await once(child, 'close');
-}
-
 const peakMegabytes = ({ pid }) =>
   /^VmHWM:\s+(\d+)/m.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1] / 1024;
 
@@ -108,22 +82,20 @@ async function compare(kind, home, fleet) {
   const truth = makeApp(kind, folder);
   const url = await embeddedUrl(kind);
   writeFiles(folder, { 'db.url': url });
-  const env = { ...process.env, DEEPDIVE_CONTROLLER: `http://127.0.0.1:${fleet.DEEPDIVE_PORT}` };
+  const env = { ...process.env, DEEPDIVE_CONTROLLER: fleet.url };
 
   // New workers each time, since a process's peak never falls.
   async function run(shards, args) {
     const conf = `deepdive.sampler { shards: ${shards}, sampler_args: "--sample_evidence ${args}" }`;
     writeFiles(folder, { 'deepdive.conf': conf });
-    const workers = await Promise.all(
-      [1, 2].map(() => start(DEEPDIVE, ['inference-worker'], /ready/, fleet)),
-    );
+    const workers = await Promise.all([1, 2].map(() => fleet.start('inference-worker')));
     const idle = peakMegabytes(workers[0]);
     const { seconds, stderr } = await measure([DEEPDIVE, 'do', 'probabilities'], {
       cwd: folder,
       env,
     });
     const peak = Math.max(...workers.map(peakMegabytes));
-    await Promise.all(workers.map(stop));
+    await Promise.all(workers.map(fleet.stop));
     const rows = await withConnection(url, (db) =>
       select(db, 'SELECT expectation FROM x_inference ORDER BY id'),
     );
@@ -151,25 +123,9 @@ if (!tools || !chosen.every((kind) => Object.hasOwn(GRAPHS, kind))) {
   console.error('usage: node bench/shards.js TOOLS [kbc] [grid]');
   process.exit(2);
 }
-await withScratchHome(async (home) => {
-  const redisPort = await freePort();
-  const fleet = {
-    DEEPDIVE_CATALOG_URL: await embeddedUrl('catalog'),
-    DEEPDIVE_REDIS_URL: `redis://127.0.0.1:${redisPort}`,
-    DEEPDIVE_PORT: await freePort(),
-    DEEPDIVE_NUM_PROCESSES: '1',
-  };
-  try {
-    await start(
-      'redis-server',
-      ['--bind', '127.0.0.1', '--port', redisPort, '--save', ''],
-      /Ready/,
-    );
-    await start(DEEPDIVE, ['controller'], /listening/, fleet);
-    await start(DEEPDIVE, ['worker'], /ready/, fleet);
+await withScratchHome((home) =>
+  withScratchFleet(async (fleet) => {
     for (const kind of chosen.length > 0 ? chosen : Object.keys(GRAPHS))
       await compare(kind, home, fleet);
-  } finally {
-    await Promise.all([...running].map(stop));
-  }
-});
+  }),
+);
