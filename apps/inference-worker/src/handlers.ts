@@ -13,7 +13,6 @@ import { commitChanges, commitWhole, tableStatus } from '#incremental';
 import {
   LEARN_TASK,
   REUSED_WEIGHTS_TABLE,
-  rowsPart,
   type InferTask,
   type LearnTask,
   type MapTask,
@@ -29,6 +28,7 @@ import {
 } from '#sampler';
 import { solveAsClauses } from './constrained.js';
 import { keepLearnedGraph, takeLearnedGraph } from './learned-graph.js';
+import { startsWarm } from './warm-start.js';
 
 function control({ workspace, signal, progress }: JobContext): Parameters<typeof learn>[2] {
   return {
@@ -49,8 +49,7 @@ export async function learnWeights(task: LearnTask, context: JobContext): Promis
     return { ...tallyOf([written]), summary };
   }
   const { outcome, graph } = await commitWhole(db, task, async (changed) => {
-    const coldParts = ['sampler_args', rowsPart(REUSED_WEIGHTS_TABLE)];
-    const warm = changed !== undefined && !changed.some((part) => coldParts.includes(part));
+    const warm = startsWarm(changed);
     // Sorting factors by their parameters takes longer than hashing them.
     await db.query('SET LOCAL enable_mergejoin = off');
     const grounded = await readGraph(db, task.model, { stored: warm });

@@ -10,7 +10,7 @@ import {
   TableStore,
   writeWeights,
 } from '#grounding';
-import { changedParts, REUSED_WEIGHTS_TABLE, rowsPart, type LearnTask } from '#plan';
+import { changedParts, type LearnTask } from '#plan';
 import {
   describeLearning,
   ShardedLearning,
@@ -18,6 +18,7 @@ import {
   type Fit,
   type LearningRound,
 } from '#sampler';
+import { startsWarm } from '../warm-start.js';
 import { describeCut } from './describe-cut.js';
 import type { ShardedTask } from './sharded-task.js';
 
@@ -26,8 +27,6 @@ interface Details {
   readonly warm: boolean;
   readonly last?: Fit;
 }
-
-const COLD_PARTS = ['sampler_args', rowsPart(REUSED_WEIGHTS_TABLE)];
 
 /** With no shards there are no rounds, and the weights stay as they begin. */
 const UNCUT: Cut = { shards: 0, divided: 0, boundary: 0, colours: 0 };
@@ -40,8 +39,7 @@ export function shardedWeights(task: LearnTask, db: Connection): ShardedTask<Det
     rounds,
     async begin(shards, { records }, fingerprint) {
       const record = records.get(name);
-      const changed = record && changedParts(record.fingerprint, fingerprint);
-      const warm = changed !== undefined && !changed.some((part) => COLD_PARTS.includes(part));
+      const warm = startsWarm(record && changedParts(record.fingerprint, fingerprint));
       const learns =
         settings.epochs > 0 && model.rules.some(({ rule }) => rule.weight.kind === 'learned');
       await resetShardTables(db, name);

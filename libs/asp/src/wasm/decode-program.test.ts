@@ -15,5 +15,5 @@ test.each([
 test('a program in an unknown encoding is refused, by line', () => {
   const latin = Buffer.from('a.\np("é").', 'latin1');
   expect(() => decodeProgram(latin, 'a.lp')).toThrow('a.lp:2: this line is not UTF-8');
-  expect(() => decodeProgram(Buffer.from('a.', 'utf16le'), 'a.lp')).toThrow(/a.lp:1: .* NUL/);
+  expect(() => decodeProgram(Buffer.from('a. b. c.\0'), 'a.lp')).toThrow(/a.lp:1: .* NUL/);
 });
