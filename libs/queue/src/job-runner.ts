@@ -48,6 +48,8 @@ async function once(
   const { db } = context;
   const part = JSON.stringify({ ...job.data, taskId: null, lane: null });
   await displaceEarlierAttempts(db, digest([task.name, job.name, part]));
+  // What a crash of the server loses is done again. The run's last write waits for the disk.
+  await db.query('SET synchronous_commit = off');
   if (job.name !== 'run') return handle(task, context);
   return exclusively(db, task, async () => {
     const stale = staleReasons(task, await readState(db, [task])).length > 0;

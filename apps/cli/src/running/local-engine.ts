@@ -5,6 +5,7 @@ import { select, type Connection } from '#database';
 import { enclosingTasks } from '#incremental';
 import { localSite, Periodic, QueueModule, Queues, type Workspace } from '#queue';
 import type { RunObserver } from '#running';
+import { getReady } from '#sampler';
 import { ControllerModule, RunLog, RunService } from '../../../controller/src/index.js';
 import { InferenceWorkerModule } from '../../../inference-worker/src/index.js';
 import { WorkerModule } from '../../../worker/src/index.js';
@@ -80,14 +81,17 @@ export async function startLocalEngine(
   });
   void polls.now();
   return {
-    walk: ({ observer, signal, ...part }) =>
-      nest.get(RunService).walk({
+    walk({ observer, signal, ...part }) {
+      // Most of a small run leaves a core idle.
+      if (part.tasks.some(({ kind }) => kind === 'infer')) getReady();
+      return nest.get(RunService).walk({
         ...part,
         run,
         db,
         observer: both(observer, log),
         signal: AbortSignal.any([signal, cancel.signal]),
-      }),
+      });
+    },
     async close(status, summary) {
       await Promise.all([polls.stop(), log.close()]);
       await history.finishRun(run, status, log.clean(summary));
