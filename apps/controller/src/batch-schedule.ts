@@ -23,8 +23,6 @@ export class BatchSchedule {
   private pace: number | undefined;
   private targetMs = BATCH_MS;
   private probed = false;
-  /** The rows that were waiting when the pace became known, which the lanes share. */
-  private toShare?: number;
 
   constructor(
     private readonly backlog: Backlog,
@@ -48,12 +46,14 @@ export class BatchSchedule {
     return this.parts.has(range);
   }
 
-  take(lanes: number): RowRange | undefined {
+  /** `done` counts the rows that are through, those of running batches too. */
+  take(lanes: number, done: number): RowRange | undefined {
     if (this.suspects.length > 0) return this.suspects.shift();
     if (this.waiting.length === 0) return undefined;
-    const size = this.whole ? Infinity : this.batchRows(lanes);
+    const size = this.whole ? Infinity : this.batchRows(lanes, done);
     const { from, to } = this.waiting.shift()!;
-    if (to - from <= size) return { from, to };
+    // A small remainder is not worth a process of its own.
+    if (to - from <= size * (this.proven ? 1.2 : 1)) return { from, to };
     this.waiting.unshift({ from: from + size, to });
     return { from, to: from + size };
   }
@@ -94,13 +94,13 @@ export class BatchSchedule {
     this.suspects.unshift({ from: last.to - 1, to: last.to });
   }
 
-  private batchRows(lanes: number): number {
+  private batchRows(lanes: number, done: number): number {
     const evenly = (rows: number): number => Math.ceil(rows / lanes);
     if (this.pace === undefined) {
       return Math.min(evenly(this.rows), Math.ceil(FIRST_BYTES / this.backlog.bytesPerRow));
     }
-    this.toShare ??= this.waiting.reduce((sum, range) => sum + length(range), 0);
-    const worthwhile = Math.max(evenly(this.toShare), LEAST_MS / this.pace);
+    // A share of all that is unfinished has the lanes end together.
+    const worthwhile = Math.max(evenly(this.rows - done), LEAST_MS / this.pace);
     return Math.ceil(Math.min(worthwhile, this.targetMs / this.pace, MOST_ROWS));
   }
 }

@@ -50,7 +50,7 @@ export class UdfDispatch {
       // A batch that is still running may yet show that some rows are good.
       const pausing = this.failsOnEverything || this.badRows > this.allowance + FURTHER_BAD_ROWS;
       const free = this.faults.length === 0 && !pausing && this.running.size < lanes;
-      const range = free && this.schedule.take(lanes);
+      const range = free && this.schedule.take(lanes, this.done);
       if (range) this.start(range, cancel);
       else if (this.running.size > 0) await Promise.race(this.running.values());
       else break;
