@@ -42,7 +42,13 @@ if (!existsSync(COMPILER) || !existsSync('node_modules/assemblyscript')) {
   const quiet = ['--no-audit', '--no-fund', '--loglevel=error'];
   // Under `npm install -g`, npm's own settings would send these to the global folder.
   const here = ['--global=false', '--location=project', `--prefix=${process.cwd()}`];
-  run('Installing dependencies', 'npm', ['ci', '--include=dev', '--ignore-scripts', ...here, ...quiet]);
+  run('Installing dependencies', 'npm', [
+    'ci',
+    '--include=dev',
+    '--ignore-scripts',
+    ...here,
+    ...quiet,
+  ]);
 }
 if (process.argv.includes('--force') || sourceChanged()) {
   run('Building', process.execPath, [COMPILER]);

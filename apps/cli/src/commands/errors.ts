@@ -18,9 +18,8 @@ export function define(command: Command): void {
         for (const { task, row, error } of bad) {
           // The row stays as the database wrote it, since parsing would round its large numbers.
           const record = `{"task":${JSON.stringify(task)},"row":${row},"error":${JSON.stringify(error)}}`;
-          console.log(
-            json ? record : printable(`${task}  ${row}\n  ${error.replaceAll('\n', '\n  ')}\n`),
-          );
+          const reason = error.replace(/\n *input row: .*/, '').replaceAll('\n', '\n  ');
+          console.log(json ? record : printable(`${task}  ${row}\n  ${reason}\n`));
         }
         note(
           bad.length > 0
