@@ -80,7 +80,9 @@ export class JobClient implements BeforeApplicationShutdown {
     if (this.events.has(queue)) return;
     const events = ignoreErrors(new QueueEvents(queue, { connection: this.queues.connection }));
     const wake = ({ jobId }: { jobId: string }): void => this.wakers.get(jobId)?.();
-    events.on('completed', ({ jobId, returnvalue }) => this.wakers.get(jobId)?.(returnvalue));
+    events.on('completed', ({ jobId, returnvalue }) =>
+      this.wakers.get(jobId)?.(returnvalue as JobReport),
+    );
     this.events.set(queue, events.on('progress', wake).on('failed', wake));
   }
 
