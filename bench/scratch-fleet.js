@@ -1,21 +1,13 @@
 // A fleet on loopback, for benchmarks. Needs redis-server, and a scratch home.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { createServer } from 'node:net';
 import { embeddedUrl } from '#database';
+import { freePort } from '../test/support/free-port.js';
 import { DEEPDIVE } from './scratch.js';
-
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  server.close();
-  return String(port);
-}
 
 /** Runs `work` with Redis, a controller and one worker. It may `start` and `stop` more of them. */
 export async function withScratchFleet(work) {
-  const [redisPort, port] = [await freePort(), await freePort()];
+  const [redisPort, port] = [`${await freePort()}`, `${await freePort()}`];
   const env = {
     ...process.env,
     DEEPDIVE_CATALOG_URL: await embeddedUrl('catalog'),

@@ -12,8 +12,8 @@ const OUTPUT = 'dist/command';
 /** Of the packages that we import, these are bundled, with all that they import in turn. */
 const BUNDLED =
   /^(?:@nestjs\/.*|@pushcorn\/hocon-parser|bullmq|commander|cron-parser|express|fastest-levenshtein|ioredis|pg|pg-.*|reflect-metadata|rxjs|typeorm|zod)$/;
-/** Never these, which look for files beside their own. */
-const INSTALLED = /^(?:msgpackr-extract|swagger-ui-dist)$/;
+/** Never this, which looks for files beside its own. */
+const INSTALLED = /^msgpackr-extract$/;
 
 /** What is changed in packages' files as they are bundled. The first that fits a file applies. */
 const CHANGES = [

@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { TestApp, until } from './support/app.js';
-import { freePort } from './support/fleet.js';
+import { freePort } from './support/free-port.js';
 import { describeWithCommand } from './support/prerequisites.js';
 
 const app = new TestApp({ 'app.ddlog': 'r(n int).' });

@@ -1,5 +1,6 @@
 import { TestApp, until } from './support/app.js';
-import { freePort, TestFleet } from './support/fleet.js';
+import { TestFleet } from './support/fleet.js';
+import { freePort } from './support/free-port.js';
 import { describeWithCommand } from './support/prerequisites.js';
 
 // Each UDF process leaves its worker's name, and waits for the test's word.

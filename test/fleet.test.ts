@@ -7,7 +7,8 @@ import { Client } from '#client';
 import { withConnection } from '#database';
 import { packageFile } from '#installation';
 import { isAlive, TestApp, until } from './support/app.js';
-import { freePort, TestFleet } from './support/fleet.js';
+import { TestFleet } from './support/fleet.js';
+import { freePort } from './support/free-port.js';
 import { describeWithCommand } from './support/prerequisites.js';
 
 const pipeline = (script, annotation = '') => ({

@@ -1,12 +1,10 @@
-import { foldName } from '#ddlog';
+import { foldName, type Program } from '#ddlog';
 import { didYouMean, UserError } from '#diagnostics';
 import { storedColumns, type Table } from '#plan';
-import { compileApp, requireAppFolder } from '#project';
 import type { Column } from '#sql';
 
 /** A relation's table as `app.ddlog` declares it. */
-export function declaredTable(folder: string | undefined, name: string): Table {
-  const { relations } = compileApp(folder ?? requireAppFolder()).program;
+export function declaredTable({ relations }: Program, name: string): Table {
   const relation = relations.find((relation) => relation.name === name);
   const columns = relation && storedColumns(relation);
   if (columns) return { name, columns };

@@ -13,6 +13,7 @@ import { copyIn, copyOut, transaction } from '#database';
 import { counted, didYouMean, UserError } from '#diagnostics';
 import { readSource, writeSink } from '#formats';
 import { dropTable, emptyTable, tableStatus } from '#incremental';
+import { timeForName } from '#installation';
 import { REUSED_WEIGHTS_TABLE, WEIGHTS_TABLE } from '#plan';
 import { note } from './output/note.js';
 import type { Session } from './session.js';
@@ -56,7 +57,7 @@ export async function keepWeights({ app, db }: Session, name?: string): Promise<
   if (!(await tableStatus(db, WEIGHTS_TABLE))) {
     throw new UserError('no weights have been learned', { hint: 'run `deepdive do weights`' });
   }
-  const folder = folderOf(app.folder, name ?? new Date().toISOString().replace(/\W/g, ''));
+  const folder = folderOf(app.folder, name ?? timeForName());
   const shown = relative('.', folder);
   if (existsSync(join(folder, ROWS_FILE))) {
     throw new UserError(`${shown} already holds weights`, {

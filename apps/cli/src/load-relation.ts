@@ -14,8 +14,8 @@ import {
   tableStatus,
 } from '#incremental';
 import { loadSource, type Source } from '#loading';
-import { relationTask, type ReadSettings } from '#plan';
-import { appEnvironment, compileApp, findInputs, readSettings } from '#project';
+import { relationTask, type ReadSettings, type Table } from '#plan';
+import { appEnvironment, compileApp, findInputs, readSettings, requireAppFolder } from '#project';
 import { quoteName, type Column } from '#sql';
 import { runScript } from '#udf';
 import { declaredTable, parseRelation, pickColumns } from './declared-table.js';
@@ -78,13 +78,17 @@ export async function loadRelation(
   argument: string,
   paths: readonly string[],
   flags: Flags,
-  prepare?: (table: string) => Promise<void>,
+  prepare?: (table: Table) => Promise<void>,
 ): Promise<void> {
   const { name, columns: wanted } = parseRelation(argument);
   const own = folder ? findInputs(folder, name).map(({ path }) => join(folder, path)) : [];
-  const configured = folder && (await readSettings(compileApp(folder))).settings.inputs.get(name);
+  const app = folder ? compileApp(folder) : undefined;
+  const configured = app && (await readSettings(app)).settings.inputs.get(name);
+  // Outside an app, only a table that is there already can be loaded.
+  const declared = (): Table =>
+    declaredTable((app ?? compileApp(requireAppFolder())).program, name);
   const sources = (paths.length > 0 ? paths : [defaultInput(folder, name)]).map((path) =>
-    describe(path, flags, configured || undefined),
+    describe(path, flags, configured),
   );
   const display = new ProgressDisplay();
   const context = {
@@ -94,8 +98,8 @@ export async function loadRelation(
     onStderr: (line: string) => display.logged(name, line),
   };
   const ensureTable = async (): Promise<void> => {
-    await prepare?.(name);
-    if (!(await tableStatus(db, name))) await createTable(db, declaredTable(folder, name));
+    await prepare?.(declared());
+    if (!(await tableStatus(db, name))) await createTable(db, declared());
   };
 
   if (paths.length === 0 && /\/init_[^/]*\.sh$/i.test(sources[0].path)) {

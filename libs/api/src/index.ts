@@ -1,5 +1,5 @@
 export { openApiDocument } from './open-api.js';
-export { pathParameters, ROUTES } from './routes.js';
+export { DEFAULT_PORT, pathParameters, ROUTES } from './routes.js';
 export type { Route } from './route.js';
 export type { Given, Input, Output, RouteName } from './routes.js';
 export { appName, ROLES } from './schemas.js';

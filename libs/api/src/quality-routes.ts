@@ -1,9 +1,8 @@
 import { z } from 'zod';
-import { count, route } from './route.js';
+import { count, probability, route } from './route.js';
 import { appName as app, text } from './schemas.js';
 import { fact } from './search-routes.js';
 
-const probability = z.coerce.number<number>().min(0).max(1);
 const share = z.object({ share: z.number(), low: z.number(), high: z.number() }).nullable();
 
 const accuracy = z.object({

@@ -35,4 +35,5 @@ export const count = z.coerce
   .max(2 ** 31 - 1);
 export const limit = count.min(1).max(1000).default(100);
 export const paging = { limit, offset: count.default(0) };
+export const probability = z.coerce.number<number>().min(0).max(1);
 export const ok = z.object({ ok: z.literal(true) });

@@ -2,11 +2,14 @@ import { z } from 'zod';
 import { LABEL_ROUTES } from './label-routes.js';
 import { QUALITY_ROUTES } from './quality-routes.js';
 import { REPORT_ROUTES } from './report-routes.js';
-import { count, limit, ok, paging, route, type Route } from './route.js';
+import { count, limit, ok, paging, probability, route, type Route } from './route.js';
 import * as schemas from './schemas.js';
 import { SEARCH_ROUTES } from './search-routes.js';
 
 const [app, id] = [schemas.appName, count];
+
+/** Where a controller listens unless it is told otherwise. */
+export const DEFAULT_PORT = 7350;
 
 /** Every route of the controller. The server, its OpenAPI document and the client all follow from this. */
 export const ROUTES = {
@@ -120,7 +123,7 @@ export const ROUTES = {
     {
       app,
       relation: schemas.text,
-      above: z.coerce.number<number>().min(0).max(1).default(0),
+      above: probability.default(0),
       ...paging,
     },
     schemas.page,

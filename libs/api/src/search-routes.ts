@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { count, route } from './route.js';
+import { count, probability, route } from './route.js';
 import { appName as app, text } from './schemas.js';
 
 /** A row's values by column, each as PostgreSQL prints it. */
@@ -93,8 +93,6 @@ const explanation = z.object({
   ),
   rules: z.array(z.object({ name: z.string(), line: z.int(), code: z.string() })),
 });
-
-const probability = z.coerce.number<number>().min(0).max(1);
 
 const search = {
   app,

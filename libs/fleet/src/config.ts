@@ -1,5 +1,6 @@
 import { join, resolve } from 'node:path';
 import { z } from 'zod';
+import { DEFAULT_PORT } from '#api';
 import { UserError } from '#diagnostics';
 import { homeFolder } from '#installation';
 import { processCount } from '#project';
@@ -44,7 +45,7 @@ const VARIABLES = z.object({
     .url({ protocol: /^rediss?$/, error: 'must be like redis://HOST:6379' })
     .optional(),
   DEEPDIVE_HOST: z.string().default('127.0.0.1'),
-  DEEPDIVE_PORT: whole(0, 65_535, 7350),
+  DEEPDIVE_PORT: whole(0, 65_535, DEFAULT_PORT),
   DEEPDIVE_WORKER_TAGS: z
     .string()
     .regex(/^[a-z0-9_-]{1,40}(?:, *[a-z0-9_-]{1,40})*$/, 'must be lower-case words between commas')

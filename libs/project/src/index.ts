@@ -1,6 +1,6 @@
 export { appEnvironment, processCount } from './app-environment.js';
 export { findAppFolder, requireAppFolder } from './app-folder.js';
-export { compileApp, type CompiledApp } from './compile-app.js';
+export { compileApp } from './compile-app.js';
 export { configuredUrl, databaseUrl } from './database-url.js';
 export { findInputs } from './inputs.js';
 export { planApp, tasksNamed, type PlannedApp } from './plan-app.js';

@@ -18,6 +18,6 @@ export {
 export { localSite } from './local-site.js';
 export { outcomeOf, plainOutcome, tallyOf } from './outcome.js';
 export { QueueModule } from './queue.module.js';
-export { ignoreErrors, Queues } from './queues.js';
+export { Queues } from './queues.js';
 export { Site, type Workspace } from './workspace.js';
 export { Periodic } from './periodic.js';

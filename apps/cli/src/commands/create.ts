@@ -4,6 +4,7 @@ import { foldName } from '#ddlog';
 import { UserError } from '#diagnostics';
 import { claimTable, createTable, dropTable, forgetTasks, tableStatus } from '#incremental';
 import { relationTask } from '#plan';
+import { compileApp, requireAppFolder } from '#project';
 import { quoteName } from '#sql';
 import { declaredTable } from '../declared-table.js';
 import { note } from '../output/note.js';
@@ -64,8 +65,7 @@ async function replaceWith(db: Connection, name: string, kind: string, sql: stri
   await claimTable(db, name);
 }
 
-async function create(session: DatabaseSession, request: Request): Promise<void> {
-  const { db, folder } = session;
+async function create({ db }: DatabaseSession, request: Request): Promise<void> {
   const name = foldName(request.name);
   db.on('notice', ({ message }) => note(message ?? ''));
   await transaction(db, async () => {
@@ -73,7 +73,7 @@ async function create(session: DatabaseSession, request: Request): Promise<void>
     if (request.definition.length > 0 || request.kind.endsWith('view')) {
       await replaceWith(db, name, request.kind, definitionSql(request));
     } else {
-      const table = declaredTable(folder, name);
+      const table = declaredTable(compileApp(requireAppFolder()).program, name);
       await dropTable(db, name, true);
       await createTable(db, table);
     }

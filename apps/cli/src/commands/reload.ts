@@ -1,7 +1,6 @@
 import type { Command } from 'commander';
 import { emptyTable, enclosingTasks, pin } from '#incremental';
 import { relationTask } from '#plan';
-import { declaredTable } from '../declared-table.js';
 import { defineLoadArguments, loadRelation } from '../load-relation.js';
 import { withDatabase } from '../session.js';
 
@@ -12,10 +11,10 @@ export function define(command: Command): void {
     )
     .action((relation: string, sources: string[]) =>
       withDatabase('changes', (session) =>
-        loadRelation(session, relation, sources, command.opts(), async (name) => {
-          await emptyTable(session.db, declaredTable(session.folder, name));
+        loadRelation(session, relation, sources, command.opts(), async (table) => {
+          await emptyTable(session.db, table);
           // What a script loads is its output, and must not outlast it.
-          if (enclosingTasks().length === 0) await pin(session.db, relationTask(name));
+          if (enclosingTasks().length === 0) await pin(session.db, relationTask(table.name));
         }),
       ),
     );

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { inferenceTable } from '#ddlog';
-import { countRows, forecastWithRowCounts, readPins, tableStatus } from '#incremental';
+import { countRowsOfAll, forecastWithRowCounts, readPins } from '#incremental';
 import type { Forecast, Task } from '#plan';
 import { chooseTasks } from '#running';
 import { TablePrinter } from '../output/table.js';
@@ -33,6 +33,7 @@ async function printStatus({ app, db }: Session): Promise<void> {
       variable ? [name, inferenceTable(name)] : name,
     ),
   );
+  const rows = await countRowsOfAll(db, [...shown]);
   const table = new TablePrinter([
     { name: 'relation' },
     { name: 'rows', alignRight: true },
@@ -40,8 +41,7 @@ async function printStatus({ app, db }: Session): Promise<void> {
   ]);
   for (const task of app.tasks) {
     for (const name of task.writes.filter((name) => shown.has(name))) {
-      const rows = (await tableStatus(db, name)) ? String(await countRows(db, name)) : '-';
-      table.add([name, rows, stateOf(task)]);
+      table.add([name, String(rows.get(name) ?? '-'), stateOf(task)]);
     }
   }
   table.end({ footer: false });

@@ -1,8 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { DEFAULT_PORT } from '#api';
 import { homeFolder } from '#installation';
-
-export const DEFAULT_PORT = 7350;
 
 /** What lets the user who started a controller on this machine use it without being asked. */
 export interface OwnController {

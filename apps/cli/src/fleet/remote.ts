@@ -1,16 +1,11 @@
 import { realpathSync } from 'node:fs';
 import { basename } from 'node:path';
 import { InvalidArgumentError } from 'commander';
-import { appName } from '#api';
+import { appName, DEFAULT_PORT } from '#api';
 import { Client } from '#client';
 import { UserError } from '#diagnostics';
 import { configuredUrl, databaseUrl, planApp, requireAppFolder, tasksNamed } from '#project';
-import {
-  DEFAULT_PORT,
-  findOwnController,
-  readOwnerAccess,
-  type OwnController,
-} from './owner-access.js';
+import { findOwnController, readOwnerAccess, type OwnController } from './owner-access.js';
 
 export function controllerUrl(): string {
   const { DEEPDIVE_CONTROLLER, DEEPDIVE_PORT } = process.env;

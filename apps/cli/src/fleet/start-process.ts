@@ -1,13 +1,6 @@
 import { once } from 'node:events';
 import type { AddressInfo } from 'node:net';
-import {
-  ConsoleLogger,
-  Logger,
-  Module,
-  type DynamicModule,
-  type INestApplicationContext,
-  type LoggerService,
-} from '@nestjs/common';
+import { Logger, Module, type DynamicModule, type INestApplicationContext } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { Tokens } from '#catalog';
 import { withConnection } from '#database';
@@ -17,9 +10,9 @@ import { Site } from '#queue';
 import { loadFleetController } from '../../../controller/src/index.js';
 import { InferenceWorkerModule } from '../../../inference-worker/src/index.js';
 import { WorkerModule } from '../../../worker/src/index.js';
-import { note } from '../output/note.js';
 import { interruptibly } from '../running/interruption.js';
 import { readOwnerAccess, writeOwnerAccess, type OwnController } from './owner-access.js';
+import { processLogger } from './process-logger.js';
 
 export interface Roles {
   readonly controller?: boolean;
@@ -40,38 +33,6 @@ export interface Manner {
 
 @Module({})
 class ProcessModule {}
-
-function warnInWords(message: unknown): void {
-  const fields = typeof message === 'object' && Object.entries(message ?? {});
-  note(
-    `warning: ${
-      fields
-        ? fields
-            .map((field) => field.join(' '))
-            .join(', ')
-            .replace(/^event /, '')
-        : String(message)
-    }`,
-  );
-}
-
-/** A line of JSON for each event, or in words only what goes wrong; without Nest's account of its own start. */
-function processLogger(quiet = false): LoggerService {
-  const logger: LoggerService = quiet
-    ? { log() {}, warn: warnInWords, error: warnInWords }
-    : new ConsoleLogger({
-        json: true,
-        colors: false,
-        logLevels: ['log', 'warn', 'error', 'fatal'],
-      });
-  const isNest = /^(?:Nest|InstanceLoader|Route|ExceptionHandler)/;
-  const level =
-    (name: 'log' | 'warn' | 'error') =>
-    (message: unknown, ...rest: unknown[]): void => {
-      if (!isNest.test(String(rest.at(-1)))) logger[name](message, ...rest);
-    };
-  return { log: level('log'), warn: level('warn'), error: level('error') };
-}
 
 async function listen(
   module: DynamicModule,

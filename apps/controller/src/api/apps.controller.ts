@@ -4,7 +4,7 @@ import { Apps } from '#catalog';
 import { foldName, inferenceTable, type Program } from '#ddlog';
 import { didYouMean } from '#diagnostics';
 import { readPlots } from '#grounding';
-import { countRows, tableStatus } from '#incremental';
+import { countRowsOfAll, tableStatus } from '#incremental';
 import { calibrationTable, mapTable } from '#plan';
 import { findVariable } from './find-relation.js';
 import { Checked, Handles } from './handles.js';
@@ -41,12 +41,15 @@ export class AppsController {
   @Handles('listRelations')
   relations(@Checked() { app }: Input<'listRelations'>): Promise<Output<'listRelations'>> {
     return this.open.use(app, async (db, { program }) => {
-      const relations = [];
-      for (const { name, variable } of program.relations) {
-        const rows = (await tableStatus(db, name)) ? await countRows(db, name) : null;
-        relations.push({ name, variable: variable !== undefined, rows });
-      }
-      return relations;
+      const rows = await countRowsOfAll(
+        db,
+        program.relations.map(({ name }) => name),
+      );
+      return program.relations.map(({ name, variable }) => ({
+        name,
+        variable: variable !== undefined,
+        rows: rows.get(name) ?? null,
+      }));
     });
   }
 
