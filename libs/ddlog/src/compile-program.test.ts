@@ -91,6 +91,15 @@ describe('an error is pointed at, with its likely fix', () => {
     ['«happy(x) => happy(y)» :- TRUE.', 'missing-weight', '@weight("?")'],
     ['«happy(x) = happy(y)» :- x < y.', 'missing-weight', '@weight("?")'],
     ['@weight(1, «2») happy(x) :- TRUE.', 'bad-weight', 'at most one constant'],
+    ['«@wieght(n)» happy(x) :- person(x, n).', 'misspelt-annotation', 'did you mean `@weight`'],
+    ['«@labels(TRUE)» happy(x) :- person(x, _).', 'misspelt-annotation', '`@label`'],
+    ['@weight(1) «@featurevalue(x)» happy(x) :- TRUE.', 'misspelt-annotation', '`@feature_value`'],
+    ['q(«@orderby("DESC")» x) | 1 :- happy(x).', 'misspelt-annotation', '`@order_by`'],
+    ['«@allrows» person += shout(1, "a") :- TRUE.', 'misspelt-annotation', '`@all_rows`'],
+    ['@labels(«"hapy"») seen(id int).', 'bad-labels', 'did you mean `happy`'],
+    ['«@labels» seen(id int).', 'bad-labels', '@labels("happy")'],
+    ['@labels("happy") seen(ID int, «verdict» boolean).', 'bad-labels', 'are id, label, tags'],
+    ['«@labels(task="t")» seen(id int). seen(1) :- TRUE.', 'bad-labels', 'all that fills'],
     ['«@weight» happy(x) :- TRUE.', 'bad-weight', 'a number'],
     ['@weight(1) «happy(x)» ^ mood(x, _) :- TRUE.', 'mixed-variables', 'all Boolean'],
     ['@weight(1) !«mood(x, _)» :- TRUE.', 'negated-category', 'negative weight'],
@@ -110,6 +119,9 @@ describe('an error is pointed at, with its likely fix', () => {
 describe('what is only suspect gets a warning, and still compiles', () => {
   test.each([
     ['r(«@serchable» a text).', 'unknown-annotation', 'did you mean `searchable`'],
+    ['«@word» q(x) :- happy(x).', 'unknown-annotation'],
+    ['«@timeout(5)» function f returns (a int) implementation "f.lp".', 'misplaced-annotation'],
+    [`«@options(a=1)» function f over (a int) returns (a int) ${UDF}`, 'misplaced-annotation'],
     ['«@key» r(a text).', 'misplaced-annotation', 'goes on a column'],
     ['r(@references(«person») a int).', 'bad-annotation', 'not a constant'],
     ['r(a «string»).', 'unknown-type', 'did you mean `text`'],
@@ -259,4 +271,14 @@ describe('an inference rule', () => {
     expect(new Set(names([...rules, ...rules])).size).toBe(10);
     expect(names(rules)[0]).toMatch(/^inf_istrue_happy_/);
   });
+});
+
+test.each([
+  ['mln', 'mln'],
+  ['lp', 'asp'],
+  ['blog', 'blog'],
+  ['dblog', 'blog'],
+])('a .%s file is run by the reasoner %s', (ending, format) => {
+  const { functions } = compiled(`function f returns (a int) implementation "udf/f.${ending}".`);
+  expect(functions[0].implementation.format).toBe(format);
 });

@@ -5,6 +5,7 @@ import { checkFunctions } from './check/functions.js';
 import { checkInferenceRules } from './check/inference-rules.js';
 import { checkMisspeltHeads } from './check/misspelt-heads.js';
 import { checkReferences } from './check/references.js';
+import { checkSavedLabels } from './check/saved-labels.js';
 import { Schema, type Table } from './check/schema.js';
 import type { Program, Relation, Select } from './program.js';
 import { Report } from './report.js';
@@ -28,6 +29,7 @@ export function compileProgram({ text }: SourceFile): {
   const rulesOf = deriveRelations(tree, context);
   const { functions, callsOf } = checkFunctions(tree, context);
   const inferenceRules = checkInferenceRules(tree, context);
+  checkSavedLabels(tree, context);
 
   if (report.errors > 0) return { diagnostics: report.diagnostics() };
   const references = checkReferences(tree, { schema, declared, report });

@@ -1,4 +1,6 @@
 export { isReasoner } from './check/reasoners.js';
+export { LABEL_FIELDS } from './check/saved-labels.js';
+export { LABEL_COLUMNS } from './check/schema.js';
 export { compileProgram } from './compile-program.js';
 export { compileQuery } from './compile-query.js';
 export { foldName, groundedTable, inferenceTable, variablesTable } from './names.js';

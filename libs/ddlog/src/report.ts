@@ -34,11 +34,6 @@ export class Report {
   }
 }
 
-/** `1 column`, `2 columns`. */
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
-}
-
 /** The source of a range on one line, for a message. */
 export function excerpt(text: string, range: Range): string {
   return text.slice(range.start, range.end).replace(/\s+/g, ' ');

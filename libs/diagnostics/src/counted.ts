@@ -1,4 +1,4 @@
-const withCommas = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ',');
+export const withCommas = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ',');
 
 /** `1 row`, `2,500 rows`. */
 export function counted(count: number, noun: string): string {

@@ -19,7 +19,3 @@ export interface Diagnostic {
   /** The likely fix. */
   readonly hint?: string;
 }
-
-export function hasErrors(diagnostics: readonly Diagnostic[]): boolean {
-  return diagnostics.some((diagnostic) => diagnostic.severity === 'error');
-}

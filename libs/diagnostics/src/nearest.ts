@@ -7,9 +7,13 @@ function editsBetween(a: string, b: string): number {
 }
 
 /** The candidate that `name` is most likely a misspelling of, if any is close. */
-export function nearest(name: string, candidates: Iterable<string>): string | undefined {
+export function nearest(
+  name: string,
+  candidates: Iterable<string>,
+  mostEdits = Math.max(2, Math.floor(name.length / 3)),
+): string | undefined {
   let best: string | undefined;
-  let bestDistance = Math.max(2, Math.floor(name.length / 3)) + 1;
+  let bestDistance = mostEdits + 1;
   for (const candidate of candidates) {
     const edits = editsBetween(name.toLowerCase(), candidate.toLowerCase());
     if (edits < bestDistance && edits < name.length) [best, bestDistance] = [candidate, edits];

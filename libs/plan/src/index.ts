@@ -1,10 +1,12 @@
-export type { AppDescription, Extractor, Input, Settings } from './app-description.js';
+export { LABEL_COLUMNS, LABEL_FIELDS } from '#ddlog';
+export type { Extractor, Input, Settings } from './app-description.js';
 export { digest } from './digest.js';
-export { LABEL_FIELDS, LABELS_VIEW, taskSubject } from './labels-task.js';
+export { LABELS_VIEW, taskSubject } from './labels-task.js';
+export { hasHardRules } from './model-tasks.js';
 export * from './names.js';
 export { REPORTS_TASK, reportsTask } from './reports-task.js';
 export { planTasks } from './plan-tasks.js';
-export { LABEL_COLUMNS, storedColumns } from './relation-tasks.js';
+export { storedColumns } from './relation-tasks.js';
 export {
   changedParts,
   editedTables,

@@ -1,4 +1,5 @@
 import {
+  foldName,
   groundedTable,
   inferenceTable,
   variablesTable,
@@ -20,7 +21,11 @@ import {
   VARIABLES_TASK,
   WEIGHTS_TABLE,
 } from './names.js';
-import type { Draft, FactorsTask, VariableRelation } from './task.js';
+import type { Draft, FactorsTask, Model, VariableRelation } from './task.js';
+
+export function hasHardRules({ rules }: Model): boolean {
+  return rules.some(({ rule }) => rule.weight.kind === 'hard');
+}
 
 /** Ids follow the order of names, so that reordering the program leaves the graph as it is. */
 function byName<T extends { readonly name: string }>(items: readonly T[]): T[] {
@@ -52,7 +57,8 @@ function factorsTask(rule: InferenceRule): Draft<FactorsTask> {
 /** The relations that the holdout and observation queries seem to read. */
 function relationsNamedIn({ program, settings }: AppDescription): string[] {
   const { holdoutQuery = '', observationQuery = '' } = settings.calibration;
-  const words = new Set(`${holdoutQuery} ${observationQuery}`.toLowerCase().match(/\w+/g));
+  const queries = foldName(`${holdoutQuery} ${observationQuery}`);
+  const words = new Set(queries.match(/[\p{L}\p{M}\p{N}_$]+/gu));
   const afterInference = new Set(
     program.relations.flatMap(({ name, variable }) => (variable ? [inferenceTable(name)] : [])),
   );
@@ -62,7 +68,7 @@ function relationsNamedIn({ program, settings }: AppDescription): string[] {
   }
   return program.relations
     .map(({ name }) => name)
-    .filter((name) => words.has(name.toLowerCase()) && !afterInference.has(name));
+    .filter((name) => words.has(name) && !afterInference.has(name));
 }
 
 /** Grounding, learning, inference and calibration, for a program that has random variables. */

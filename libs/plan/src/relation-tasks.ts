@@ -1,4 +1,4 @@
-import type { FunctionCall, Relation } from '#ddlog';
+import { LABEL_COLUMNS, type FunctionCall, type Relation } from '#ddlog';
 import type { Column } from '#sql';
 import type { AppDescription } from './app-description.js';
 import { digest } from './digest.js';
@@ -7,11 +7,6 @@ import { labelsTask } from './labels-task.js';
 import { relationTask } from './names.js';
 import { reasonTask } from './reason-task.js';
 import type { Draft, UdfTask } from './task.js';
-
-export const LABEL_COLUMNS: readonly Column[] = [
-  { name: 'dd_label', type: 'boolean' },
-  { name: 'dd_truthiness', type: 'double precision' },
-];
 
 /** The columns of a relation's table, unless it is an undeclared head. */
 export function storedColumns(relation: Relation): Column[] | undefined {

@@ -1,3 +1,4 @@
+import { nearest } from '#diagnostics';
 import type { Annotation } from '../program.js';
 import type { Report } from '../report.js';
 import type { AnnotationUse, Expression } from '../syntax/syntax-tree.js';
@@ -5,7 +6,8 @@ import type { AnnotationUse, Expression } from '../syntax/syntax-tree.js';
 const PLACES = {
   relation: "a relation's declaration",
   column: 'a column',
-  function: "a function's declaration",
+  function: 'a function that runs a command',
+  reasoner: 'a function that takes whole relations',
   rule: 'a rule that derives rows',
   call: 'a function call',
   reasoning: 'a call that passes whole relations',
@@ -34,7 +36,7 @@ const KNOWN = new Map<string, readonly Place[]>([
   ['volatile', ['function', 'call']],
   ['skip_bad_rows', ['function', 'call']],
   ['timeout', ['function', 'call']],
-  ['options', ['function']],
+  ['options', ['reasoner']],
   ['hard', ['inference']],
   ['label', ['rule']],
   ['weight', ['inference']],
@@ -44,7 +46,26 @@ const KNOWN = new Map<string, readonly Place[]>([
   ['order_by', ['term']],
 ]);
 
-/** Warns of each annotation that means nothing where it stands. */
+/**
+ * By place, the annotations without which the results would differ. Misspelling one is an error.
+ * Other slips are not, because existing apps have them, and annotations of their own.
+ */
+const DECISIVE: Partial<Record<Place, readonly string[]>> = {
+  rule: ['weight', 'hard', 'label'],
+  inference: ['weight', 'hard', 'feature_value', 'semantics'],
+  term: ['order_by'],
+  function: ['all_rows', 'volatile'],
+  call: ['all_rows', 'volatile'],
+  reasoner: ['options'],
+};
+
+function misspeltAs(name: string, place: Place): string | undefined {
+  return DECISIVE[place]?.find(
+    (meant) => meant !== name && nearest(name, [meant], Math.floor(meant.length / 3)),
+  );
+}
+
+/** Reports each annotation that means nothing where it stands. */
 export function checkAnnotations(
   annotations: readonly AnnotationUse[],
   place: Place,
@@ -53,7 +74,11 @@ export function checkAnnotations(
   const seen = new Set<string>();
   for (const { name, range } of annotations) {
     const places = KNOWN.get(name);
-    if (!places) {
+    const meant = misspeltAs(name, place);
+    if (meant) {
+      const message = `\`@${name}\` means nothing here, and ignoring it could change the results`;
+      report.error('misspelt-annotation', range, message, `did you mean \`@${meant}\`?`);
+    } else if (!places) {
       const hint = report.suggest(name, KNOWN.keys()) ?? 'it has no effect, and can be removed';
       report.warning('unknown-annotation', range, `\`@${name}\` is not a known annotation`, hint);
     } else if (!places.includes(place)) {

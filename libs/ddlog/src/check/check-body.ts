@@ -1,6 +1,6 @@
+import { counted } from '#diagnostics';
 import { commonType } from '../column-types.js';
 import { groundedTable } from '../names.js';
-import { counted } from '../report.js';
 import {
   constant,
   flatten,

@@ -1,8 +1,8 @@
+import { counted } from '#diagnostics';
 import type { Column } from '#sql';
 import { canStore, familyOf, normalType, UNTYPED } from '../column-types.js';
 import { uniqueNames } from '../names.js';
 import type { CallOptions, FunctionCall, FunctionDeclaration, ReasonerCall } from '../program.js';
-import { counted } from '../report.js';
 import { toSelect } from '../sql/write-selection.js';
 import {
   statementsOf,
@@ -117,7 +117,7 @@ function signatureOf(
         format: formatOf(command, format, report),
         range: command.range,
       },
-      annotations: declaredAnnotations(annotations, 'function', report),
+      annotations: declaredAnnotations(annotations, over ? 'function' : 'reasoner', report),
       range,
     },
   };

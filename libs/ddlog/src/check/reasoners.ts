@@ -4,7 +4,12 @@ import type { Name, StatementOf } from '../syntax/syntax-tree.js';
 import { checkAnnotations } from './annotations.js';
 import type { Context } from './scope.js';
 
-const BY_ENDING: Readonly<Record<string, Reasoner>> = { mln: 'mln', lp: 'asp', blog: 'blog' };
+const BY_ENDING: Readonly<Record<string, Reasoner>> = {
+  mln: 'mln',
+  lp: 'asp',
+  blog: 'blog',
+  dblog: 'blog',
+};
 const FORM = 'write `function f returns (…) implementation "udf/f.lp".` and `r += f(relation, …).`';
 
 type Format = FunctionDeclaration['implementation']['format'];
@@ -14,7 +19,7 @@ export const isReasoner = (format: Format): format is Reasoner =>
 
 /** How a function is run: by the protocol that it `handles`, or else by its file's reasoner. */
 export function formatOf(command: Name, handles: Format | undefined, report: Report): Format {
-  const ending = /^\S+\.(mln|lp|blog)$/.exec(command.text)?.[1];
+  const ending = /^\S+\.(mln|lp|d?blog)$/.exec(command.text)?.[1];
   if (ending && handles) {
     const message = `a .${ending} program takes whole relations, so it has no \`over\` and no \`handles\``;
     report.error('reasoner-form', command.range, message, FORM);
