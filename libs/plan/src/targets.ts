@@ -73,7 +73,7 @@ export function tasksFor(
   goals: readonly Task[],
   pins: ReadonlySet<string>,
 ): Task[] {
-  const wanted = new Set(finalTasks(goals).map(({ name }) => name));
+  const wanted = new Set(goals.map(({ name }) => name));
   const chosen: Task[] = [];
   for (const task of tasks.toReversed()) {
     if (!wanted.has(task.name) || pins.has(task.name)) continue;
