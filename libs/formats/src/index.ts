@@ -11,3 +11,4 @@ export { readDocuments } from './sources/read-documents.js';
 export type { ReadOptions } from './sources/read-options.js';
 export { readSource } from './sources/read-source.js';
 export { readRecords, type Records } from './sources/read-records.js';
+export { isInteger, isJson, isNumber, parseColumnType } from './values/column-type.js';

@@ -1,4 +1,4 @@
-import { mkdirSync, mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { buffer, text } from 'node:stream/consumers';
@@ -98,12 +98,24 @@ test.each([
   expect(await text(readDocuments(join(scratch, name)))).toBe(`${id}\tSome text.\n`);
 });
 
+test('objects with no keys are refused as documents', async () => {
+  writeFileSync(join(scratch, 'bare.jsonl'), '{}\n');
+  await expect(text(readDocuments(join(scratch, 'bare.jsonl')))).rejects.toThrow('hold no text');
+});
+
+test('a key that only resembles a column does not overwrite the one that names it', async () => {
+  const ids = (bytes) => text(readSource(source(bytes, 'r.jsonl'), [{ name: 'id', type: 'text' }]));
+  expect(await ids('{"id":1,"_id":"a"}\n{"_id":"b","id":2}\n')).toBe('1\n2\n');
+  expect(await ids('{"id":1}\n{"ID":2}\n')).toBe('1\n2\n');
+});
+
 test('a folder gives a row for each text file in or under it', async () => {
   const folder = join(scratch, 'folder');
   mkdirSync(join(folder, 'sub'), { recursive: true });
   for (const name of ['one.txt', 'sub/two.TXT', '.hidden.txt', 'picture.png']) {
     writeFileSync(join(folder, name), 'a\r\nb');
   }
+  symlinkSync('gone', join(folder, 'latest'));
   expect(await text(readDocuments(folder))).toBe('one.txt\ta\\nb\nsub/two.TXT\ta\\nb\n');
 });
 

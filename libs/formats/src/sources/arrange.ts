@@ -26,8 +26,7 @@ export interface Wanted {
 }
 
 /** `Person ID`, `person_id` and `personId` are one name. */
-export const plainName = (name: string): string =>
-  name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
+const plainName = (name: string): string => name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
 
 export function fieldNamed(name: string, names: readonly string[]): number {
   const exact = names.indexOf(name);
@@ -79,6 +78,12 @@ export function headerCandidates({ rows }: Sample): SampleRow[] {
     .filter((row, at) => rows.slice(0, at).every((title) => filled(title) < filled(row)));
 }
 
+/** Whether a key only resembles a column's name, and rows have a better key for it too: `_id` and `id`. */
+function isOutranked(key: string, column: string, { keys = [], rows }: Sample): boolean {
+  const [own, best] = [keys.indexOf(key), fieldNamed(column, keys)];
+  return key !== column && own !== best && rows.some(({ fields }) => fields[own] && fields[best]);
+}
+
 function arrangeJson(sample: Sample, { name, columns, options, note }: Wanted): Arrangement {
   const names = columns.map((column) => column.name);
   const required = names.slice(0, names.length - (options.optionalColumns ?? 0));
@@ -91,9 +96,9 @@ function arrangeJson(sample: Sample, { name, columns, options, note }: Wanted): 
   }
   return byKeys(sample, inOrder(columns), (key) => {
     const column = fieldNamed(key, names);
-    if (column === NO_FIELD)
-      note(`key ${key}`, `the key ${excerpt(key)} names no column, and is left out`);
-    return column;
+    if (column !== NO_FIELD && !isOutranked(key, names[column], sample)) return column;
+    note(`key ${key}`, `the key ${excerpt(key)} names no column, and is left out`);
+    return NO_FIELD;
   });
 }
 

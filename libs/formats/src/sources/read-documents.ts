@@ -48,6 +48,7 @@ function longestField({ rows }: Sample, width: number): number {
 function arrangeDocuments(sample: Sample, { name, note }: Wanted): Arrangement {
   const { keys, rows, syntax } = sample;
   if (rows.length === 0) return { syntax, rows, layout: inOrder(COLUMNS) };
+  if (keys?.length === 0) throw new UserError(`${name} starts with objects that hold no text`);
   if (keys) {
     const named = firstNamed(TEXT_NAMES, keys);
     const text = keys[named >= 0 ? named : longestField(sample, keys.length)];

@@ -20,13 +20,16 @@ async function listTextFiles(
   const files: string[] = [];
   let others = 0;
   for (const path of (await readdir(folder, { recursive: true })).sort()) {
-    if (/(^|\/)\./.test(path) || (await stat(join(folder, path))).isDirectory()) continue;
+    if (/(^|\/)\./.test(path)) continue;
+    // A broken link matters only if it is to be read, and reading reports it.
+    const stats = await stat(join(folder, path)).catch(() => undefined);
+    if (stats?.isDirectory()) continue;
     if (isTextFile(path)) files.push(path);
     else others++;
   }
   if (files.length === 0) throw new UserError(`${name} holds no .txt file`);
   if (others > 0)
-    options.onNote?.(`${name}: left out ${counted(others, 'file')} that are not .txt`);
+    options.onNote?.(`${name}: left out ${counted(others, 'file')} with no .txt ending`);
   return files;
 }
 
