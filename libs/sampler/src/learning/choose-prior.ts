@@ -1,8 +1,12 @@
 // Chooses the prior's strength by cross-validation over batches. The best strength describes the
 // features rather than the amount of data, so a sample of a large graph is enough.
+import { clamp } from '../clamp.js';
 import type { Trainer } from './trainer.js';
 
-/** From strong to weak, each a quarter of the last, so each fit starts near its answer. */
+/**
+ * From strong to weak, each a quarter of the last, so each fit starts near its answer. Labels that
+ * ask for a weaker prior still are nearly separable, as when a feature restates a supervision rule.
+ */
 export const STRENGTHS = [1024, 256, 64, 16, 4, 1, 0.25];
 
 /** Preferred when the labels cannot tell strengths apart. It lets log-odds move by about 1. */
@@ -15,14 +19,19 @@ const LEAST_SAMPLE_BATCHES = 30;
 /** No further fold is tried once this many labels have been held out. */
 const ENOUGH_HELD_OUT = 1000;
 
-/** The lowest point of the parabola through the best strength and its neighbours. */
+/**
+ * The lowest point of the parabola through the three strengths around the best, or nearest to it at
+ * an end. So where two strengths tie, the answer is between them whichever wins.
+ */
 export function bestStrength(losses: readonly number[]): number | undefined {
   const scores = losses.map((loss, i) => loss + 0.02 * Math.log(STRENGTHS[i] / USUAL) ** 2);
   const best = scores.indexOf(Math.min(...scores));
   if (best < 0) return undefined;
-  if (best === 0 || best === scores.length - 1) return STRENGTHS[best];
-  const [before, here, after] = scores.slice(best - 1);
-  return STRENGTHS[best] / 4 ** ((before - after) / (2 * (before - 2 * here + after)));
+  const middle = clamp(best, 1, scores.length - 2);
+  const [before, here, after] = scores.slice(middle - 1);
+  const bend = before - 2 * here + after;
+  if (!(bend > 0 && bend < Infinity)) return STRENGTHS[best];
+  return STRENGTHS[middle] / 4 ** clamp((before - after) / (2 * bend), -1, 1);
 }
 
 /** Clearly past the best: weaker priors would be worse still, and are the slowest to fit. */

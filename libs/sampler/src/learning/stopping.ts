@@ -1,3 +1,4 @@
+import { clamp } from '../clamp.js';
 import type { Learning } from './shared-state.js';
 
 /** When a fit ends. */
@@ -6,10 +7,6 @@ export interface Stopping {
   readonly mostEpochs: number;
   /** It has settled once a round of epochs changes the objective by less than this share. */
   readonly tolerance: number;
-}
-
-function clamp(value: number, least: number, most: number): number {
-  return Math.max(least, Math.min(most, value));
 }
 
 /**

@@ -1,5 +1,6 @@
 // When the rounds of a fit end. An exact objective is watched round by round. A sampled one is noisy,
 // so it is averaged, and the weights with it, over stages that are each half as long as all before.
+import { clamp } from '../../clamp.js';
 import type { Findings } from './consensus.js';
 
 /** A trial need only be good enough to compare. The least rounds and first stage are under sampling. */
@@ -38,9 +39,6 @@ export const NEW_COURSE: Course = {
   stageOver: true,
   settled: false,
 };
-
-const clamp = (value: number, least: number, most: number): number =>
-  Math.max(least, Math.min(most, value));
 
 /** A round costs more than a small shard's epochs do, so that gets many. */
 export function epochsPerRound({ size }: Problem, mostEpochs: number): number {
