@@ -12,7 +12,7 @@ import { DEEPDIVE, measure, withScratchHome, writeFiles } from './scratch.js';
 
 const [tools, ...chosen] = process.argv.slice(2);
 const SCALE = Number(process.env.SCALE ?? 1);
-const SHARDS = (process.env.SHARDS ?? '1,2,4,8').split(',');
+const SHARDS = process.env.SHARDS?.split(',');
 
 const tsv = (rows) => rows.map((row) => `${row.join('\t')}\n`).join('');
 
@@ -20,6 +20,7 @@ const tsv = (rows) => rows.map((row) => `${row.join('\t')}\n`).join('');
 const GRAPHS = {
   kbc: {
     size: 200_000,
+    shards: [1, 4, 8],
     app: ({ variables, factors }) => ({
       'app.ddlog': `x?(id int). feature(id int, name int). tie(a int, b int).
         @weight(f) x(v) :- feature(v, f).
@@ -33,6 +34,7 @@ const GRAPHS = {
   },
   grid: {
     size: 1_000_000,
+    shards: [1, 4],
     // The keys are shuffled, so that their order is no help in cutting.
     app({ variables, weights, factors }) {
       const key = new Random(1).shuffle([...variables.keys()]);
@@ -108,7 +110,7 @@ async function compare(kind, home, fleet) {
     `${kind}, ${long.found.length} variables; an idle worker has ${long.idle.toFixed(0)} MB`,
   );
   console.log(`  the long run\n    ${long.said.join('\n    ')}`);
-  for (const shards of SHARDS) {
+  for (const shards of SHARDS ?? GRAPHS[kind].shards) {
     const { seconds, peak, said, found } = await run(shards, '');
     const error = Math.sqrt(mean(found.map((p, v) => (p - long.found[v]) ** 2)));
     console.log(

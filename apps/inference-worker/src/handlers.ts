@@ -4,14 +4,13 @@ import {
   readFit,
   readGraph,
   reuseWeights,
-  touchedComponents,
   writeMarginals,
   writeWeights,
   writeWorld,
 } from '#grounding';
 import { commitChanges, commitWhole, tableStatus } from '#incremental';
 import {
-  LEARN_TASK,
+  hasHardRules,
   REUSED_WEIGHTS_TABLE,
   type InferTask,
   type LearnTask,
@@ -27,6 +26,7 @@ import {
   type Marginals,
 } from '#sampler';
 import { solveAsClauses } from './constrained.js';
+import { findTouched } from './find-touched.js';
 import { keepLearnedGraph, takeLearnedGraph } from './learned-graph.js';
 import { startsWarm } from './warm-start.js';
 
@@ -102,12 +102,9 @@ async function inferBySampler(
 
 export function inferMarginals(task: InferTask, context: JobContext): Promise<Outcome> {
   const { db } = context;
-  const constrained = task.model.rules.some(({ rule }) => rule.weight.kind === 'hard');
-  const engine = constrained ? inferUnderConstraints : inferBySampler;
+  const engine = hasHardRules(task.model) ? inferUnderConstraints : inferBySampler;
   return commitChanges(db, task, async (changes) => {
-    // Under the same weights, a component that no change has touched keeps its probabilities.
-    const sameWeights = changes && !changes.outputs.has(LEARN_TASK);
-    const among = sameWeights ? await touchedComponents(db, task.model, changes) : undefined;
+    const among = await findTouched(db, task, changes);
     const { marginals, variables, how } = await engine(task, context, among);
     const written = await writeMarginals(db, task, marginals, variables, among);
     const inferred = counted(marginals.offsets.length - 1, among ? 'touched variable' : 'variable');

@@ -15,7 +15,7 @@ export {
   type Learned,
   type Marginals,
 } from './sampler.js';
-export { parseSamplerArgs, type SamplerArgs } from './sampler-args.js';
+export { parseSamplerArgs } from './sampler-args.js';
 export { MOST_SHARDS, type InferenceSettings, type LearningSettings } from './settings.js';
 export {
   poolAgreements,

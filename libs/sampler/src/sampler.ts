@@ -26,7 +26,7 @@ export interface Marginals {
   readonly agreement: Agreement;
 }
 
-function withThreadLimit(control: Control, limit: number): Control {
+export function withThreadLimit(control: Control, limit: number): Control {
   return limit ? { ...control, threads: Math.min(limit, control.threads || limit) } : control;
 }
 

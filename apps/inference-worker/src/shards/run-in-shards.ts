@@ -16,6 +16,7 @@ import { atOneMoment, commitWhole, readState, tableStatus } from '#incremental';
 import {
   digest,
   fingerprintOf,
+  hasHardRules,
   REUSED_WEIGHTS_TABLE,
   type InferTask,
   type LearnTask,
@@ -44,7 +45,7 @@ async function shardsFor(task: Task, { db, log }: JobContext): Promise<number> {
   const shards = await countShards(db, task);
   if (shards === 1) return 1;
   if (task.kind === 'learn') return (await tableStatus(db, REUSED_WEIGHTS_TABLE)) ? 1 : shards;
-  if (!task.model.rules.some(({ rule }) => rule.weight.kind === 'hard')) return shards;
+  if (!hasHardRules(task.model)) return shards;
   log('warning: a graph with hard constraints is inferred whole, by one worker');
   return 1;
 }

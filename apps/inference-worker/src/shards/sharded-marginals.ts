@@ -8,17 +8,10 @@ import {
   resetShardTables,
   shardTable,
   TableStore,
-  touchedComponents,
   writeMarginals,
 } from '#grounding';
 import { readInputChanges } from '#incremental';
-import {
-  editedTables,
-  LEARN_TASK,
-  type Fingerprint,
-  type InferTask,
-  type StoredState,
-} from '#plan';
+import { editedTables, type InferTask } from '#plan';
 import { tallyOf, type JobContext } from '#queue';
 import {
   describeAgreement,
@@ -28,6 +21,7 @@ import {
   type Cut,
   type ShardMarginals,
 } from '#sampler';
+import { findTouched } from '../find-touched.js';
 import { describeCut } from './describe-cut.js';
 import type { ShardedTask } from './sharded-task.js';
 
@@ -38,18 +32,9 @@ interface Details {
 }
 
 export function shardedMarginals(task: InferTask, { db, log }: JobContext): ShardedTask<Details> {
-  const { name, model, settings } = task;
+  const { name, settings } = task;
   const rounds = ({ cut }: { cut: Cut }): ShardedInference =>
     new ShardedInference(new TableStore(db, name), cut, settings);
-
-  /** Under the same weights, a component that no change has touched keeps its probabilities. */
-  async function findTouched(state: StoredState, now: Fingerprint): Promise<string | undefined> {
-    const record = state.records.get(name);
-    if (!record || editedTables(task, state).length > 0) return undefined;
-    const changes = await readInputChanges(db, task, record, now);
-    if (!changes || changes.outputs.has(LEARN_TASK)) return undefined;
-    return touchedComponents(db, model, changes);
-  }
 
   /** The shards that so many of the variables would have had. */
   async function shareOf(shards: number, ids: string): Promise<number> {
@@ -60,7 +45,10 @@ export function shardedMarginals(task: InferTask, { db, log }: JobContext): Shar
   return {
     rounds,
     async begin(most, state, fingerprint) {
-      const among = await findTouched(state, fingerprint);
+      const record = state.records.get(name);
+      const intact = record && editedTables(task, state).length === 0;
+      const changes = intact ? await readInputChanges(db, task, record, fingerprint) : undefined;
+      const among = await findTouched(db, task, changes);
       const shards = among ? await shareOf(most, among) : most;
       if (shards <= 1) return undefined;
       await resetShardTables(db, name);

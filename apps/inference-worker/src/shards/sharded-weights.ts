@@ -51,11 +51,9 @@ export function shardedWeights(task: LearnTask, db: Connection): ShardedTask<Det
       };
     },
     async finish(plan) {
-      const { warm, last, cut, round } = plan;
-      const { initial, fixed } = await readAllWeights(db, name);
-      // What a warm start had learned from labels that are gone is dropped.
-      const unfitted = last && settings.epochs > 0 ? initial.map((x, w) => x * fixed[w]) : initial;
-      const learned = await rounds(plan).learned(round as LearningRound, unfitted);
+      const { warm, cut, round } = plan;
+      const began = await readAllWeights(db, name);
+      const learned = await rounds(plan).learned(round as LearningRound, began);
       await writeWeights(db, shardTable(name, 'weights'), learned);
       const made = `${counted(plan.weights, 'weight')}${warm ? ', from the last ones' : ''}`;
       const how = cut.shards > 0 ? `; ${describeCut(plan)}` : '';

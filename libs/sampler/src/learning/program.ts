@@ -12,7 +12,7 @@ import { createSteps } from './step.js';
 import { stoppingRules } from './stopping.js';
 import { Trainer } from './trainer.js';
 import { createVisit } from './visit.js';
-import { hasLikeLoss, hasLikeSize, type Fit } from './warm-start.js';
+import { hasLikeLoss, hasLikeSize, unfittedWeights, type Fit } from './warm-start.js';
 
 export interface LearningInput {
   readonly graph: FactorGraph;
@@ -33,12 +33,6 @@ export function createKernel(learning: Learning): Kernel {
   };
 }
 
-/** The weights before fitting. What a warm start had learned from labels that are gone is dropped. */
-function unfitted({ graph, settings, last }: LearningInput): Float64Array {
-  const { initial, fixed } = graph.weights;
-  return last && settings.epochs > 0 ? initial.map((x, w) => (fixed[w] ? x : 0)) : initial.slice();
-}
-
 function train(input: LearningInput, labels: Int32Array, pool: Pool<Learning>): Learned {
   const { graph, settings, last } = input;
   const layout = compileForLearning(graph, labels, settings);
@@ -56,7 +50,7 @@ function train(input: LearningInput, labels: Int32Array, pool: Pool<Learning>): 
     () => pool.progress(Math.floor((100 * ++done) / (done + USUAL_EPOCHS)), 100),
   );
   const all = Array.from({ length: trainer.batches }, (_, batch) => batch);
-  const weights = unfitted(input);
+  const weights = unfittedWeights(graph.weights, settings, last);
   const scaled = features.scale.map((scale, i) =>
     weightIds[i] === NO_WEIGHT ? 0 : graph.weights.initial[weightIds[i]] * scale,
   );
@@ -93,12 +87,12 @@ function train(input: LearningInput, labels: Int32Array, pool: Pool<Learning>): 
 }
 
 export function lead(input: LearningInput, pool: Pool<Learning>): Learned {
-  const { graph, settings } = input;
+  const { graph, settings, last } = input;
   const labels = findLabels(graph.variables, settings.noiseAware);
   const learned =
     countLabels(labels) > 0
       ? train(input, labels, pool)
-      : { weights: unfitted(input), loss: 0, epochs: 0 };
+      : { weights: unfittedWeights(graph.weights, settings, last), loss: 0, epochs: 0 };
   pool.progress(100, 100);
   return learned;
 }

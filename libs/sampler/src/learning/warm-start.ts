@@ -1,3 +1,6 @@
+import type { FactorGraph } from '../factor-graph.js';
+import type { LearningSettings } from '../settings.js';
+
 /** A cold fit, in brief. It is plain JSON, and warm starts hand it on, so small changes add up. */
 export interface Fit {
   readonly prior: number;
@@ -22,4 +25,13 @@ export function hasLikeSize(last: Fit, now: Pick<Fit, 'labels' | 'parameters'>):
 
 export function hasLikeLoss(last: Fit, loss: number): boolean {
   return areClose(last.loss + LOSS_FLOOR, loss + LOSS_FLOOR);
+}
+
+/** The weights before fitting. What a warm start had learned from labels that are gone is dropped. */
+export function unfittedWeights(
+  { initial, fixed }: Pick<FactorGraph['weights'], 'initial' | 'fixed'>,
+  { epochs }: LearningSettings,
+  last?: Fit,
+): Float64Array {
+  return last && epochs > 0 ? initial.map((x, w) => (fixed[w] ? x : 0)) : initial.slice();
 }

@@ -1,6 +1,6 @@
 import type { Layout } from '../compile/layout.js';
 import type { FactorGraph } from '../factor-graph.js';
-import type { Control } from '../sampler.js';
+import { withThreadLimit, type Control } from '../sampler.js';
 
 /**
  * The variables that a shard owns, the factors of those that are free, and those factors' other
@@ -55,8 +55,7 @@ export const everyShard = (shards: number): number[] => [...Array(shards).keys()
 const LITTLE_WORK = 10_000_000;
 
 export function controlFor(work: number, control: Control, threads: number): Control {
-  const limit = Math.min(threads || Infinity, control.threads || Infinity);
-  return { ...control, threads: limit < Infinity ? limit : 0, blocking: work < LITTLE_WORK };
+  return { ...withThreadLimit(control, threads), blocking: work < LITTLE_WORK };
 }
 
 export function sizeOf({ variables, atoms, tables, tableFactors }: FactorGraph): number {

@@ -149,9 +149,9 @@ export async function learnInShards(
   const settings = parseSamplerArgs(args).learning;
   const given = observedValues(graph.variables);
   const parts = await partition(outlineOf(graph, given), shards);
-  const { count, initial } = graph.weights;
+  const { count } = graph.weights;
   const learning = new ShardedLearning(new MemoryStore(), parts.cut, settings, count, last);
   const round = await runRounds(learning, graph, given, parts, options);
-  const learned = await learning.learned(round, Float64Array.from(initial));
+  const learned = await learning.learned(round, graph.weights);
   return { ...learned, cut: parts.cut, rounds: round.number };
 }

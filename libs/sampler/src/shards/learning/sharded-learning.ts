@@ -1,6 +1,6 @@
 import { builtFile } from '#installation';
 import { runPool } from '#threads';
-import { NO_WEIGHT } from '../../factor-graph.js';
+import { NO_WEIGHT, type FactorGraph } from '../../factor-graph.js';
 import {
   bestStrength,
   isPastBest,
@@ -8,7 +8,7 @@ import {
   SAMPLE_LABELS,
   STRENGTHS,
 } from '../../learning/choose-prior.js';
-import { hasLikeLoss, hasLikeSize, type Fit } from '../../learning/warm-start.js';
+import { hasLikeLoss, hasLikeSize, unfittedWeights, type Fit } from '../../learning/warm-start.js';
 import { checkFinite, type Control, type Learned } from '../../sampler.js';
 import type { LearningSettings } from '../../settings.js';
 import { fetchNews, newsName } from '../boundary.js';
@@ -170,8 +170,12 @@ export class ShardedLearning implements Rounds<LearningRound> {
     }
   }
 
-  /** Once the rounds are over. Those of `weights` that were not fitted stay as they are. */
-  async learned(round: LearningRound, weights: Float64Array): Promise<Learned> {
+  /** Once the rounds are over. `began` is the whole graph's weights. */
+  async learned(
+    round: LearningRound,
+    began: Pick<FactorGraph['weights'], 'initial' | 'fixed'>,
+  ): Promise<Learned> {
+    const weights = unfittedWeights(began, this.settings, this.last);
     if (round.step !== 'fit') return { weights, loss: 0, epochs: 0 };
     const { whole, prior, purpose, course, loss, epochs } = round;
     await this.consensus(whole).fill(weights, course.inStage);
