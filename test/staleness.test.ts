@@ -1,5 +1,7 @@
 import { rmSync, utimesSync } from 'node:fs';
-import { TestApp } from './support/app.js';
+import { withConnection } from '#database';
+import { databaseUrl } from '#project';
+import { TestApp, until } from './support/app.js';
 
 const PROGRAM = `
 words(id int, word text).
@@ -140,4 +142,30 @@ test('a table that we did not create is read as a source, and never overwritten'
   await app.ok('sql', 'INSERT INTO theirs VALUES (2)');
   expect(await app.tasksDone('run')).toEqual(['data/copy']);
   expect(await app.rows('copy')).toEqual(['1', '2']);
+});
+
+test("a bulk loader's rows are noticed, and a run waits for a TRUNCATE that is under way", async () => {
+  const app = await finishedApp();
+  await withConnection(await databaseUrl(app.folder), async (db) => {
+    await db.query(`SET session_replication_role = replica; INSERT INTO colours VALUES ('blue')`);
+    await db.query(`BEGIN; TRUNCATE colours; INSERT INTO colours VALUES ('red'), ('blue')`);
+    const run = app.start(['do', 'painted']);
+    const waiting = `SELECT FROM pg_locks WHERE relation = 'colours'::regclass AND NOT granted`;
+    await until(async () => run.output.code !== undefined || (await db.query(waiting)).rowCount);
+    await db.query('COMMIT');
+    expect((await run.ended).code).toBe(0);
+  });
+  expect(await app.rows('painted')).toEqual(['blue', 'red']);
+});
+
+test('an SQL input may prepare and drop statements of its own', async () => {
+  const add = (table) =>
+    `PREPARE add AS INSERT INTO ${table} VALUES ($1); EXECUTE add(1); DEALLOCATE ALL;`;
+  const app = new TestApp({
+    'app.ddlog': 'a(n int). b(n int). c(n) :- a(n), b(n).',
+    'input/a.sql': add('a'),
+    'input/b.sql': add('b'),
+  });
+  await app.ok('run');
+  expect(await app.rows('c')).toEqual(['1']);
 });

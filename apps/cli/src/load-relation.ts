@@ -124,12 +124,7 @@ export async function loadRelation(
       if (!describeSource(source.path).script) await adoptIfEmpty(db, quoteName(name));
       const rows = await loadSource(db, quoteName(name), columns, source, {
         ...context,
-        onProgress: ({ rows, bytes, totalBytes }) =>
-          display.progressed(name, {
-            unit: 'rows',
-            done: rows,
-            fraction: totalBytes && bytes / totalBytes,
-          }),
+        onProgress: (progress) => display.progressed(name, progress),
       });
       loaded.push(
         rows === undefined

@@ -15,6 +15,13 @@ const TEXT_SETTINGS: Readonly<Record<string, string>> = {
   bytea_output: 'hex',
 };
 
+/** Whoever takes a lock and then reads must see what was committed meanwhile. */
+const SETTINGS = {
+  ...TEXT_SETTINGS,
+  default_transaction_isolation: 'read\\ committed',
+  jit: 'off',
+};
+
 const UNKNOWN_DATABASE = '3D000';
 const ALREADY_CREATED = ['42P04', '23505'];
 
@@ -28,7 +35,7 @@ export function hidePassword(url: string): string {
   return url.replace(/^(\w+:\/\/[^:/@]*):.*@/, '$1@').replace(/([?&]password=)[^&]*/, '$1…');
 }
 
-/** pg's settings for a URL, with libpq's default user. */
+/** pg's settings for a URL, with libpq's default user and our settings for a session. */
 export function clientConfig(url: string): pg.ClientConfig {
   let config: pg.ClientConfig;
   try {
@@ -40,8 +47,10 @@ export function clientConfig(url: string): pg.ClientConfig {
       cause,
     });
   }
+  const options = Object.entries(SETTINGS).map(([name, value]) => `-c ${name}=${value}`);
   return {
     ...config,
+    options: [config.options ?? process.env.PGOPTIONS ?? '', ...options].join(' '),
     user: config.user || process.env.PGUSER || userInfo().username,
     password: config.password || undefined,
     application_name: 'deepdive',
@@ -50,12 +59,7 @@ export function clientConfig(url: string): pg.ClientConfig {
 }
 
 async function open(config: pg.ClientConfig): Promise<Connection> {
-  const settings = Object.entries({ ...TEXT_SETTINGS, jit: 'off' });
-  const options = settings.map(([name, value]) => `-c ${name}=${value}`);
-  const client = new pg.Client({
-    ...config,
-    options: [config.options ?? process.env.PGOPTIONS ?? '', ...options].join(' '),
-  });
+  const client = new pg.Client(config);
   // A lost connection fails the query in flight, or the next one, which is where it is reported.
   client.on('error', () => {});
   try {

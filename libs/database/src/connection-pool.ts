@@ -1,4 +1,5 @@
 import { connect, interruptibly, type Connection } from './connect.js';
+import { meddledWith } from './statements.js';
 
 const IDLE_MS = 5000;
 /** DISCARD ALL, but for plans and prepared statements. */
@@ -27,7 +28,7 @@ export class ConnectionPool {
     const db = await this.take(url);
     try {
       const result = await interruptibly(db, url, work, signal);
-      await this.giveBack(url, db, signal?.aborted);
+      await this.giveBack(url, db, signal?.aborted || meddledWith.has(db));
       return result;
     } catch (error) {
       await db.end();

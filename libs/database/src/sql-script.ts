@@ -4,6 +4,7 @@ import copyStreams from 'pg-copy-streams';
 import { UserError } from '#diagnostics';
 import type { Connection } from './connect.js';
 import { StatementSplitter, type Statement } from './statement-splitter.js';
+import { meddledWith } from './statements.js';
 
 export interface SqlScriptOptions {
   /** The script's name in errors. */
@@ -46,6 +47,7 @@ export async function runSqlScript(
 
   async function execute(statement: Statement): Promise<void> {
     const { sql } = statement;
+    if (/^(PREPARE|DEALLOCATE|DISCARD)\b/i.test(sql)) meddledWith.add(db);
     try {
       if (!/^COPY\s[^]*\bFROM\s+STDIN\b/i.test(sql)) await run(sql);
       else await pipeline(stdin ?? inlineData(), db.query(copyStreams.from(sql)));

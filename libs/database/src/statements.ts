@@ -13,21 +13,30 @@ export async function select<Row extends pg.QueryResultRow>(
 
 const statementNames = new Map<string, string>();
 
+/** Connections on which users' SQL has prepared statements of its own, or may have dropped ours. */
+export const meddledWith = new WeakSet<Connection>();
+
 /** `select`, for a fixed statement that every task runs, and that takes longer to plan than to run. */
 export async function selectOften<Row extends pg.QueryResultRow>(
   db: Connection,
   text: string,
   values: readonly unknown[],
 ): Promise<Row[]> {
+  if (meddledWith.has(db)) return select(db, text, values);
   if (!statementNames.has(text)) {
     statementNames.set(text, `dd_${createHash('sha1').update(text).digest('hex')}`);
   }
   return (await db.query<Row>({ name: statementNames.get(text), text, values: [...values] })).rows;
 }
 
-export async function transaction<T>(db: Connection, work: () => Promise<T>): Promise<T> {
-  await db.query('BEGIN');
+/** `begin` may choose an isolation level, and go on to take locks. */
+export async function transaction<T>(
+  db: Connection,
+  work: () => Promise<T>,
+  begin = 'BEGIN',
+): Promise<T> {
   try {
+    await db.query(begin);
     const result = await work();
     await db.query('COMMIT');
     return result;

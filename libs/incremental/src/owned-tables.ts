@@ -45,6 +45,17 @@ export async function tableStatus(
   return status;
 }
 
+/** Bulk loaders turn off ordinary triggers, and a crash empties an unlogged table without any. */
+async function watch(db: Connection, table: string): Promise<void> {
+  const triggers = Object.entries(TRIGGERS).map(
+    ([event, transitions]) => `
+      CREATE TRIGGER dd_${event} AFTER ${event} ON ${table} ${transitions}
+      FOR EACH STATEMENT EXECUTE FUNCTION dd_state.note_change();
+      ALTER TABLE ${table} ENABLE ALWAYS TRIGGER dd_${event}`,
+  );
+  await db.query([`ALTER TABLE ${table} SET LOGGED`, ...triggers].join(';'));
+}
+
 /**
  * Records that we created a table or view, whose rows so far are the present editor's. From now on
  * a table's changes are logged. A task that claims a view as its output logs them itself.
@@ -53,12 +64,7 @@ export async function claimTable(db: Connection, name: TableName, rows?: number)
   const table = quoted(name);
   const isPrivate = typeof name !== 'string';
   const { kind, shape } = (await tableStatus(db, name))!;
-  for (const [event, transitions] of kind === 'r' ? Object.entries(TRIGGERS) : []) {
-    await db.query(
-      `CREATE TRIGGER dd_${event} AFTER ${event} ON ${table} ${transitions}
-       FOR EACH STATEMENT EXECUTE FUNCTION dd_state.note_change()`,
-    );
-  }
+  if (kind === 'r') await watch(db, table);
   const watched = kind === 'r' || isPrivate;
   await db.query(`INSERT INTO dd_state.tables VALUES ($1::regclass, $2, ${EDITOR}, $3)`, [
     table,

@@ -1,4 +1,5 @@
 import { select, type Connection } from '#database';
+import { timeForName } from '#installation';
 import type { Task } from '#plan';
 import { quoteName } from '#sql';
 import { countAddedRows, forgetEdits } from './edits.js';
@@ -26,8 +27,7 @@ export async function unpin(db: Connection, task: Task): Promise<string[]> {
   for (const table of task.writes) {
     const status = await tableStatus(db, table);
     if (!status?.ours || (await countAddedRows(db, quoteName(table), task.name)) === 0) continue;
-    const time = new Date().toISOString().replace(/\D/g, '');
-    const copy = quoteName('dd_aside', `${table}_${time}`);
+    const copy = quoteName('dd_aside', `${table}_${timeForName()}`);
     await db.query('CREATE SCHEMA IF NOT EXISTS dd_aside');
     await db.query(`CREATE TABLE ${copy} AS TABLE ${quoteName(table)}`);
     await forgetEdits(db, quoteName(table), task.name);

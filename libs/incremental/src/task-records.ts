@@ -1,4 +1,4 @@
-import { select, transaction, type Connection } from '#database';
+import { select, selectOften, transaction, type Connection } from '#database';
 import {
   fingerprintOf,
   REFRESH,
@@ -9,7 +9,6 @@ import {
 } from '#plan';
 import { quoteName } from '#sql';
 import { tableDigests } from './digests.js';
-import { tableStatus } from './owned-tables.js';
 
 async function digestsByName(db: Connection, names: string[]): Promise<Map<string, string>> {
   const digests = await tableDigests(
@@ -56,17 +55,23 @@ export async function recordTask(
   );
 }
 
+/** The task whose lock a connection holds. */
+const locked = new WeakMap<Connection, string>();
+
 /** Keeps a second job for the same task waiting until `work` has committed. */
 export async function exclusively<T>(
   db: Connection,
   task: Task,
   work: () => Promise<T>,
 ): Promise<T> {
+  if (locked.get(db) === task.name) return work();
   const key = `hashtext('deepdive task'), hashtext($1)`;
   await db.query(`SELECT pg_advisory_lock(${key})`, [task.name]);
+  locked.set(db, task.name);
   try {
     return await work();
   } finally {
+    locked.delete(db);
     // A lost connection has let go by itself.
     await db.query(`SELECT pg_advisory_unlock(${key})`, [task.name]).catch(() => {});
   }
@@ -86,6 +91,22 @@ export function commitTask(
 }
 
 /**
+ * Nobody may write to a task's outputs after its moment. Nor may anybody be truncating an input:
+ * TRUNCATE ignores snapshots, so the task would see neither the old rows nor the new.
+ */
+async function locksFor(db: Connection, { reads, writes }: Task): Promise<string[]> {
+  const locks = await selectOften<{ lock: string }>(
+    db,
+    `SELECT format('LOCK %s IN %s MODE', quoted, CASE WHEN written THEN 'SHARE ROW EXCLUSIVE' ELSE 'ACCESS SHARE' END) AS lock
+     FROM (SELECT unnest($1::text[]), false UNION ALL SELECT unnest($2::text[]), true) AS used (quoted, written)
+     JOIN pg_class ON oid = to_regclass(quoted)
+     WHERE CASE WHEN written THEN relkind = 'r' AND oid IN (SELECT id FROM dd_state.tables) ELSE relkind IN ('r', 'p', 'v') END`,
+    [reads, writes].map((names) => names.map((name) => quoteName(name))),
+  );
+  return locks.map(({ lock }) => lock);
+}
+
+/**
  * A transaction in which a task sees its inputs, and their changes, as of one moment. What other
  * clients commit meanwhile is left whole for the next run.
  */
@@ -94,19 +115,13 @@ export async function atOneMoment<T>(
   task: Task,
   work: (state: StoredState, fingerprint: Fingerprint) => Promise<T>,
 ): Promise<T> {
-  const outputs: string[] = [];
-  for (const table of task.writes) {
-    if ((await tableStatus(db, table))?.watched) outputs.push(quoteName(table));
-  }
-  return exclusively(db, task, () =>
-    transaction(db, async () => {
-      await db.query('SET TRANSACTION ISOLATION LEVEL REPEATABLE READ');
-      // The moment is that of the first query, and nobody may write to the outputs after it.
-      if (outputs.length > 0) await db.query(`LOCK ${outputs.join()} IN SHARE ROW EXCLUSIVE MODE`);
-      const state = await readState(db, [task]);
-      return work(state, fingerprintOf(task, state));
-    }),
-  );
+  // The moment is that of the first query, which a lock is not.
+  const begin = ['BEGIN ISOLATION LEVEL REPEATABLE READ', ...(await locksFor(db, task))].join(';');
+  const readAndWork = async (): Promise<T> => {
+    const state = await readState(db, [task]);
+    return work(state, fingerprintOf(task, state));
+  };
+  return exclusively(db, task, () => transaction(db, readAndWork, begin));
 }
 
 /** Makes tasks stale, and has them work out every row anew. */

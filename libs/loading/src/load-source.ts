@@ -1,7 +1,8 @@
 import { resolve } from 'node:path';
+import type { Progress } from '#api';
 import { columnList, copyFailure, copyIn, runSqlScript, type Connection } from '#database';
 import { describeError, UserError } from '#diagnostics';
-import { describeSource, readBytes, readLines, readSource, type ReadOptions } from '#formats';
+import { describeSource, readBytes, readLines, readSource } from '#formats';
 import { LABEL_COLUMNS, type ReadSettings } from '#plan';
 import type { Column } from '#sql';
 import { runScript, type ProcessContext } from '#udf';
@@ -16,7 +17,7 @@ export interface Source {
 }
 
 export interface LoadContext extends ProcessContext {
-  readonly onProgress: NonNullable<ReadOptions['onProgress']>;
+  readonly onProgress: (progress: Progress) => void;
 }
 
 // A load is one transaction of ours, whatever the script asks for.
@@ -68,7 +69,12 @@ export async function loadSource(
       optionalColumns: countOptional(columns),
       onBadRow: settings.skipBadRows ? rejects.add : undefined,
       onNote: context.onStderr,
-      onProgress: context.onProgress,
+      onProgress: ({ rows, bytes, totalBytes }) =>
+        context.onProgress({
+          unit: 'rows',
+          done: rows,
+          fraction: totalBytes && bytes / totalBytes,
+        }),
     },
   );
   try {

@@ -2,6 +2,7 @@ import { closeSync, mkdirSync, openSync, writeSync } from 'node:fs';
 import { basename, join, relative } from 'node:path';
 import { counted } from '#diagnostics';
 import type { BadRowError } from '#formats';
+import { timeForName } from '#installation';
 
 const ROWS_SHOWN = 5;
 
@@ -16,9 +17,8 @@ export class Rejects {
     source: string,
     private readonly log: (line: string) => void,
   ) {
-    const time = new Date().toISOString().replace(/\D/g, '');
     const name = basename(source).replace(/\.(gz|bz2|sh)$/i, '');
-    this.path = join(folder, 'run', 'rejected', `${time}-${name}`);
+    this.path = join(folder, 'run', 'rejected', `${timeForName()}-${name}`);
   }
 
   readonly add = (error: BadRowError): void => {

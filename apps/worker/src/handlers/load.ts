@@ -42,8 +42,7 @@ async function prepareFill(task: LoadTask, context: JobContext): Promise<Fill> {
   const fill: Fill = (target) =>
     loadSource(db, target, table.columns, source, {
       ...processContext(task, context),
-      onProgress: ({ rows, bytes, totalBytes }) =>
-        progress({ unit: 'rows', done: rows, fraction: totalBytes && bytes / totalBytes }),
+      onProgress: progress,
     }).catch((error: unknown) => {
       throw withSettingsHint(error, table.name);
     });
