@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
 import { z } from 'zod';
-import { didYouMean, UserError } from '#diagnostics';
+import { refuseUnknownOptions, UserError } from '#diagnostics';
 
 const MOST_THREADS = 1024;
 
@@ -15,18 +15,11 @@ export const REPLICATION = {
 export function checkOptions<Shape extends z.ZodRawShape>(
   options: object | undefined,
   shape: Shape,
-): z.output<z.ZodObject<Shape, z.core.$strict>> {
-  const result = z.strictObject(shape).safeParse(options ?? {}, { reportInput: true });
+): z.output<z.ZodObject<Shape>> {
+  if (options && typeof options === 'object') refuseUnknownOptions(options, Object.keys(shape));
+  const result = z.object(shape).safeParse(options ?? {}, { reportInput: true });
   if (result.success) return result.data;
-  const { issues } = result.error;
-  for (const issue of issues) {
-    if (issue.code !== 'unrecognized_keys') continue;
-    const names = Object.keys(shape);
-    throw new UserError(`there is no option \`${issue.keys[0]}\``, {
-      hint: didYouMean(issue.keys[0], names) ?? `the options are ${names.join(', ')}`,
-    });
-  }
-  const [{ path, input, message }] = issues;
+  const [{ path, input, message }] = result.error.issues;
   const subject = path.length > 0 ? `the option \`${String(path[0])}\`` : 'the options';
   throw new UserError(`${subject} cannot be ${inspect(input)}: ${message.replace(/^.*?: /, '')}`);
 }

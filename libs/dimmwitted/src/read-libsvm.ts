@@ -1,7 +1,6 @@
-import { TextDecoder } from 'node:util';
 import { z } from 'zod';
-import { encodingOf, UserError } from '#diagnostics';
-import { BadRowError, readBytes } from '#formats';
+import { UserError } from '#diagnostics';
+import { BadRowError, readBytes, readLines } from '#formats';
 import { checkOptions } from './check-options.js';
 import type { SparseMatrix } from './matrix.js';
 
@@ -11,22 +10,6 @@ const FORM = 'a line is a label and then index:value pairs, as in `1 3:0.5 12:-2
 
 type Entry = readonly [column: number, value: number];
 type Refuse = (reason: string, hint: string) => never;
-
-async function* batchesOfLines(path: string): AsyncGenerator<string[]> {
-  let decoder: TextDecoder | undefined;
-  let unfinished = '';
-  let afterCr = false;
-  for await (const bytes of readBytes(path)) {
-    decoder ??= new TextDecoder(encodingOf(bytes).encoding.replace(/utf-32.*/, 'utf-8'));
-    const text = decoder.decode(bytes, { stream: true });
-    const lines: string[] = text.slice(afterCr && text[0] === '\n' ? 1 : 0).split(/\r\n?|\n/);
-    afterCr = text.endsWith('\r');
-    lines[0] = unfinished + lines[0];
-    unfinished = lines.pop() ?? '';
-    yield lines;
-  }
-  yield [unfinished + (decoder?.decode() ?? '')];
-}
 
 /** A file's text made fit for a message. */
 function quote(text: string): string {
@@ -100,25 +83,23 @@ export async function readLibsvm(
   let features = 0;
   let line = 0;
   starts.push(0);
-  for await (const lines of batchesOfLines(path)) {
-    for (const text of lines) {
-      line++;
-      const refuse: Refuse = (reason, hint) => {
-        throw new BadRowError({ file: path, line, text, reason, hint });
-      };
-      const [first, ...fields] = text.split('#', 1)[0].trim().split(/\s+/);
-      if (first === '') continue;
-      const label = parseNumber(first, 'label', refuse);
-      for (const [column, value] of parseEntries(fields, zeroBased ? 0 : 1, refuse)) {
-        features = Math.max(features, column + 1);
-        indices.push(column);
-        values.push(value);
-      }
-      // The label's column is known only at the end of the file.
-      indices.push(0);
-      values.push(label);
-      starts.push(values.length);
+  for await (const text of readLines(readBytes(path), path)) {
+    line++;
+    const refuse: Refuse = (reason, hint) => {
+      throw new BadRowError({ file: path, line, text, reason, hint });
+    };
+    const [first, ...fields] = text.split('#', 1)[0].trim().split(/\s+/);
+    if (first === '') continue;
+    const label = parseNumber(first, 'label', refuse);
+    for (const [column, value] of parseEntries(fields, zeroBased ? 0 : 1, refuse)) {
+      features = Math.max(features, column + 1);
+      indices.push(column);
+      values.push(value);
     }
+    // The label's column is known only at the end of the file.
+    indices.push(0);
+    values.push(label);
+    starts.push(values.length);
   }
   if (starts.length === 1) throw new UserError(`${path} has no rows`, { hint: FORM });
   const matrix = { starts: starts.finish(), indices: indices.finish(), values: values.finish() };

@@ -4,8 +4,14 @@ export type Assignment = { readonly program: string; readonly blocking?: boolean
   | { readonly role: 'follower'; readonly shared: unknown; readonly board: Int32Array }
 );
 
-/** A spare thread starts with programs to load, and is sent its assignments. */
-export type Start = Assignment | { readonly load: readonly string[] };
+export type Start =
+  | Assignment
+  /** A spare thread starts with programs to load, and is sent its assignments. */
+  | { readonly load: readonly string[] }
+  /** A `FunctionPool`'s thread is sent the inputs of this file's function. */
+  | { readonly serve: string };
+
+export type Reply = { readonly output: unknown } | { readonly error: unknown };
 
 /** What the leader tells the thread that started it. */
 export type Report =

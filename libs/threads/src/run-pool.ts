@@ -3,7 +3,8 @@ import type { Worker } from 'node:worker_threads';
 import { FollowerFailed } from './chunk-board.js';
 import { leadProgram } from './lead-program.js';
 import type { Assignment, Report } from './messages.js';
-import { keepSpareThread, startThread, takeSpareThread } from './spare-thread.js';
+import { keepSpareThread, takeSpareThread } from './spare-thread.js';
+import { startThread, threadEnded } from './start-thread.js';
 
 const BRIEF_MS = 1000;
 
@@ -21,7 +22,8 @@ export interface PoolControl {
 
 /**
  * Runs the `Program` in a JavaScript file on worker threads, leaving the calling thread free.
- * However it ends, its threads are gone by then, but for a spare one. An abort rejects with the signal's reason.
+ * However it ends, its threads are gone by then, but for a spare one. An abort rejects with the
+ * signal's reason.
  */
 export async function runPool<Output>(
   program: string,
@@ -44,7 +46,7 @@ export async function runPool<Output>(
         if (isSpare) worker.postMessage(assignment);
         workers.add(worker);
         worker.on('error', reject);
-        worker.on('exit', (code) => reject(new Error(`A thread ended early, with code ${code}.`)));
+        worker.on('exit', (code) => reject(threadEnded(code)));
         worker.on('message', (report: Report) => {
           try {
             if (!ended) receive(report);

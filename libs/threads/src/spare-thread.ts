@@ -1,15 +1,9 @@
-import { Worker } from 'node:worker_threads';
-import { builtFile } from '#installation';
-import type { Start } from './messages.js';
+import type { Worker } from 'node:worker_threads';
+import { startThread } from './start-thread.js';
 
 const IDLE_MS = 5000;
 
 let spare: { readonly worker: Worker; readonly timer: NodeJS.Timeout } | undefined;
-
-export function startThread(workerData: Start): Worker {
-  // The process's own flags, such as --eval or --inspect, make no sense for a thread.
-  return new Worker(builtFile('libs/threads/src/thread-main.ts'), { workerData, execArgv: [] });
-}
 
 export function takeSpareThread(): Worker | undefined {
   if (!spare) return undefined;

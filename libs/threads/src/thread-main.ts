@@ -3,6 +3,7 @@ import { parentPort, workerData } from 'node:worker_threads';
 import { followJobs } from './chunk-board.js';
 import { leadProgram, loadProgram } from './lead-program.js';
 import type { Assignment, Start } from './messages.js';
+import { serveCalls } from './serve-calls.js';
 
 async function carryOut(assignment: Assignment): Promise<void> {
   if (assignment.role === 'follower') {
@@ -19,4 +20,5 @@ const start = workerData as Start;
 if ('load' in start) {
   parentPort?.on('message', (assignment: Assignment) => void carryOut(assignment));
   await Promise.all(start.load.map(loadProgram));
-} else await carryOut(start);
+} else if ('serve' in start) await serveCalls(start.serve, parentPort!);
+else await carryOut(start);

@@ -1,9 +1,8 @@
 import { availableParallelism } from 'node:os';
 import { types } from 'node:util';
-import { Tinypool } from 'tinypool';
 import { describeError, UserError } from '#diagnostics';
 import { builtFile } from '#installation';
-import { sharedArray } from '#threads';
+import { FunctionPool, sharedArray } from '#threads';
 import { checkOptions, REPLICATION } from '../check-options.js';
 import {
   checkMatrix,
@@ -19,6 +18,7 @@ import { averageInto, planShards, type Replication } from '../replication.js';
 import type { Engine, Handle } from './engine.js';
 import type { UserFunction } from './revive-function.js';
 import { sendableSource } from './sendable-source.js';
+import type { SentSweep } from './sweep-thread.js';
 import { runSweep, type Access, type Outcome, type SparseVector, type Sweep } from './sweep.js';
 
 type Model = Float64Array | number[];
@@ -55,7 +55,7 @@ class OpenEngine implements Engine<never> {
   private readonly registrations = new WeakMap<object, Registration>();
   private readonly replicas: Float64Array[] = [];
   private transposed?: SharedMatrix;
-  private pool?: Tinypool;
+  private readonly pool: FunctionPool<SentSweep, Outcome>;
   private lastExec: Promise<unknown> = Promise.resolve();
   private closed = false;
 
@@ -63,7 +63,10 @@ class OpenEngine implements Engine<never> {
     private readonly matrix: SharedMatrix,
     private readonly model: Model,
     private readonly replication: Replication & { readonly threads: number },
-  ) {}
+  ) {
+    const file = builtFile('libs/dimmwitted/src/engine/sweep-thread.ts');
+    this.pool = new FunctionPool(file, { threads: replication.threads });
+  }
 
   registerRow<Shared>(fn: UserFunction): Handle<Shared> {
     return this.register('row', fn);
@@ -91,10 +94,8 @@ class OpenEngine implements Engine<never> {
   }
 
   async close(): Promise<void> {
-    const { pool } = this;
     this.closed = true;
-    this.pool = undefined;
-    await pool?.destroy();
+    await this.pool.close();
   }
 
   private register<Shared>(access: Access, fn: UserFunction): Handle<Shared> {
@@ -110,17 +111,7 @@ class OpenEngine implements Engine<never> {
   }
 
   private onThreads(source: string): Registration['run'] {
-    const { threads } = this.replication;
-    return (sweep) => {
-      this.pool ??= new Tinypool({
-        filename: builtFile('libs/dimmwitted/src/engine/sweep-thread.ts'),
-        minThreads: threads,
-        maxThreads: threads,
-        // The process's own flags, such as --eval or --inspect, make no sense for a thread.
-        execArgv: [],
-      });
-      return this.pool.run({ source, sweep }) as Promise<Outcome>;
-    };
+    return (sweep) => this.pool.call({ source, sweep });
   }
 
   private registrationOf(handle: object): Registration {

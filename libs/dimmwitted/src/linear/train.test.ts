@@ -43,11 +43,12 @@ describe.each(LOSSES)('%s', (loss) => {
   });
 });
 
+const TUTORIAL = tutorialData();
 test.each(MODEL_REPLICATIONS)(
   "one epoch takes the tutorial's loss from 0.6931 to 0.50, %s",
   async (modelReplication) => {
     const options = { loss: 'logistic', epochs: 1, modelReplication, threads: 4 };
-    expect((await train(tutorialData(), options)).objective).toBeCloseTo(0.5, 2);
+    expect((await train(TUTORIAL, options)).objective).toBeCloseTo(0.5, 2);
   },
 );
 
