@@ -40,6 +40,18 @@ test('it reads stdin, passes on other options, and exits with 20 if there is no 
   expect([code, stdout]).toEqual([20, 'UNSATISFIABLE\n']);
 });
 
+test('a file is included once however its path is spelt, and a script can still read it', async () => {
+  const app = new TestApp({
+    'main.lp': `#include "a/a.lp". #include "b/b.lp". p(n).
+      #script (lua) print(io.open("./n.lp"):read("l")) #end.`,
+    'a/a.lp': '#include "../n.lp". #include "../b/b.lp".',
+    'b/b.lp': '#include "../n.lp". #include "../a/a.lp".',
+    'n.lp': '#const n = 7.',
+  });
+  const { code, stdout } = await app.start(['asp', 'main.lp']).ended;
+  expect([code, stdout]).toEqual([30, expect.stringMatching(/#const n = 7.\n[^]*\np\(7\)\n/)]);
+});
+
 test("a program's own Lua may drive the search", async () => {
   const input = `#script (lua)
     function main(control)

@@ -97,7 +97,7 @@ test('deepdive-ts/mln exports map, marginal and learn', () => {
     import * as mln from 'deepdive-ts/mln';
     const { program } = await mln.learn({ program: 'P(t)\\nP(x)', evidence: 'P(A) P(B) !P(C)' }, { priorDeviation: 1000 });
     const problem = { program, query: 'P(D)' };
-    const failure = await mln.map({ program: { name: 'mine', text: '1 P(x)' } }).catch((error) => error.message);
+    const failure = await mln.map({ program: { path: 'mine', text: '1 P(x)' } }).catch((error) => error.message);
     console.log(JSON.stringify([Object.keys(mln), await mln.map(problem), await mln.marginal(problem), failure]));`;
   const { stdout } = spawnSync(process.execPath, ['--input-type=module', '-e', script], {
     cwd: packageFile('.'),
@@ -105,8 +105,8 @@ test('deepdive-ts/mln exports map, marginal and learn', () => {
   const atom = { predicate: 'P', constants: ['D'] };
   expect(JSON.parse(stdout)).toEqual([
     ['learn', 'map', 'marginal'],
-    { atoms: [atom], cost: 0 },
-    { atoms: [{ ...atom, probability: expect.closeTo(2 / 3, 4) }] },
+    { atoms: [atom], cost: 0, warnings: [] },
+    { atoms: [{ ...atom, probability: expect.closeTo(2 / 3, 4) }], warnings: [] },
     expect.stringContaining('mine:1:3: error'),
   ]);
 });

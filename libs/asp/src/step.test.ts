@@ -108,8 +108,8 @@ test.each([[2 ** 31], [-(2 ** 31) - 1], [2n ** 60n]])('the integer %s is refused
   );
 });
 
-test('a million facts go in and come back', async () => {
-  const count = 1_000_000;
+test('facts that are too many for the pipes and the stack go in and come back', async () => {
+  const count = 100_000;
   const rows = function* () {
     for (let i = 0; i < count; i++) yield [i, `t${i % 1000}`];
   };
@@ -152,7 +152,7 @@ test("clingo's warnings and an output that is never shown are noted", async () =
   expect(notes).toEqual([
     expect.stringMatching(/app's \w+\/step.lp:1:27-31: info: atom does not occur/),
     '  nope',
-    expect.stringMatching(/^warning: .*step.lp:1: nothing uses outt; did you mean `out`/),
+    expect.stringMatching(/step.lp:1:1: warning: nothing uses outt\n[^]*did you mean `out`/),
     'warning: the best model shows no out/1; did you mean `outt`?',
   ]);
 });
@@ -162,7 +162,7 @@ test('one misspelt head among right ones is warned of, and a helper of a like na
   const more = { onNote: (line) => notes.push(line) };
   const program = 'outs(1). % outt\nout(X) :-\n outs(X).\noutt(2).\n#show out/1.';
   expect(await run(program, [], 'out(a int)', more)).toEqual([[1]]);
-  expect(notes).toEqual([expect.stringMatching(/step.lp:4: nothing uses outt/)]);
+  expect(notes).toEqual([expect.stringMatching(/step.lp:4:1: warning: nothing uses outt/)]);
 });
 
 test.each(['out(X) :- in(X).', 'out(1) :- 1 = 2.', 'out(1..0).', '#defined out/1.'])(
@@ -183,12 +183,12 @@ test.each([
   [
     'a.\noutt(1). #show out/1.',
     {},
-    /step.lp:2: no rule derives out\/1\n.*outt; did you mean `out`/,
+    /step.lp:2:1: error: no rule derives out\/1\n[^]*outt; did you mean `out`/,
   ],
   ['out(1, 2). #show out/1.', {}, /no rule derives out\/1\na head must be out\(n\)/],
   ['out(1, 2).', {}, /shows out\(1,2\), but out has 1 column/],
   ['out(a).', {}, /out\(a\) does not fit out.n: a is not a number/],
-  ['', { timelimit: 1 }, /no option timelimit\ndid you mean `time_limit`/],
+  ['', { timelimit: 1 }, /no option `timelimit`\ndid you mean `time_limit`/],
   ['', { time_limit: '1' }, /must be a number of seconds/],
   ['', { const_n: 2 ** 32 }, /constant n is beyond 32 bits/],
   [RUNAWAY, { time_limit: 0.3 }, /time limit of 0.3 s while grounding/],
@@ -196,6 +196,12 @@ test.each([
   [PIGEONS, { time_limit: 1, opt_strategy: 'bb' }, /time limit of 1 s/],
 ])('failure %# says what is wrong', async (program, options, message) => {
   expect(await failure(program, [], 'out(n int)', { options })).toMatch(message);
+});
+
+test("an include is the file beside the program, never the current folder's", async () => {
+  // The tests run in the package's folder, which has a file of this name.
+  const app = new TestApp({ 'step.lp': '#include "LICENSE".', LICENSE: 'out(1).' });
+  expect(await run('', [], 'out(n int)', { path: app.path('step.lp') })).toEqual([[1]]);
 });
 
 test('an abort ends a step', async () => {

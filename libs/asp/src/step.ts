@@ -1,33 +1,24 @@
 import { readFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
-import { UserError } from '#diagnostics';
+import {
+  decodeSource,
+  renderDiagnostic,
+  ReportedError,
+  UserError,
+  type SourceFile,
+} from '#diagnostics';
+import type { Relation, Row, Step } from '#reasoning';
 import { AspError } from './asp-error.js';
 import { passConstants } from './constants.js';
 import { ExitStatus } from './exit-status.js';
 import { RUNAWAY_HINT } from './limits.js';
 import { withoutLuaStack } from './lua-errors.js';
 import { isScaled } from './pipeline/column-codec.js';
-import {
-  checkPredicate,
-  readRows,
-  writeFacts,
-  type InputRelation,
-  type Relation,
-} from './pipeline/facts.js';
-import { misspeltHeads, type MisspeltHead } from './pipeline/misspelt-heads.js';
-import { readOptions, type GivenOptions, type StepOptions } from './pipeline/step-options.js';
+import { checkPredicate, readRows, writeFacts } from './pipeline/facts.js';
+import { misspeltHeads } from './pipeline/misspelt-heads.js';
+import { readOptions, type StepOptions } from './pipeline/step-options.js';
 import { runOnce } from './wasm/run-once.js';
-
-export interface Step {
-  readonly path: string;
-  readonly inputs: readonly InputRelation[];
-  readonly output: Relation;
-  readonly options: GivenOptions;
-  readonly seed: number;
-  readonly signal: AbortSignal;
-  readonly onNote: (line: string) => void;
-}
 
 const ROWS_BETWEEN_PAUSES = 10_000;
 
@@ -53,29 +44,31 @@ function refuseWrongArity(stderr: string, inputs: readonly Relation[]): void {
 }
 
 /** clingo only remarks on a `#show` of a predicate that no rule derives. */
-function refuseUnderivedOutput(
-  stderr: string,
-  { path, output }: Step,
-  misspelt: MisspeltHead | undefined,
-): void {
+function refuseUnderivedOutput(stderr: string, { output }: Step, program: SourceFile): void {
   const signature = `${output.name}/${output.columns.length}`;
   if (!stderr.includes(`no atoms over signature occur in program:\n  ${signature}\n`)) return;
-  throw new UserError(
-    `${path}${misspelt ? `:${misspelt.line}` : ''}: no rule derives ${signature}`,
-    {
-      hint: misspelt
-        ? `this one derives ${misspelt.name}; did you mean \`${output.name}\`?`
-        : `a head must be ${output.name}(${output.columns.map(({ name }) => name).join(', ')})`,
-    },
-  );
+  const message = `no rule derives ${signature}`;
+  const [misspelt] = misspeltHeads(program.text, output.name);
+  if (!misspelt) {
+    throw new UserError(`${program.name}: ${message}`, {
+      hint: `a head must be ${output.name}(${output.columns.map(({ name }) => name).join(', ')})`,
+    });
+  }
+  const hint = `this one derives ${misspelt.name}; did you mean \`${output.name}\`?`;
+  const fault = { code: 'underived-output', message, range: misspelt.range, hint };
+  throw new ReportedError(renderDiagnostic({ ...fault, severity: 'error' }, program));
+}
+
+function warnOfMisspeltHeads({ output, onNote }: Step, program: SourceFile): void {
+  const hint = `did you mean \`${output.name}\`?`;
+  for (const { name, range } of misspeltHeads(program.text, output.name)) {
+    const doubt = { code: 'unused-head', message: `nothing uses ${name}`, range, hint };
+    onNote(renderDiagnostic({ ...doubt, severity: 'warning' }, program));
+  }
 }
 
 /** The best model, as clingo prints it. */
-async function bestModel(
-  step: Step,
-  options: StepOptions,
-  misspelt: readonly MisspeltHead[],
-): Promise<string> {
+async function bestModel(step: Step, options: StepOptions, program: SourceFile): Promise<string> {
   const { path, signal } = step;
   const { words: constants, files } = passConstants(options.constants);
   for (const [i, input] of step.inputs.entries()) {
@@ -85,8 +78,7 @@ async function bestModel(
   let [stdout, stderr] = ['', ''];
   const { end, trouble } = await runOnce({
     words: [
-      // clingo would take a path such as `-x.lp` for an option.
-      /^[-\d]/.test(path) ? resolve(path) : path,
+      resolve(path),
       ...step.inputs.map((_, i) => `<input-${i + 1}>`),
       ...constants,
       '--quiet=1',
@@ -94,6 +86,7 @@ async function bestModel(
       `--seed=${step.seed & 0x7fffffff}`,
     ],
     files,
+    ignoresCurrentFolder: true,
     memoryLimit: options.memoryLimit,
     timeLimit: options.timeLimit,
     signal,
@@ -123,13 +116,9 @@ async function bestModel(
     );
   }
   refuseWrongArity(stderr, step.inputs);
-  refuseUnderivedOutput(stderr, step, misspelt[0]);
+  refuseUnderivedOutput(stderr, step, program);
   for (const line of messagesIn(stderr)) step.onNote(line);
-  for (const { name, line } of misspelt) {
-    step.onNote(
-      `warning: ${path}:${line}: nothing uses ${name}; did you mean \`${step.output.name}\`?`,
-    );
-  }
+  warnOfMisspeltHeads(step, program);
   if (end === exhausted) {
     throw new UserError(`${path} has no answer set for these rows`, {
       hint: 'a constraint that the data may break can be made weak, with `:~`',
@@ -143,19 +132,20 @@ async function bestModel(
 }
 
 /** Gives a program relations as facts, and yields the output's atoms in its best model as rows. */
-export async function* runStep(step: Step): AsyncIterable<readonly unknown[]> {
+export async function* runStep(step: Step): AsyncIterable<Row> {
   const { path, inputs, output, signal, onNote } = step;
-  const options = readOptions(step.options);
+  const options = readOptions(step);
   const { scale } = options;
   [...inputs, output].forEach(checkPredicate);
-  const program = await readFile(path, 'utf8').catch((cause: unknown) => {
+  const saved = await readFile(path).catch((cause: unknown) => {
     throw new UserError(`there is no program ${path}`, { cause });
   });
+  const program = { name: path, text: decodeSource(saved, path) };
   for (const { name, columns } of inputs) {
     const names = columns.filter(isScaled).map((column) => column.name);
     if (names.length > 0) onNote(`${name}: ${names.join(', ')} multiplied by ${scale} and rounded`);
   }
-  const model = await bestModel(step, options, misspeltHeads(program, output.name));
+  const model = await bestModel(step, options, program);
   let count = 0;
   for (const row of readRows(model, output, { path, scale, onNote })) {
     // A worker's timers must run, however fast the rows are taken.

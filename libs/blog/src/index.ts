@@ -1,3 +1,3 @@
-export * from './public.js';
+export { infer, type Answer, type InferOptions } from './public.js';
 export { DEFAULT_SAMPLES, SAMPLERS } from './settings.js';
 export { runStep } from './step.js';

@@ -1,12 +1,8 @@
-import { UserError } from '#diagnostics';
+import { refuseUnknownOptions, UserError } from '#diagnostics';
+import type { ProgramFile } from '#reasoning';
 import { answerOf, type Answer } from './answers.js';
 import { readSettings, type Sampler } from './settings.js';
 import { readSource, Sources } from './sources.js';
-
-/** A file of the model. Without `text` it is read from `path`, which messages show. */
-export type ModelFile =
-  | { readonly path: string; readonly text?: string }
-  | { readonly path?: string; readonly text: string };
 
 export interface InferOptions {
   /** By default `particle` if a path ends in `.dblog`, and otherwise `lw`. */
@@ -30,11 +26,14 @@ export interface Inference {
   readonly warnings: readonly string[];
 }
 
+const OPTIONS = ['sampler', 'samples', 'chains', 'seed', 'signal'] satisfies (keyof InferOptions)[];
+
 /** Answers the queries of a BLOG model. A faulty model rejects with an `Error` that says where. */
 export async function infer(
-  files: ModelFile | readonly ModelFile[],
+  files: ProgramFile | readonly ProgramFile[],
   options: InferOptions = {},
 ): Promise<Inference> {
+  refuseUnknownOptions(options, OPTIONS);
   const sources = new Sources(
     [files].flat().map((file) => {
       if (typeof file?.text === 'string') return { name: file.path ?? 'model', text: file.text };

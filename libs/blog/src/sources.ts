@@ -4,16 +4,13 @@ import {
   describeError,
   renderDiagnostic,
   UserError,
+  type Diagnostic,
   type Range,
   type SourceFile,
 } from '#diagnostics';
 
 /** A fault or a caution at a place in the model. Plain data, so that it can leave a thread. */
-export interface Remark {
-  readonly message: string;
-  readonly range: Range;
-  readonly hint?: string;
-}
+export type Remark = Pick<Diagnostic, 'message' | 'range' | 'hint'>;
 
 const REASONS: Readonly<Record<string, string>> = {
   ENOENT: 'there is no such file',
@@ -36,7 +33,11 @@ export function readSource(path: string): SourceFile {
 export class Sources {
   readonly files: readonly (SourceFile & { readonly offset: number })[];
 
-  constructor(files: readonly SourceFile[]) {
+  /** Whether the files that the model loads must be beside it. */
+  readonly ignoresCurrentFolder: boolean;
+
+  constructor(files: readonly SourceFile[], { ignoresCurrentFolder = false } = {}) {
+    this.ignoresCurrentFolder = ignoresCurrentFolder;
     let next = 0;
     this.files = files.map(({ name, text }) => {
       const offset = next;

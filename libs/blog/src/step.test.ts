@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { describeError } from '#diagnostics';
 import { packageFile } from '#installation';
-import { runStep } from './index.js';
+import { infer, runStep } from './index.js';
 import { enumerate } from './testing/enumerate.js';
 import { expectNear } from './testing/run-model.js';
 
@@ -189,6 +189,8 @@ const PETS = `type Pet; type Kind; distinct Kind Cat, Dog; fixed Integer Age(Pet
   random Kind KindOf(Pet p) ~ Cat; query Age(p) for Pet p;`;
 
 test.each([
+  // The tests run in the package's folder, which has this file.
+  [{ text: 'query loadRealMatrix("LICENSE");' }, 'LICENSE: there is no such file'],
   [{ options: { sampels: 5 } }, 'did you mean `samples`?'],
   [{ options: { samples: '5' } }, 'must be a whole number from 1, not "5"'],
   [{ options: { sampler: 'gibbs' } }, 'there is no sampler `gibbs`'],
@@ -242,4 +244,10 @@ test('an abort ends a long run', async () => {
     signal: AbortSignal.timeout(300),
   });
   await expect(running).rejects.toMatchObject({ name: 'TimeoutError' });
+});
+
+test('the library refuses a misspelt option too', async () => {
+  await expect(infer({ text: 'query 1;' }, { sample: 5 })).rejects.toMatchObject({
+    hint: expect.stringContaining('did you mean `sample'),
+  });
 });

@@ -46,5 +46,5 @@ export function explain(
   });
   if (involved.size > MOST_FORMULAS)
     reports.push(`and ${counted(involved.size - MOST_FORMULAS, 'other formula')}`);
-  return reports.join('\n');
+  return reports.join('\n\n');
 }

@@ -32,7 +32,7 @@ export interface Inferred {
   readonly cost: number;
   readonly exact: boolean;
   readonly size: { readonly atoms: number; readonly clauses: number };
-  readonly notes: readonly string[];
+  readonly warnings: readonly string[];
 }
 
 export interface Grounded {
@@ -40,14 +40,14 @@ export interface Grounded {
   /** What unit propagation makes of each atom. */
   readonly settled: Uint8Array;
   readonly names: readonly string[];
-  readonly notes: readonly string[];
+  readonly warnings: readonly string[];
 }
 
 export interface Scored {
   readonly cost: number;
   /** A report on the hard formulas that the world breaks, or the empty text. */
   readonly broken: string;
-  readonly notes: readonly string[];
+  readonly warnings: readonly string[];
 }
 
 export interface InferenceSettings extends Settings {
@@ -118,7 +118,7 @@ export function infer(
   settings: InferenceSettings,
   pool: Pool<Shared>,
 ): Inferred {
-  const { grounding, queries, notes } = prepare(sources);
+  const { grounding, queries, warnings } = prepare(sources);
   if (!settings.lazy) {
     if (goal === 'marginal') grounding.atomsMatching(queries);
     groundEagerly(grounding);
@@ -130,18 +130,19 @@ export function infer(
   if ('proved' in solved) throw contradictionError(grounding, built, solved);
 
   const { values, exact, error } = solved;
-  if (solved.timedOut) notes.push('the time limit cut the search short; this is the best so far');
+  if (solved.timedOut)
+    warnings.push('warning: the time limit cut the search short; this is the best so far');
   if (goal === 'marginal' && error > WORRYING_ERROR) {
-    notes.push(
-      `the chains disagree, by a standard error of up to ${error.toFixed(2)}; take more samples`,
+    warnings.push(
+      `warning: the chains disagree, by a standard error of up to ${error.toFixed(2)}; take more samples`,
     );
   }
   for (const predicate of new Set(
     sources.query.length > 0 ? queries.map((query) => query.predicate) : [],
   )) {
     if (!grounding.evidence.relation(predicate).isDecided()) continue;
-    notes.push(
-      `${predicate.name} is closed and has no unknown atom, so there is nothing to infer of it`,
+    warnings.push(
+      `warning: ${predicate.name} is closed and has no unknown atom, so there is nothing to infer of it`,
     );
   }
   return {
@@ -149,18 +150,18 @@ export function infer(
     cost: goal === 'map' ? score(network, Uint8Array.from(values)).cost : NaN,
     exact,
     size: { atoms: network.atoms, clauses: network.weights.length },
-    notes,
+    warnings,
   };
 }
 
 export function ground(sources: Sources, lazy = false): Grounded {
-  const { grounding, notes } = prepare(sources);
+  const { grounding, warnings } = prepare(sources);
   (lazy ? groundForMap : groundEagerly)(grounding);
   const built = grounding.build();
   const solution = satisfy(built.network, 0, Infinity);
   if ('proved' in solution) throw contradictionError(grounding, built, solution);
   const names = grounding.rows.map((_, atom) => grounding.nameOf(atom));
-  return { network: built.network, settled: solution.settled, names, notes };
+  return { network: built.network, settled: solution.settled, names, warnings };
 }
 
 /** The unknown atoms that a list of atoms makes true. */
@@ -206,7 +207,7 @@ function readWorld(world: SourceFile, grounding: Grounding): number[] {
 }
 
 export function scoreWorld(sources: Sources, listing: SourceFile, lazy = false): Scored {
-  const { grounding, queries, notes } = prepare(sources);
+  const { grounding, queries, warnings } = prepare(sources);
   const atoms = readWorld(listing, grounding);
   if (lazy) groundForMap(grounding, atoms);
   else groundEagerly(grounding);
@@ -217,10 +218,10 @@ export function scoreWorld(sources: Sources, listing: SourceFile, lazy = false):
     .filter(({ predicate }) => !queries.some((query) => query.predicate === predicate))
     .map(({ predicate }) => predicate.name);
   if (unasked.length > 0) {
-    notes.push(
-      `the query leaves out ${counted(unasked.length, 'open predicate')} (${unasked.join(', ')}); unlisted atoms count as false`,
+    warnings.push(
+      `warning: the query leaves out ${counted(unasked.length, 'open predicate')} (${unasked.join(', ')}); unlisted atoms count as false`,
     );
   }
   const { cost, broken } = score(built.network, world);
-  return { cost, broken: explain(grounding, built, broken, 'the world breaks this'), notes };
+  return { cost, broken: explain(grounding, built, broken, 'the world breaks this'), warnings };
 }

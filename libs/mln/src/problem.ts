@@ -32,7 +32,7 @@ export interface Problem {
   readonly evidence: Evidence;
   /** If the user gave none, every predicate. */
   readonly queries: readonly Query[];
-  readonly notes: string[];
+  readonly warnings: string[];
 }
 
 /** A clause takes up to about 250 bytes on its way through grounding and inference. */
@@ -105,16 +105,17 @@ export function readProblem(sources: Sources): Problem {
     relation.closed = true;
     assumed.push(predicate.name);
   }
-  const notes =
+  const warnings =
     program.dialectGuessed && assumed.length > 0
       ? [
-          `read as Alchemy's dialect, so unlisted atoms of ${assumed.join(', ')} are false; ` +
+          `warning: read as Alchemy's dialect, so unlisted atoms of ${assumed.join(', ')} are false; ` +
             "in Tuffy's they would be unknown. Name the dialect to settle it.",
         ]
       : [];
-  for (const { name, text } of sources.evidence) if (!text.trim()) notes.push(`${name} is empty`);
+  for (const { name, text } of sources.evidence)
+    if (!text.trim()) warnings.push(`warning: ${name} is empty`);
   const everything = [...program.predicates.values()].map((predicate) => wholePredicate(predicate));
-  return { evidence, queries: asked.length > 0 ? asked : everything, notes };
+  return { evidence, queries: asked.length > 0 ? asked : everything, warnings };
 }
 
 export function startGrounding(evidence: Evidence, maxClauses = defaultMaxClauses()): Grounding {

@@ -1,10 +1,14 @@
 // The package's `deepdive-ts/mln`. What is exported here cannot be taken back.
-import { UserError, type SourceFile } from '#diagnostics';
+import { refuseUnknownOptions, UserError, type SourceFile } from '#diagnostics';
+import type { ProgramFile } from '#reasoning';
+import type { InferenceSettings } from './infer.js';
+import type { LearningSettings } from './learning/fit.js';
 import type { Sources } from './problem.js';
-import { checkOptions, runJob, settingsOf } from './run-job.js';
+import { readSource } from './read-source.js';
+import { runJob, settingsOf } from './run-job.js';
 
-/** A text in one of the languages, with a name for messages if it has one. */
-export type Source = string | { readonly name: string; readonly text: string };
+/** A text in one of the languages, or a file of it. */
+export type Source = string | ProgramFile;
 
 export interface Problem {
   readonly program: Source | readonly Source[];
@@ -39,8 +43,6 @@ export interface Options {
   /** For `learn`: each source of evidence is a database of its own, even where constants are spelt alike. */
   readonly separate?: boolean;
   readonly signal?: AbortSignal;
-  /** Receives warnings, as sentences for a person. */
-  readonly onNote?: (note: string) => void;
 }
 
 export interface Atom {
@@ -48,73 +50,107 @@ export interface Atom {
   readonly constants: readonly string[];
 }
 
-function filesOf(given: Source | readonly Source[] = [], name: string): SourceFile[] {
-  return [given].flat().map((source) => {
-    const file = typeof source === 'string' ? { name, text: source } : source;
-    if (typeof file?.text === 'string') return { name: file.name ?? name, text: file.text };
-    throw new UserError(`the ${name} must be a string or { name, text }`);
-  });
+interface Warned {
+  /** Text for a person, such as that the time limit cut the search short. */
+  readonly warnings: readonly string[];
 }
 
-function sourcesOf(problem: Problem, options: Options): Sources {
+export interface World extends Warned {
+  /** The query's true atoms. */
+  readonly atoms: readonly Atom[];
+  readonly cost: number;
+}
+
+export interface Marginals extends Warned {
+  readonly atoms: readonly (Atom & { readonly probability: number })[];
+}
+
+export interface Learned extends Warned {
+  readonly program: string;
+}
+
+const PARTS = [
+  'program',
+  'evidence',
+  'query',
+  'dialect',
+  'openWorld',
+  'closedWorld',
+] satisfies (keyof Problem)[];
+
+const OPTIONS = [
+  'seed',
+  'threads',
+  'timeLimit',
+  'lazy',
+  'maxClauses',
+  'flips',
+  'samples',
+  'priorDeviation',
+  'separate',
+  'signal',
+] satisfies (keyof Options)[];
+
+function filesOf(given: Source | readonly Source[] = [], name: string): Promise<SourceFile[]> {
+  return Promise.all(
+    [given].flat().map(async (source) => {
+      const file: ProgramFile = typeof source === 'string' ? { text: source } : source;
+      if (typeof file?.text === 'string') return { name: file.path ?? name, text: file.text };
+      if (typeof file?.path === 'string') return readSource(file.path);
+      throw new UserError(`give the ${name} as a string, \`{ path }\` or \`{ text }\``);
+    }),
+  );
+}
+
+/** What a job takes, once the call is known to make sense. */
+async function inputOf(
+  problem: Problem,
+  options: Options,
+): Promise<{ sources: Sources; settings: InferenceSettings & LearningSettings }> {
+  if (typeof problem !== 'object' || !problem?.program) {
+    throw new UserError('there is no program', { hint: 'pass `{ program, evidence, query }`' });
+  }
+  refuseUnknownOptions(problem, PARTS, 'a problem');
+  refuseUnknownOptions(options, OPTIONS);
   const { dialect, openWorld, closedWorld } = problem;
-  checkOptions(options);
   if (![undefined, 'tuffy', 'alchemy'].includes(dialect)) {
     throw new UserError(`the dialect must be tuffy or alchemy, not ${dialect}`);
   }
+  if (![openWorld, closedWorld].every((names = []) => Array.isArray(names))) {
+    throw new UserError('openWorld and closedWorld must be arrays of names');
+  }
+  const { lazy, maxClauses, priorDeviation, separate } = options;
   return {
-    program: filesOf(problem.program ?? '', 'program'),
-    evidence: filesOf(problem.evidence, 'evidence'),
-    query: filesOf(problem.query, 'query'),
-    ...{ dialect, openWorld, closedWorld, maxClauses: options.maxClauses },
+    settings: { ...settingsOf(options), lazy, priorDeviation, separate },
+    sources: {
+      program: await filesOf(problem.program, 'program'),
+      evidence: await filesOf(problem.evidence, 'evidence'),
+      query: await filesOf(problem.query, 'query'),
+      ...{ dialect, openWorld, closedWorld, maxClauses },
+    },
   };
 }
 
-async function noted<Result extends { notes: readonly string[] }>(
-  job: Promise<Result>,
-  { onNote }: Options,
-): Promise<Result> {
-  const result = await job;
-  for (const note of result.notes) onNote?.(note);
-  return result;
-}
-
-/** The query's true atoms in the most likely world found, and that world's cost. */
-export async function map(
-  problem: Problem,
-  options: Options = {},
-): Promise<{ atoms: Atom[]; cost: number }> {
-  const settings = { ...settingsOf(options), lazy: options.lazy };
-  const job = runJob(
-    'infer',
-    { sources: sourcesOf(problem, options), goal: 'map', settings },
-    options,
-  );
-  const { atoms, cost } = await noted(job, options);
-  return { atoms: atoms.map(({ predicate, constants }) => ({ predicate, constants })), cost };
+/** The most likely world found. */
+export async function map(problem: Problem, options: Options = {}): Promise<World> {
+  const input = await inputOf(problem, options);
+  const { atoms, cost, warnings } = await runJob('infer', { ...input, goal: 'map' }, options);
+  return {
+    atoms: atoms.map(({ predicate, constants }) => ({ predicate, constants })),
+    cost,
+    warnings,
+  };
 }
 
 /** The probability of each of the query's atoms that the evidence leaves unknown. */
-export async function marginal(
-  problem: Problem,
-  options: Options = {},
-): Promise<{ atoms: (Atom & { readonly probability: number })[] }> {
-  const settings = { ...settingsOf(options), lazy: options.lazy };
-  const job = runJob(
-    'infer',
-    { sources: sourcesOf(problem, options), goal: 'marginal', settings },
-    options,
-  );
-  return { atoms: [...(await noted(job, options)).atoms] };
+export async function marginal(problem: Problem, options: Options = {}): Promise<Marginals> {
+  const input = await inputOf(problem, options);
+  const { atoms, warnings } = await runJob('infer', { ...input, goal: 'marginal' }, options);
+  return { atoms, warnings };
 }
 
 /** The program, with the weights that best predict the query's predicates from the others. */
-export async function learn(problem: Problem, options: Options = {}): Promise<{ program: string }> {
-  const { priorDeviation, separate } = options;
-  const settings = { ...settingsOf(options), priorDeviation, separate };
-  const { program } = await noted(
-    runJob('learn', { sources: sourcesOf(problem, options), settings }, options),
-    options,
-  );
-  return { program };
+export async function learn(problem: Problem, options: Options = {}): Promise<Learned> {
+  const { program, warnings } = await runJob('learn', await inputOf(problem, options), options);
+  return { program, warnings };
 }

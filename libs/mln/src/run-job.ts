@@ -34,7 +34,7 @@ export function faultOf(option: string, value: unknown): string | undefined {
   return POSITIVE.includes(option) && !isPositive ? 'must be a number above 0' : undefined;
 }
 
-export function checkOptions(options: object): void {
+function checkOptions(options: object): void {
   for (const [option, value] of Object.entries(options)) {
     const fault = faultOf(option, value);
     if (fault) throw new UserError(`${option} ${fault}, not ${String(value)}`);

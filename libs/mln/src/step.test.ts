@@ -113,7 +113,7 @@ test('sampled probabilities do not depend on the order of the rows', async () =>
 });
 
 test.each([
-  ['takes no option sample\n  hint: did you mean `samples`?', { options: { sample: 5 } }],
+  ['has no option `sample`\n  hint: did you mean `samples`?', { options: { sample: 5 } }],
   ['samples of', { options: { samples: 'many' } }],
   ['declares no predicate inn', { given: input(shape('inn', 'text'), []) }],
   ['in has 2 columns, but In', { given: input(shape('in', 'text', 'text'), []) }],

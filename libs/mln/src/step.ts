@@ -1,5 +1,7 @@
 // A Markov logic program as a step of a pipeline: relations in as evidence, atoms out as rows.
-import { counted, didYouMean, UserError } from '#diagnostics';
+import { counted, didYouMean, refuseUnknownOptions, UserError } from '#diagnostics';
+import { isInteger, isJson, isNumber, parseColumnType } from '#formats';
+import type { InputRelation, Relation, Row, Step } from '#reasoning';
 import type { Column } from '#sql';
 import { UNSTATED } from './language/parse-atoms.js';
 import { parseProgram } from './language/parse-program.js';
@@ -7,21 +9,6 @@ import type { Dialect, Predicate, Program } from './language/program.js';
 import type { Table } from './problem.js';
 import { readSource } from './read-source.js';
 import { faultOf, runJob, settingsOf } from './run-job.js';
-
-interface Shape {
-  readonly name: string;
-  readonly columns: readonly Column[];
-}
-
-interface Step {
-  readonly path: string;
-  readonly inputs: readonly (Shape & { rows: AsyncIterable<readonly unknown[]> })[];
-  readonly output: Shape;
-  readonly options: Readonly<Record<string, string | number | boolean | null>>;
-  readonly seed: number;
-  readonly signal: AbortSignal;
-  readonly onNote: (line: string) => void;
-}
 
 interface StepOptions {
   readonly query?: string;
@@ -45,23 +32,21 @@ const OPTIONS: Record<keyof StepOptions, (value: unknown) => string | false | un
   min_probability: (value) => !isProbability(value) && 'must be a number from 0 to 1',
 };
 
-const INTEGER = /^((small|big)?int(eger|[248])?)$/i;
-const FRACTION = /^(float[48]?|real|double precision|numeric|decimal)\s*(\(.*\))?$/i;
-const BOOLEAN = /^bool(ean)?$/i;
-const STRUCTURED = /^jsonb?$|\]$/i;
+/** What a column's values are, as constants. */
+function kindOf({ type }: Column): 'integer' | 'fraction' | 'boolean' | 'structured' | 'text' {
+  const { kind, dimensions } = parseColumnType(type);
+  if (dimensions > 0 || isJson(kind)) return 'structured';
+  if (isNumber(kind)) return isInteger(kind) ? 'integer' : 'fraction';
+  return kind === 'boolean' ? kind : 'text';
+}
 
 function isProbability(value: unknown): value is number {
   return typeof value === 'number' && value >= 0 && value <= 1;
 }
 
 function readOptions({ options, path }: Step): StepOptions {
+  refuseUnknownOptions(options, Object.keys(OPTIONS), path);
   for (const [name, value] of Object.entries(options)) {
-    const names = Object.keys(OPTIONS);
-    if (!names.includes(name)) {
-      throw new UserError(`${path} takes no option ${name}`, {
-        hint: didYouMean(name, names) ?? `its options are ${names.join(', ')}`,
-      });
-    }
     const fault = OPTIONS[name as keyof StepOptions](value);
     if (fault)
       throw new UserError(`the option ${name} of ${path} ${fault}, not ${JSON.stringify(value)}`);
@@ -70,7 +55,7 @@ function readOptions({ options, path }: Step): StepOptions {
 }
 
 /** `has_spouse` may stand for `HasSpouse`. One more column than it has arguments is allowed. */
-function predicateFor({ name, columns }: Shape, { predicates, sources }: Program): Predicate {
+function predicateFor({ name, columns }: Relation, { predicates, sources }: Program): Predicate {
   const plain = (text: string): string => text.replaceAll('_', '').toLowerCase();
   const alike = [...predicates.values()].filter((each) => plain(each.name) === plain(name));
   const predicate = predicates.get(name) ?? (alike.length === 1 ? alike[0] : undefined);
@@ -81,7 +66,7 @@ function predicateFor({ name, columns }: Shape, { predicates, sources }: Program
     });
   }
   const [extra, ...more] = columns.slice(predicate.types.length);
-  const fits = !extra || FRACTION.test(extra.type) || BOOLEAN.test(extra.type);
+  const fits = !extra || ['fraction', 'boolean'].includes(kindOf(extra));
   if (columns.length >= predicate.types.length && more.length === 0 && fits) return predicate;
   throw new UserError(
     `${name} has ${counted(columns.length, 'column')}, but ${predicate.name} in ${sources[0].name} has ${counted(predicate.types.length, 'argument')}`,
@@ -91,37 +76,44 @@ function predicateFor({ name, columns }: Shape, { predicates, sources }: Program
   );
 }
 
-/** Turns values into constants, and back. */
+function textOf(value: unknown): string {
+  if (typeof value !== 'object') return `${value as string | number | bigint | boolean}`;
+  return JSON.stringify(value, (_, item: unknown) =>
+    typeof item === 'bigint' ? String(item) : item,
+  );
+}
+
+/** Turns a column's values into constants, and back. */
 class Constants {
   private readonly structured = new Map<string, unknown>();
 
-  textOf(value: unknown, column: Column): string {
-    const text =
-      typeof value === 'object'
-        ? JSON.stringify(value, (_, item: unknown) =>
-            typeof item === 'bigint' ? String(item) : item,
-          )
-        : `${value as string | number | bigint | boolean}`;
-    if (STRUCTURED.test(column.type)) this.structured.set(text, value);
-    return text;
+  writer(column: Column): (value: unknown) => string {
+    if (kindOf(column) !== 'structured') return textOf;
+    return (value) => {
+      const text = textOf(value);
+      this.structured.set(text, value);
+      return text;
+    };
   }
 
-  valueOf(text: string, { name, type }: Column): unknown {
-    if (STRUCTURED.test(type)) return this.structured.get(text) ?? text;
-    if (INTEGER.test(type) || FRACTION.test(type)) {
-      if (/^-?\d+$/.test(text))
+  reader(column: Column): (text: string) => unknown {
+    const kind = kindOf(column);
+    return (text) => {
+      if (kind === 'text') return text;
+      if (kind === 'structured') return this.structured.get(text) ?? text;
+      if (kind === 'boolean' && /^(true|false)$/i.test(text)) return /^t/i.test(text);
+      if (kind !== 'boolean' && /^-?\d+$/.test(text))
         return Number.isSafeInteger(Number(text)) ? Number(text) : BigInt(text);
-      if (FRACTION.test(type) && text.trim() && !isNaN(Number(text))) return Number(text);
-    } else if (!BOOLEAN.test(type)) return text;
-    else if (/^(true|false)$/i.test(text)) return /^t/i.test(text);
-    throw new UserError(
-      `the constant ${JSON.stringify(text)} does not fit the column ${name}, of type ${type}`,
-    );
+      if (kind === 'fraction' && text.trim() && !isNaN(Number(text))) return Number(text);
+      throw new UserError(
+        `the constant ${JSON.stringify(text)} does not fit the column ${column.name}, of type ${column.type}`,
+      );
+    };
   }
 }
 
 async function readTable(
-  input: Step['inputs'][number],
+  input: InputRelation,
   program: Program,
   known: Constants,
   signal: AbortSignal,
@@ -129,11 +121,12 @@ async function readTable(
   const { name, columns } = input;
   const predicate = predicateFor(input, program);
   const width = predicate.types.length;
+  const writers = columns.map((column) => known.writer(column));
   const facts: Table['facts'][number][] = [];
   for await (const row of input.rows) {
     signal.throwIfAborted();
     const constants = row.slice(0, width).map((value, at) => {
-      if (value !== null) return known.textOf(value, columns[at]);
+      if (value !== null) return writers[at](value);
       throw new UserError(`${name}.${columns[at].name} holds a null, which is no constant`, {
         hint: 'leave those rows out with IS NOT NULL',
       });
@@ -141,7 +134,7 @@ async function readTable(
     const truth = width === columns.length || row[width];
     if (truth !== null && typeof truth !== 'boolean' && !isProbability(truth)) {
       throw new UserError(
-        `${name}.${columns[width].name} holds ${known.textOf(truth, columns[width])}, which is no probability`,
+        `${name}.${columns[width].name} holds ${textOf(truth)}, which is no probability`,
         {
           hint: 'give a number from 0 to 1, or a null for an unknown atom',
         },
@@ -153,7 +146,7 @@ async function readTable(
 }
 
 /** An output with a last column for the probability gets marginals; any other, a most likely world. */
-export async function* runStep(step: Step): AsyncIterable<readonly unknown[]> {
+export async function* runStep(step: Step): AsyncIterable<Row> {
   const { output, seed, signal } = step;
   const options = readOptions(step);
   const { dialect, lazy, samples, flips, min_probability: least = 0 } = options;
@@ -161,7 +154,7 @@ export async function* runStep(step: Step): AsyncIterable<readonly unknown[]> {
   const program = parseProgram([source], dialect);
   const predicate = predicateFor({ ...output, name: options.query ?? output.name }, program);
   const last = output.columns.at(predicate.types.length);
-  const goal = last && FRACTION.test(last.type) ? 'marginal' : 'map';
+  const goal = last && kindOf(last) === 'fraction' ? 'marginal' : 'map';
   const known = new Constants();
   const tables: Table[] = [];
   for (const input of step.inputs) tables.push(await readTable(input, program, known, signal));
@@ -180,11 +173,12 @@ export async function* runStep(step: Step): AsyncIterable<readonly unknown[]> {
     lazy,
     withEvidence: true,
   };
-  const { atoms, notes } = await runJob('infer', { sources, goal, settings }, { signal });
-  for (const note of notes) step.onNote(note);
+  const { atoms, warnings } = await runJob('infer', { sources, goal, settings }, { signal });
+  for (const warning of warnings) step.onNote(warning);
+  const readers = output.columns.map((column) => known.reader(column));
   for (const { constants, probability } of atoms) {
     if (probability === 0 || probability < least) continue;
-    const row = constants.map((text, at) => known.valueOf(text, output.columns[at]));
+    const row = constants.map((text, at) => readers[at](text));
     yield last ? [...row, goal === 'marginal' ? probability : true] : row;
   }
 }

@@ -72,12 +72,12 @@ const search = (): Option[] => [
 function inference(goal: 'map' | 'marginal'): Work {
   return async (sources, flags) => {
     const settings = { ...settingsOf(flags), lazy: flags.lazy };
-    const { atoms, cost, exact, size, notes } = await runJob(
+    const { atoms, cost, exact, size, warnings } = await runJob(
       'infer',
       { sources, goal, settings },
       flags,
     );
-    notes.forEach(warn);
+    warnings.forEach(note);
     const method = exact ? 'exact' : goal === 'map' ? 'MaxWalkSAT' : 'MC-SAT';
     const costs = goal === 'map' ? `, cost ${formatCost(cost)}` : '';
     note(`${counted(size.atoms, 'atom')}, ${counted(size.clauses, 'clause')}; ${method}${costs}`);
@@ -91,29 +91,25 @@ function inference(goal: 'map' | 'marginal'): Work {
 const learn: Work = async (sources, flags) => {
   const { priorDeviation, separate } = flags;
   const settings = { ...settingsOf(flags), priorDeviation, separate };
-  const { program, notes } = await runJob('learn', { sources, settings });
-  notes.forEach(warn);
+  const { program, warnings } = await runJob('learn', { sources, settings });
+  warnings.forEach(note);
   return [program.replace(/\n$/, '')];
 };
 
 const ground: Work = async (sources, { lazy, format }) => {
   const grounded = await runJob('ground', { sources, lazy });
-  grounded.notes.forEach(warn);
+  grounded.warnings.forEach(note);
   return (format === 'wcnf' ? wcnfLines : readableLines)(grounded);
 };
 
 const cost: Work = async (sources, flags) => {
   const world = await readSource(flags.world);
-  const { cost, broken, notes } = await runJob('cost', { sources, world, lazy: flags.lazy });
-  notes.forEach(warn);
+  const { cost, broken, warnings } = await runJob('cost', { sources, world, lazy: flags.lazy });
+  warnings.forEach(note);
   if (broken)
     throw new ReportedError(`${broken}\nThe soft formulas alone cost ${formatCost(cost)}.`);
   return [formatCost(cost)];
 };
-
-function warn(text: string): void {
-  note(`warning: ${text}`);
-}
 
 function formatCost(cost: number): string {
   return String(Number(cost.toFixed(6)));

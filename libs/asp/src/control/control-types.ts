@@ -9,7 +9,7 @@ export interface ControlOptions {
   /** In megabytes; 2048 by default and at most. */
   readonly memoryLimit?: number;
   /** Gets clingo's warnings, which otherwise go to stderr. */
-  readonly onMessage?: (message: string) => void;
+  readonly onWarning?: (message: string) => void;
 }
 
 export interface Limits {

@@ -217,7 +217,7 @@ describe('mistakes', () => {
 
   test('warnings go to the listener', async () => {
     const messages = [];
-    await grounded('a :- b.', { onMessage: (message) => messages.push(message) });
+    await grounded('a :- b.', { onWarning: (message) => messages.push(message) });
     expect(messages).toEqual([expect.stringMatching(/^<block>:1:6-7: info: atom does not occur/)]);
   });
 
@@ -268,6 +268,32 @@ describe('limits', () => {
     const control = await newControl({ memoryLimit: 32 });
     const greedy = control.add('#script (lua) text = string.rep("x", 1 << 26) #end.');
     await expect(greedy).rejects.toMatchObject({ code: 'memory-limit' });
+  });
+
+  test('the memory limit is never passed', async () => {
+    const control = await newControl({ memoryLimit: 100 });
+    // Each string is a megabyte, and `@` calls tell us how many there are.
+    await control.add(`#script (lua)
+      local kept = {}
+      function keep(n) kept[n.number] = string.rep('x', 2 ^ 20 // 1); return n end
+      #end.
+      p(0). p(@count(@keep(N + 1))) :- p(N).`);
+    let megabytes = 0;
+    const count = (n) => ((megabytes = n.number), n);
+    await expect(control.ground(['base'], { functions: { count } })).rejects.toMatchObject({
+      code: 'memory-limit',
+    });
+    expect(megabytes).toBeGreaterThan(80);
+    expect(megabytes).toBeLessThan(100);
+  });
+
+  test('a misspelt limit is refused, and not passed over', async () => {
+    const control = await grounded('a.');
+    await expect(control.solve({ timelimit: 1 })).rejects.toMatchObject({
+      code: 'usage',
+      hint: 'did you mean `timeLimit`?',
+    });
+    expect(await answers(control)).toEqual(['a']);
   });
 
   test('closing ends a search at once', async () => {

@@ -5,6 +5,7 @@ import { parseSymbol } from '../symbols/parse-symbol.js';
 import { checkInteger, checkName, checkSymbol, checkText } from '../symbols/sym.js';
 import type { FunctionSym, Sym } from '../symbols/symbol.js';
 import { BatchingBackend, checkAtomSymbol, checkLiteral, type Backend } from './backend.js';
+import { checkOptions } from './check-options.js';
 import { Conversation, type Turn } from './conversation.js';
 import { enforceLimits } from './enforce-limits.js';
 import type {
@@ -47,15 +48,16 @@ export class Control {
   #onModel?: (model: PrintedModel) => void;
   #hasAliases = false;
 
-  private constructor({ memoryLimit, onMessage = console.error }: ControlOptions) {
+  private constructor({ memoryLimit, onWarning = console.error }: ControlOptions) {
     this.#conversation = new Conversation(checkMemoryLimit(memoryLimit), {
-      onMessage,
+      onWarning,
       onModel: (header, text) => this.#onModel?.(new PrintedModel(header, text, this.#hasAliases)),
       onObserved: (index, name, values) => notify(this.#observers[index], name, values),
     });
   }
 
   static async create(options: ControlOptions = {}): Promise<Control> {
+    checkOptions('create', options);
     const constants = Object.entries(options.constants ?? {}).map(
       ([name, value]) => `--const=${checkName(name)}=${checkSymbol(value).toString()}`,
     );
@@ -69,6 +71,7 @@ export class Control {
 
   /** Adds program text, to the part `base` unless another is named. */
   async add(program: string, options: AddOptions = {}): Promise<void> {
+    checkOptions('add', options);
     const { part = 'base', parameters = [] } = options;
     const request = ['add', checkName(part), parameters.map(checkName), checkText(program)];
     await this.#limited('parsing', options, () => this.#change(request));
@@ -76,11 +79,13 @@ export class Control {
 
   /** Adds the program in a file, and those that it includes. */
   async load(path: string, limits: Limits = {}): Promise<void> {
+    checkOptions('load', limits);
     const request = ['load', checkText(path) === '-' ? './-' : path];
     await this.#limited('parsing', limits, () => this.#change(request));
   }
 
   async ground(parts: readonly Part[] = ['base'], options: GroundOptions = {}): Promise<void> {
+    checkOptions('ground', options);
     const { functions = {} } = options;
     const checked = parts.map((part) => {
       const [name, terms] = typeof part === 'string' ? [part, []] : part;
@@ -108,12 +113,14 @@ export class Control {
 
   /** Searches without a pause. */
   async solve(options: SolveOptions = {}): Promise<SolveResult> {
+    checkOptions('solve', options);
     const step = await this.#search(options, false).next();
     return step.value as SolveResult;
   }
 
   /** Searches for each model only when it is asked for. Leaving the loop ends the search. */
   models(options: SearchOptions = {}): Models {
+    checkOptions('models', options);
     let result: SolveResult | undefined;
     const search = this.#search(options, true, (ended) => (result = ended));
     return {

@@ -23,7 +23,7 @@ type Line =
   | readonly ['observed', observer: number, name: keyof Observer, ...values: unknown[]];
 
 export interface ConversationListener {
-  onMessage(text: string): void;
+  onWarning(text: string): void;
   onModel(header: ModelHeader, symbols: string): void;
   onObserved(observer: number, name: keyof Observer, values: unknown[]): void;
 }
@@ -121,7 +121,7 @@ export class Conversation {
         return this.listener.onObserved(line[1], line[2], line.slice(3));
       case 'message':
         if (line[1] === 'RuntimeError') this.errors.push(line[2].trimEnd());
-        else this.listener.onMessage(line[2].trimEnd());
+        else this.listener.onWarning(line[2].trimEnd());
         return;
       default:
         return this.waiting?.resolve(line);

@@ -1,5 +1,6 @@
 import { inspect } from 'node:util';
 import { UserError } from '#diagnostics';
+import { isInteger, isJson, isNumber, parseColumnType } from '#formats';
 import type { Column } from '#sql';
 import { isInt32, isStorableText, quoteString, type Sym } from '../symbols/symbol.js';
 
@@ -8,9 +9,6 @@ export interface Codec {
   write(value: unknown): string;
   read(term: Sym): unknown;
 }
-
-const INTEGER = /^((small|big)?(int|serial)[248]?|integer)$/;
-const FRACTIONAL = /^(real|float[48]?|double( precision)?|numeric|dec(imal)?)$/;
 
 function refuse(shown: string, wanted: string, hint?: string): never {
   throw new UserError(`${shown.length > 80 ? `${shown.slice(0, 80)}…` : shown} is ${wanted}`, {
@@ -118,23 +116,18 @@ function tupleOf(element: Codec): Codec {
   };
 }
 
-function parseType(type: string): { name: string; isArray: boolean } {
-  const spelling = type.toLowerCase().replace('pg_catalog.', '').trim();
-  const name = spelling.replace(/^_|\(.*\)|\[[\s\d]*\]|\barray\b/g, '').trim();
-  return { name, isArray: /^_|\]$|\barray$/.test(spelling) };
-}
-
 export function isScaled({ type }: Column): boolean {
-  return FRACTIONAL.test(parseType(type).name);
+  const { kind } = parseColumnType(type);
+  return isNumber(kind) && !isInteger(kind);
 }
 
 /** clingo has no fractions, so those are multiplied by `scale` and rounded. */
-export function columnCodec({ type }: Column, scale: number): Codec {
-  const { name, isArray } = parseType(type);
+export function columnCodec(column: Column, scale: number): Codec {
+  const { kind, dimensions } = parseColumnType(column.type);
   let codec = text;
-  if (INTEGER.test(name)) codec = integer;
-  else if (FRACTIONAL.test(name)) codec = scaled(scale);
-  else if (/^bool(ean)?$/.test(name)) codec = boolean;
-  else if (/^jsonb?$/.test(name)) codec = json;
-  return nullable(isArray ? tupleOf(nullable(codec)) : codec);
+  if (isInteger(kind)) codec = integer;
+  else if (isNumber(kind)) codec = scaled(scale);
+  else if (kind === 'boolean') codec = boolean;
+  else if (isJson(kind)) codec = json;
+  return nullable(dimensions > 0 ? tupleOf(nullable(codec)) : codec);
 }

@@ -1,17 +1,8 @@
 import { counted, didYouMean, UserError } from '#diagnostics';
-import type { Column } from '#sql';
+import type { InputRelation, Relation, Row } from '#reasoning';
 import { printedSymbols } from '../symbols/parse-symbol.js';
 import { IDENTIFIER, type Sym } from '../symbols/symbol.js';
 import { columnCodec } from './column-codec.js';
-
-export interface Relation {
-  readonly name: string;
-  readonly columns: readonly Column[];
-}
-
-export interface InputRelation extends Relation {
-  readonly rows: AsyncIterable<readonly unknown[]>;
-}
 
 export function checkPredicate({ name }: Relation): void {
   if (IDENTIFIER.test(name) && name !== 'not') return;
@@ -54,7 +45,7 @@ export function* readRows(
   model: string,
   output: Relation,
   context: { path: string; scale: number; onNote: (line: string) => void },
-): Generator<readonly unknown[]> {
+): Generator<Row> {
   const { name, columns } = output;
   const codecs = columns.map((column) => columnCodec(column, context.scale));
   const others = new Set<string>();

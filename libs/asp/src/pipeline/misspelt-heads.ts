@@ -1,11 +1,11 @@
-import { didYouMean } from '#diagnostics';
+import { didYouMean, type Range } from '#diagnostics';
 
 const COMMENTS_AND_STRINGS = /#script[^]*?#end|%\*[^]*?\*%|%.*|"(?:\\.|[^"\\])*"/g;
 const HEADS = /(?:^|[.\]])\s*(?:\{\s*)?([a-z]\w*)(?=\s*\()/g;
 
 export interface MisspeltHead {
   readonly name: string;
-  readonly line: number;
+  readonly range: Range;
 }
 
 /** Heads that are named nearly like the output, and that nothing in the program reads or shows. */
@@ -19,5 +19,5 @@ export function misspeltHeads(program: string, output: string): MisspeltHead[] {
   return [...ends]
     .filter(([name]) => name !== output && didYouMean(name, [output]))
     .filter(([name, heads]) => code.split(new RegExp(`\\b${name}\\b`)).length - 1 === heads.length)
-    .map(([name, [end]]) => ({ name, line: code.slice(0, end).split('\n').length }));
+    .map(([name, [end]]) => ({ name, range: { start: end - name.length, end } }));
 }

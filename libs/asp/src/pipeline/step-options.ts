@@ -1,7 +1,6 @@
-import { didYouMean, UserError } from '#diagnostics';
+import { refuseUnknownOptions, UserError } from '#diagnostics';
+import type { Step } from '#reasoning';
 import { checkMemoryLimit, checkTimeLimit } from '../limits.js';
-
-export type GivenOptions = Readonly<Record<string, string | number | boolean | null>>;
 
 export interface StepOptions {
   readonly timeLimit?: number;
@@ -20,15 +19,9 @@ const NAMES = ['time_limit', 'memory_limit', 'scale', 'opt_strategy'];
  */
 const DEFAULT_STRATEGY = 'usc,oll,disjoint,stratify';
 
-export function readOptions(given: GivenOptions): StepOptions {
-  const unknown = Object.keys(given).find(
-    (key) => !NAMES.includes(key) && !key.startsWith(CONSTANT),
-  );
-  if (unknown !== undefined) {
-    throw new UserError(`an answer set program has no option ${unknown}`, {
-      hint: didYouMean(unknown, NAMES) ?? `its options are ${NAMES.join(', ')} and ${CONSTANT}NAME`,
-    });
-  }
+export function readOptions({ options: given, path }: Step): StepOptions {
+  const constants = Object.keys(given).filter((name) => name.startsWith(CONSTANT));
+  refuseUnknownOptions(given, [...NAMES, `${CONSTANT}NAME`, ...constants], path);
   const scale = given.scale ?? 1000;
   if (typeof scale !== 'number' || !(scale > 0 && scale < Infinity)) {
     throw new UserError(`the option scale must be a number above 0, not ${scale}`);
@@ -44,8 +37,6 @@ export function readOptions(given: GivenOptions): StepOptions {
     memoryLimit: checkMemoryLimit(given.memory_limit ?? undefined),
     scale,
     strategy,
-    constants: Object.entries(given).flatMap(([key, value]) =>
-      key.startsWith(CONSTANT) ? `${key.slice(CONSTANT.length)}=${value}` : [],
-    ),
+    constants: constants.map((name) => `${name.slice(CONSTANT.length)}=${given[name]}`),
   };
 }

@@ -6,7 +6,7 @@ afterEach(() => Promise.all(open.splice(0).map((control) => control.close())));
 
 /** A Control that is closed when the test ends. It lists all models, and prints no warnings. */
 export async function newControl(options = {}) {
-  const control = await Control.create({ arguments: ['0'], onMessage() {}, ...options });
+  const control = await Control.create({ arguments: ['0'], onWarning() {}, ...options });
   open.push(control);
   return control;
 }

@@ -28,15 +28,21 @@ type Loader = (hooks: {
   instantiateWasm(imports: Imports, done: (instance: object) => void): void;
 }) => Promise<Loaded>;
 
+interface Memory {
+  readonly buffer: ArrayBuffer;
+  grow(pages: number): number;
+}
+
 declare const WebAssembly: {
   Module: new (bytes: Uint8Array) => object;
   Instance: new (module: object, imports: Imports) => { exports: Record<string, object> };
-  Memory: new () => { buffer: ArrayBuffer };
+  Memory: new () => Memory;
 };
 
 const BAD_DESCRIPTOR = 8;
 const NO_SUCH_FILE = 44;
 const ACCESS_MODE = 3;
+const PAGE_BYTES = 2 ** 16;
 /** Above any that the loader's own file system knows. */
 const FIRST_DESCRIPTOR = 5000;
 
@@ -98,6 +104,13 @@ function systemCalls(
   };
 }
 
+/** The loader grows the memory by up to a fifth more than was asked for, and clingo uses it all. */
+function capGrowth(memory: Memory, limit: number): void {
+  const grow = memory.grow.bind(memory);
+  const room = (): number => Math.ceil((limit - memory.buffer.byteLength) / PAGE_BYTES);
+  memory.grow = (pages) => grow(Math.min(pages, room()));
+}
+
 /**
  * clingo's `main`, on `system`. The package's own entry point has no files and no memory limit,
  * and keeps all output until the end, so this starts from its Emscripten loader.
@@ -108,7 +121,7 @@ export async function instantiate(
   const require = createRequire(import.meta.url);
   const load = require('clingo-wasm/src/clingo.js') as Loader;
   const code = repairCode(readFileSync(require.resolve('clingo-wasm/src/clingo.wasm')));
-  let memory: { buffer: ArrayBuffer };
+  let memory: Memory;
   let view = Buffer.alloc(0);
   // Growing the memory empties every view of it.
   const heap = (): Buffer => (view.length > 0 ? view : (view = Buffer.from(memory.buffer)));
@@ -125,6 +138,7 @@ export async function instantiate(
       const instance = new WebAssembly.Instance(new WebAssembly.Module(code), imports);
       memory = Object.values(instance.exports).find((each) => each instanceof WebAssembly.Memory)!;
       repairMemory(heap());
+      capGrowth(memory, system.memoryLimit);
       done(instance);
     },
   });

@@ -9,6 +9,8 @@ export interface Invocation {
   readonly program?: string;
   /** Files that exist only for clingo. */
   readonly files?: ReadonlyMap<string, Uint8Array>;
+  /** clingo looks for an `#include` in the current folder first, and only then beside its file. */
+  readonly ignoresCurrentFolder?: boolean;
   /** In megabytes. */
   readonly memoryLimit: number;
 }

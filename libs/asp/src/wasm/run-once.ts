@@ -29,7 +29,7 @@ function asWord(word: string): string {
 
 /** Runs clingo as its own command does. However it ends, its thread is gone by then. */
 export async function runOnce(run: Run): Promise<Outcome> {
-  const { files, memoryLimit, signal } = run;
+  const { files, ignoresCurrentFolder, memoryLimit, signal } = run;
   const words = run.words.map(asWord);
   if (signal.aborted) return { end: 'aborted' };
   let finish!: (end: Outcome['end'] | Error) => void;
@@ -38,7 +38,7 @@ export async function runOnce(run: Run): Promise<Outcome> {
   let timer: NodeJS.Timeout | undefined;
   let trouble: AspError | undefined;
   const thread = new ClingoThread(
-    { words, files, memoryLimit },
+    { words, files, ignoresCurrentFolder, memoryLimit },
     {
       // clingo's own limit is an alarm signal, which nothing can deliver to WebAssembly.
       onStart: () => (timer = startTimer(run.timeLimit, () => finish('time-limit'))),

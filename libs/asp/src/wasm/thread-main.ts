@@ -1,5 +1,6 @@
 // The thread that clingo runs on. From its start to its exit, it is inside one call.
-import { readFileSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
+import { isAbsolute } from 'node:path';
 import { parentPort, receiveMessageOnPort, workerData } from 'node:worker_threads';
 import { decodeProgram } from './decode-program.js';
 import { instantiate, type OpenFile } from './instantiate.js';
@@ -17,6 +18,7 @@ const {
   words,
   program = '',
   files,
+  ignoresCurrentFolder,
   memoryLimit,
   pipes,
   requests,
@@ -25,6 +27,10 @@ const {
 const report = (message: Report): void => parentPort!.postMessage(message);
 /** clingo opens each file twice, and a named pipe can be read only once. */
 const programs = new Map<string, Uint8Array | undefined>();
+/** The path under which each file was first included, by its device and inode. */
+const included = new Map<string, string>();
+/** The last path opened, if nothing has been read since. */
+let unread: string | undefined;
 
 function reportTrouble(trouble: Trouble): void {
   requests.postMessage(trouble);
@@ -46,6 +52,7 @@ function input(bytes: Uint8Array, more?: () => Uint8Array): OpenFile {
   let at = 0;
   return {
     read(most) {
+      unread = undefined;
       if (more && at === bytes.length) [bytes, at] = [more(), 0];
       return bytes.subarray(at, (at = Math.min(at + most, bytes.length)));
     },
@@ -56,6 +63,8 @@ let requestsTaken = 0;
 
 function nextRequest(): Uint8Array {
   programs.clear();
+  included.clear();
+  unread = undefined;
   report({ kind: 'waiting' });
   while (Atomics.load(flags, Flag.requests) === requestsTaken) {
     Atomics.wait(flags, Flag.requests, requestsTaken);
@@ -66,6 +75,7 @@ function nextRequest(): Uint8Array {
 }
 
 function readProgram(path: string): Uint8Array | undefined {
+  if (ignoresCurrentFolder && !isAbsolute(path)) return undefined;
   try {
     return decodeProgram(readFileSync(path), path);
   } catch (error) {
@@ -87,12 +97,25 @@ const DEVICES = new Map<string, OpenFile>([
   ['<interrupt>', { read: () => INTERRUPT_STATES[Atomics.load(flags, Flag.interrupt)] }],
 ]);
 
+/** Native clingo includes a file once, however its path is spelt. This build compares the paths. */
+function isIncludedOtherwise(path: string): boolean {
+  const { dev, ino } = statSync(path, { bigint: true });
+  const file = `${dev} ${ino}`;
+  if (!included.has(file)) included.set(file, path);
+  return included.get(file) !== path;
+}
+
 function open(name: string, writing: boolean): OpenFile | undefined {
   if (DEVICES.has(name) || writing) return DEVICES.get(name);
   const path = name.replaceAll(SPACE_STAND_IN, ' ');
-  if (!programs.has(path)) programs.set(path, files?.get(path) ?? readProgram(path));
+  if (files?.has(path)) return input(files.get(path)!);
+  if (!programs.has(path)) programs.set(path, readProgram(path));
   const bytes = programs.get(path);
-  return bytes && input(bytes);
+  if (!bytes) return undefined;
+  // Unlike a script, the parser first opens a file just to see that it is there.
+  const isForParser = unread === path;
+  unread = path;
+  return input(isForParser && isIncludedOtherwise(path) ? new Uint8Array() : bytes);
 }
 
 const run = await instantiate({

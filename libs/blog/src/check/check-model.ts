@@ -36,9 +36,7 @@ class ModelChecker {
 
   constructor(private readonly sources: Sources) {
     this.checker = new ExpressionChecker(this.declarations, (call) =>
-      call.name.text === 'loadRealMatrix'
-        ? loadMatrix(call, sources.fileAt(call.range).name)
-        : undefined,
+      call.name.text === 'loadRealMatrix' ? loadMatrix(call, sources) : undefined,
     );
   }
 

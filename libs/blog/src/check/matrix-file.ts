@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { describeError, SourceError, UserError } from '#diagnostics';
 import type { Term } from '../model.js';
-import { readSource } from '../sources.js';
+import { readSource, type Sources } from '../sources.js';
 import type { ExpressionOf } from '../syntax/syntax-tree.js';
 
 function readRows(path: string): number[][] {
@@ -24,16 +24,16 @@ function readRows(path: string): number[][] {
 }
 
 /** `loadRealMatrix("file")`, which is looked for beside the model and then in the current folder. */
-export function loadMatrix({ args, range }: ExpressionOf<'call'>, modelPath: string): Term {
+export function loadMatrix({ args, range }: ExpressionOf<'call'>, sources: Sources): Term {
   const [name] = args;
   if (args.length !== 1 || name.kind !== 'literal' || typeof name.value !== 'string') {
     throw new SourceError('`loadRealMatrix` supports one argument, a quoted file name', range, {
       hint: 'for a part of the matrix, use `getrow`, `getrows` or `submat`',
     });
   }
-  const beside = resolve(dirname(modelPath), name.value);
+  const beside = resolve(dirname(sources.fileAt(range).name), name.value);
   try {
-    const rows = readRows(existsSync(beside) ? beside : name.value);
+    const rows = readRows(sources.ignoresCurrentFolder || existsSync(beside) ? beside : name.value);
     return { kind: 'matrix', rows, args: [], type: 'RealMatrix', range };
   } catch (cause) {
     const hint = 'the file has a row on each line, and spaces between the numbers';

@@ -1,15 +1,11 @@
 // An input stands for the type or the function of its name: its rows are a type's objects, a fixed
 // function's values, or observations of a random function.
 import { counted, describeError, didYouMean, UserError, type Range } from '#diagnostics';
-import type { Column } from '#sql';
+import type { Relation, Row } from '#reasoning';
 import { literal, type Model, type ModelFunction, type Term, type Type } from '../model.js';
 import type { ObjectNames } from './object-names.js';
 
-export type Row = readonly unknown[];
-
-export interface Relation {
-  readonly name: string;
-  readonly columns: readonly Column[];
+export interface Input extends Relation {
   readonly rows: readonly Row[];
 }
 
@@ -86,11 +82,7 @@ function termOf(cell: unknown, type: Type, range: Range, objects: ObjectNames): 
 }
 
 /** Arguments and then the value, for each row that has a value. */
-function termsOf(
-  relation: Relation,
-  declared: ModelFunction,
-  objects: ObjectNames,
-): [Row, Term[]][] {
+function termsOf(relation: Input, declared: ModelFunction, objects: ObjectNames): [Row, Term[]][] {
   const { name, parameters, type, range } = declared;
   const types = [...parameters, type];
   const { length } = relation.columns;
@@ -116,10 +108,10 @@ function termsOf(
 /** Lists a type's objects. Each further column stands for the function of its name. */
 function listObjects(
   type: Type,
-  relation: Relation,
+  relation: Input,
   model: Model,
   objects: ObjectNames,
-): [Relation, Type | number][] {
+): [Input, Type | number][] {
   const { name, columns, rows } = relation;
   const odd = rows.find(([cell]) => !isName(cell));
   if (odd) throw new UserError(`in \`${name}\`, ${spell(odd[0] ?? null)} cannot name a ${type}`);
@@ -134,10 +126,10 @@ function listObjects(
   ]);
 }
 
-export function bindInputs(model: Model, inputs: readonly Relation[], objects: ObjectNames): Model {
+export function bindInputs(model: Model, inputs: readonly Input[], objects: ObjectNames): Model {
   const parts = inputs
     .toSorted((a, b) => (a.name < b.name ? -1 : 1))
-    .flatMap((input): [Relation, Type | number][] => {
+    .flatMap((input): [Input, Type | number][] => {
       const meaning = meaningOf(input.name, `the input \`${input.name}\``, model);
       return typeof meaning === 'string'
         ? listObjects(meaning, input, model, objects)

@@ -1,9 +1,10 @@
 import { UserError } from '#diagnostics';
+import { parseColumnType } from '#formats';
+import type { Relation, Row } from '#reasoning';
 import type { Column } from '#sql';
 import { NUMERIC_TYPES, type Model, type Query, type Type } from '../model.js';
 import type { Marginal } from '../posterior.js';
 import type { Literal } from '../syntax/syntax-tree.js';
-import type { Row } from './bind-inputs.js';
 import type { ObjectNames } from './object-names.js';
 
 type Layout = 'probability' | 'values' | 'mean' | 'moments';
@@ -34,7 +35,7 @@ function momentsOf({ outcomes, mean, variance }: Marginal): unknown[] {
  */
 export function planOutput(
   { queries }: Model,
-  output: { readonly name: string; readonly columns: readonly Column[] },
+  output: Relation,
   objects: ObjectNames,
 ): (marginal: Marginal) => Row[] {
   const named = output.columns[0]?.name.toLowerCase() === 'query' ? 1 : 0;
@@ -59,10 +60,12 @@ export function planOutput(
       },
     );
   });
+  const isText = output.columns
+    .map(({ type }) => parseColumnType(type))
+    .map(({ kind, dimensions }) => dimensions === 0 && (kind === 'text' || kind === 'char'));
   const cell = (value: Literal, type: Type, column: number): unknown => {
     if (value === null) return null;
-    if (/^(text|(bp|var)?char)[^[]*$/i.test(output.columns[named + column].type))
-      return String(value);
+    if (isText[named + column]) return String(value);
     return typeof value === 'string' ? objects.cellOf(type, value) : value;
   };
   return (marginal) => {

@@ -2,7 +2,6 @@ import { compileModel, fixEvidence } from '../compile/compile-model.js';
 import { compileTrial } from '../compile/compile-trial.js';
 import type { Dice } from '../library/distribution.js';
 import type { Model } from '../model.js';
-
 import type { Value } from '../world/value.js';
 import { World } from '../world/world.js';
 import type { Chain } from './chain.js';

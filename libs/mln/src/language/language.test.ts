@@ -176,7 +176,7 @@ describe('the dialect', () => {
 
   test('is pointed out when it was guessed and mattered, and can be named', () => {
     const problem = { program: 'P(t)\nQ(t)\n1 !P(x) v Q(x)', evidence: 'P(A)\nQ(B)', query: 'Q' };
-    expect(marginalRun(problem).notes).toEqual([
+    expect(marginalRun(problem).warnings).toEqual([
       expect.stringContaining('unlisted atoms of P are false'),
     ]);
     const named = marginalRun({
@@ -185,12 +185,12 @@ describe('the dialect', () => {
       query: undefined,
       dialect: 'tuffy',
     });
-    expect(named).toMatchObject({ notes: [], names: ['P("B")', 'Q("A")'] });
+    expect(named).toMatchObject({ warnings: [], names: ['P("B")', 'Q("A")'] });
   });
 });
 
 test('an empty evidence file is allowed, and pointed out', () => {
-  expect(mapOf({ program: '*P(t)', evidence: '\n' }).notes).toEqual(['e.db is empty']);
+  expect(mapOf({ program: '*P(t)', evidence: '\n' }).warnings).toEqual(['warning: e.db is empty']);
 });
 
 test('any text is a constant, and is written so that it reads back', () => {
@@ -216,6 +216,7 @@ describe('a mistake', () => {
         '  4 | 1 Hapy(x)',
         '    |   ^^^^^^^',
         '  hint: did you mean `Happy`?',
+        '',
         'p.mln:5:3: error: `Knows` takes 2 arguments, not 1',
         '  5 | 2 Knows(x)',
         '    |   ^^^^^^^^',

@@ -182,6 +182,6 @@ export function parseProgram(sources: readonly SourceFile[], named?: Dialect): P
       if (mistakes.push(describeAt(place, error.message, error.hint)) === MOST_MISTAKES) break;
     }
   }
-  if (mistakes.length > 0) throw new ReportedError(mistakes.join('\n'));
+  if (mistakes.length > 0) throw new ReportedError(mistakes.join('\n\n'));
   return { sources, dialect, dialectGuessed: !named && signs.size === 0, ...declared, rules };
 }

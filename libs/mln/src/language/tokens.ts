@@ -183,6 +183,6 @@ export class Tokens {
         while (this.peek() === first || !this.peek().startsLine) this.take();
       }
     }
-    if (mistakes.length > 0) throw new ReportedError(mistakes.join('\n'));
+    if (mistakes.length > 0) throw new ReportedError(mistakes.join('\n\n'));
   }
 }

@@ -95,7 +95,7 @@ test('a hidden Markov model is learned, and the written program then labels new 
   });
   const rules =
     'Sky(sky!, day)\nSeen(seen!, day)\nSky(+a, d) => Sky(+b, d+1)\nSeen(+o, d) => Sky(+a, d)';
-  const { program } = learnedFrom({ program: rules, evidence, query: 'Sky' });
+  const { program } = learnedFrom({ program: rules, evidence, query: 'Sky' }, { samples: 500 });
   const days = 'Boots Boots Boots Shoes Shoes Shoes'.split(' ');
   const found = marginalsOf({
     program,
@@ -146,7 +146,7 @@ test('the prior holds a weight near where it was written', () => {
 test('hard formulas that training breaks, and weights that it says nothing of, are pointed out', () => {
   const program = '*E(t)\nP(t)\nE(x) => P(x).\n1 P(x)\n3 E(x)';
   const learned = learnedFrom({ program, evidence: 'E(A) E(B) P(B) P(C)' });
-  expect(learned.notes).toEqual([
+  expect(learned.warnings).toEqual([
     expect.stringMatching(/breaks 1 hard grounding.*p\.mln:3$/),
     expect.stringMatching(/says nothing.*p\.mln:5$/),
   ]);

@@ -9,7 +9,7 @@ import { writeProgram } from './write-program.js';
 
 export interface Learned {
   readonly program: string;
-  readonly notes: readonly string[];
+  readonly warnings: readonly string[];
 }
 
 const MOST_NAMED = 5;
@@ -83,22 +83,24 @@ export function learn(sources: Sources, settings: LearningSettings): Learned {
   ]);
   const { point, informed, converged } = fit(training, means, settings);
 
-  const notes: string[] = [];
+  const warnings: string[] = [];
   if (violated.length > 0) {
-    notes.push(
-      `the training data breaks ${counted(violated.length, 'hard grounding')}, which learning left out: ${where(violated)}`,
+    warnings.push(
+      `warning: the training data breaks ${counted(violated.length, 'hard grounding')}, which learning left out: ${where(violated)}`,
     );
   }
   const taught = new Set(learned.filter((_, feature) => informed[feature]).map(({ rule }) => rule));
   const untaught = learned.filter(({ rule }) => !taught.has(rule)).map(({ rule }) => rule.place);
   if (untaught.length > 0)
-    notes.push(
-      `the training data says nothing of these weights, which stay as they were: ${where(untaught)}`,
+    warnings.push(
+      `warning: the training data says nothing of these weights, which stay as they were: ${where(untaught)}`,
     );
   if (!converged)
-    notes.push('learning stopped before it had converged; these are the best weights so far');
+    warnings.push(
+      'warning: learning stopped before it had converged; these are the best weights so far',
+    );
   const found = new Map<Instance, number>(
     learned.map((instance, feature) => [instance, point[feature]]),
   );
-  return { program: writeProgram(program, found), notes };
+  return { program: writeProgram(program, found), warnings };
 }
