@@ -1,6 +1,7 @@
 // Times `deepdive asp` and `Control` against bare clingo-wasm and the native clingo, in CPU seconds
 // of a whole process. Run `npm run build` first; needs Linux and Debian's gringo package.
 //   node bench/asp.js [ROUNDS] [WORKLOAD]
+// A round takes about two minutes. With several, it gives the medians.
 import { spawnSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -60,7 +61,7 @@ function measure([program, ...words], file) {
   return { seconds: childrenCpuSeconds() - before, models };
 }
 
-const [rounds = 3, only] = process.argv.slice(2);
+const [rounds = 1, only] = process.argv.slice(2);
 const folder = mkdtempSync(join(tmpdir(), 'deepdive-bench-'));
 try {
   for (const [workload, program] of Object.entries(WORKLOADS)) {

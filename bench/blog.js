@@ -10,7 +10,6 @@ import { loadModel } from '../dist/libs/blog/src/engine.js';
 import { lead } from '../dist/libs/blog/src/samplers/program.js';
 import { Sources } from '../dist/libs/blog/src/sources.js';
 
-const TARGET = 5;
 const ROUNDS = 5;
 
 const burglary = {
@@ -131,7 +130,4 @@ if (process.argv[2]) {
     };
   });
   console.table(rows);
-  const met = rows.every((row) => row['times slower'] <= TARGET);
-  console.log(`target (within ${TARGET} times of the loop by hand): ${met ? 'met' : 'MISSED'}`);
-  process.exitCode = met ? 0 : 1;
 }

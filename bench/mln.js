@@ -35,10 +35,11 @@ try {
     async function scored(command) {
       rmSync(answer, { force: true });
       const before = childSeconds();
-      await measure([...command, ...files, '-r', answer]);
+      const { stderr } = await measure([...command, ...files, '-r', answer]);
       const seconds = childSeconds() - before;
       return {
         seconds,
+        clauses: /([\d,]+) clauses;/.exec(stderr)?.[1],
         cost: Number(execFileSync(DEEPDIVE, ['mln', 'cost', ...files, '--world', answer])),
       };
     }
@@ -59,6 +60,7 @@ try {
       rows.push({
         sample: name,
         seed,
+        'ground clauses': ours.clauses,
         cost: ours.cost.toFixed(2),
         'CPU s': ours.seconds.toFixed(1),
         Tuffy: TUFFY ? 'run' : 'recorded',
