@@ -5,20 +5,25 @@ export type Backend =
   | { readonly kind: 'postgres'; readonly url: string; readonly schema: string }
   | { readonly kind: 'redis'; readonly url: string };
 
-/** Chooses BullMQ's backend for this process, and gives what its classes connect with. */
-export function useBackend(backend: Backend): QueueOptions['connection'] {
+/** What BullMQ's classes connect with. */
+export type BackendOptions = Pick<QueueOptions, 'connection' | 'prefix'>;
+
+/** Chooses BullMQ's backend for this process. */
+export function useBackend(backend: Backend): BackendOptions {
   setDefaultBackendFactory(backend.kind === 'postgres' ? createPostgresBackend : undefined);
   if (backend.kind === 'redis') {
-    return { url: backend.url, retryStrategy: (times) => Math.min(100 * 2 ** times, 2000) };
+    const retryStrategy = (times: number): number => Math.min(100 * 2 ** times, 2000);
+    // Under BullMQ's own prefix, any other program's queue named `tasks` would be ours.
+    return { connection: { url: backend.url, retryStrategy }, prefix: 'deepdive' };
   }
-  // A run goes on from the app's database, so a job need not wait for the disk.
-  const options = '-c synchronous_commit=off';
+  const config = clientConfig(backend.url);
   const connection = {
-    ...clientConfig(backend.url),
-    options,
+    ...config,
+    // A run goes on from the app's database, so a job need not wait for the disk.
+    options: `${config.options} -c synchronous_commit=off`,
     schema: backend.schema,
     migrate: true,
     max: 1,
   };
-  return connection;
+  return { connection };
 }

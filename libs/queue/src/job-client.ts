@@ -3,7 +3,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Injectable, type BeforeApplicationShutdown } from '@nestjs/common';
 import { QueueEvents, type Queue } from 'bullmq';
 import { describeError, UserError } from '#diagnostics';
+import { ByQueue } from './by-queue.js';
 import {
+  INFERENCE_QUEUE,
   tagOf,
   type JobData,
   type JobName,
@@ -11,7 +13,7 @@ import {
   type JobResult,
   type Progress,
 } from './jobs.js';
-import { ignoreErrors, Queues } from './queues.js';
+import { Queues } from './queues.js';
 import { Site } from './workspace.js';
 
 // On PostgreSQL an event that commits out of order is never delivered, so events only wake us.
@@ -37,7 +39,7 @@ type Attempt = JobReport | { readonly kind: 'lost'; readonly reason: string };
 /** Queues jobs, follows each to its end, and queues it again if it is lost on the way. */
 @Injectable()
 export class JobClient implements BeforeApplicationShutdown {
-  private readonly events = new Map<string, QueueEvents>();
+  private readonly events = new ByQueue((queue) => this.listen(queue));
   private readonly wakers = new Map<string, (report?: JobReport) => void>();
   private readonly told = new WeakSet<AbortSignal>();
 
@@ -53,7 +55,6 @@ export class JobClient implements BeforeApplicationShutdown {
     watcher: JobWatcher,
   ): Promise<JobResult<Name>> {
     const { signal } = watcher;
-    this.listen(queue);
     for (let attempts = 1; ; attempts++) {
       signal.throwIfAborted();
       const attempt = await this.attempt(this.queues.get(queue), name, data, watcher).catch(
@@ -72,18 +73,17 @@ export class JobClient implements BeforeApplicationShutdown {
     }
   }
 
-  async beforeApplicationShutdown(): Promise<void> {
-    await Promise.all([...this.events.values()].map((events) => events.close()));
+  beforeApplicationShutdown(): Promise<void> {
+    return this.events.close();
   }
 
-  private listen(queue: string): void {
-    if (this.events.has(queue)) return;
-    const events = ignoreErrors(new QueueEvents(queue, { connection: this.queues.connection }));
+  private listen(queue: string): QueueEvents {
+    const events = new QueueEvents(queue, this.queues.options);
     const wake = ({ jobId }: { jobId: string }): void => this.wakers.get(jobId)?.();
     events.on('completed', ({ jobId, returnvalue }) =>
       this.wakers.get(jobId)?.(returnvalue as JobReport),
     );
-    this.events.set(queue, events.on('progress', wake).on('failed', wake));
+    return events.on('progress', wake).on('failed', wake);
   }
 
   private async attempt(
@@ -104,7 +104,7 @@ export class JobClient implements BeforeApplicationShutdown {
       });
     let [logEntries, polls, stopBy] = [0, 0, Infinity];
     try {
-      await this.events.get(queue.name)!.waitUntilReady();
+      await this.events.get(queue.name).waitUntilReady();
       let news = nextNews();
       await queue.add(name, data, { jobId, removeOnComplete: KEPT, removeOnFail: KEPT });
       for (;;) {
@@ -140,7 +140,7 @@ export class JobClient implements BeforeApplicationShutdown {
     const tag = tagOf(queue);
     const wanted = tag
       ? `a worker with the tag ${tag}, and none offers it; start one with DEEPDIVE_WORKER_TAGS=${tag}`
-      : `a worker, and there is none; start \`deepdive ${queue === 'inference' ? 'inference-' : ''}worker\``;
+      : `a worker, and there is none; start \`deepdive ${queue === INFERENCE_QUEUE ? 'inference-' : ''}worker\``;
     log(`waiting for ${wanted}`);
   }
 }

@@ -1,6 +1,7 @@
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { Worker, type Job } from 'bullmq';
-import { ignoreErrors, Queues } from './queues.js';
+import { ignoreErrors } from './by-queue.js';
+import { Queues } from './queues.js';
 import { Site } from './workspace.js';
 
 /** The queues that this process takes jobs from. At shutdown it finishes those that it has. */
@@ -32,10 +33,11 @@ export class JobServer implements OnModuleDestroy {
       }
     };
     const worker = new Worker(queue, counted, {
-      connection: this.queues.connection,
+      ...this.queues.options,
       concurrency,
       lockDuration: lease,
-      stalledInterval: lease / 2,
+      // A lapsed lease is noticed up to two of these late.
+      stalledInterval: lease / 8,
       // The controller retries, since it must do so anyway for a job that the queue has lost.
       maxStalledCount: 0,
     });

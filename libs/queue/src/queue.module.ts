@@ -18,7 +18,7 @@ export class QueueModule {
       module: QueueModule,
       global: true,
       imports: [
-        BullModule.forRoot({ connection: useBackend(backend) }),
+        BullModule.forRoot(useBackend(backend)),
         BullModule.registerQueue({ name: TASK_QUEUE }),
       ],
       providers: [{ ...site, provide: Site }, ...SERVICES],

@@ -1,42 +1,35 @@
 import { InjectQueue } from '@nestjs/bullmq';
 import { Injectable, type OnApplicationShutdown, type OnModuleInit } from '@nestjs/common';
-import { Queue, type QueueOptions } from 'bullmq';
+import { Queue } from 'bullmq';
+import type { BackendOptions } from './backend.js';
+import { ByQueue, ignoreErrors } from './by-queue.js';
 import { TASK_QUEUE } from './jobs.js';
-
-/** BullMQ reconnects by itself, and a call that fails meanwhile says so to its caller. */
-export const ignoreErrors = <T extends { on(event: 'error', listener: () => void): unknown }>(
-  emitter: T,
-): T => {
-  emitter.on('error', () => {});
-  return emitter;
-};
 
 /** Queues by name, opened as they are needed, since apps choose their own tags. */
 @Injectable()
 export class Queues implements OnModuleInit, OnApplicationShutdown {
-  readonly connection: QueueOptions['connection'];
-  private readonly opened = new Map<string, Queue>();
+  readonly options: BackendOptions;
+  private readonly opened = new ByQueue((name) => new Queue(name, this.options));
 
   constructor(@InjectQueue(TASK_QUEUE) private readonly tasks: Queue) {
-    const { connection } = ignoreErrors(tasks).opts;
-    this.connection = 'migrate' in connection ? { ...connection, migrate: false } : connection;
+    const { connection, prefix } = ignoreErrors(tasks).opts;
+    this.options =
+      'migrate' in connection
+        ? { connection: { ...connection, migrate: false } }
+        : { connection, prefix };
   }
 
   /** On PostgreSQL, the first queue makes the tables for all. */
   async onModuleInit(): Promise<void> {
-    if ('migrate' in this.connection) await this.tasks.waitUntilReady();
+    if ('migrate' in this.options.connection) await this.tasks.waitUntilReady();
   }
 
   get names(): string[] {
-    return [TASK_QUEUE, ...this.opened.keys()];
+    return [TASK_QUEUE, ...this.opened.names];
   }
 
   get(name: string): Queue {
-    if (name === TASK_QUEUE) return this.tasks;
-    const queue =
-      this.opened.get(name) ?? ignoreErrors(new Queue(name, { connection: this.connection }));
-    this.opened.set(name, queue);
-    return queue;
+    return name === TASK_QUEUE ? this.tasks : this.opened.get(name);
   }
 
   /** Removes all jobs, finished or not, and their events. */
@@ -44,7 +37,7 @@ export class Queues implements OnModuleInit, OnApplicationShutdown {
     await Promise.all(this.names.map((name) => this.get(name).obliterate({ force: true })));
   }
 
-  async onApplicationShutdown(): Promise<void> {
-    await Promise.all([...this.opened.values()].map((queue) => queue.close()));
+  onApplicationShutdown(): Promise<void> {
+    return this.opened.close();
   }
 }
