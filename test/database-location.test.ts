@@ -59,3 +59,10 @@ test('state written by a newer release is refused', async () => {
   await app.ok('sql', 'UPDATE dd_state.format SET version = version + 1');
   expect(await app.fails('run')).toContain('written by a newer deepdive');
 });
+
+test('a db.url that expands to nothing is named, and so is a record of a newer release', async () => {
+  const app = new TestApp({ ...FILES, 'db.url': '$NOT_SET\n' });
+  expect(await app.fails('run')).toContain('db.url has $NOT_SET, which is empty');
+  app.write({ 'db.url': 'embedded', '.deepdive/database.json': '{"version":2}' });
+  expect(await app.fails('run')).toContain('database.json was written by a newer deepdive');
+});

@@ -1,7 +1,9 @@
+import { execFile } from 'node:child_process';
 import { once } from 'node:events';
 import { cpSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { json } from 'node:stream/consumers';
+import { promisify } from 'node:util';
 import { LABEL_ROUTES, ROUTES } from '#api';
 import { Client } from '#client';
 import { withConnection } from '#database';
@@ -90,7 +92,7 @@ describeWithCommand('redis-server')('a fleet', () => {
     );
   });
 
-  test("serves a provided database's results, and warns a command that opens another", async () => {
+  test("serves a provided database's results, and commands work on it", async () => {
     const app = fleet.app('wed', {}, { provided: true });
     const isSource = (path) => !/\/(\.deepdive|run)$/.test(path);
     cpSync(packageFile('examples/one-spouse'), app.folder, { recursive: true, filter: isSource });
@@ -99,8 +101,40 @@ describeWithCommand('redis-server')('a fleet', () => {
     expect(await rowsOf('married_inference')).toHaveLength(10);
     const spouses = (await rowsOf('married_map')).map(({ first }) => first);
     expect([spouses.length, new Set(spouses).size]).toEqual([6, 6]);
-    expect((await app.ok('status')).stderr).toContain("this is the app's embedded database");
-    expect((await fleet.app('own', pipeline('cat')).ok('status')).stderr).toBe('');
+    expect((await app.ok('sql', 'eval', 'SELECT count(*) FROM married_map')).stdout).toBe('6\n');
+    await app.ok('done', 'probabilities');
+    expect(app.has('.deepdive/database.json')).toBe(false);
+  });
+
+  test('says how to bring along labels that were given locally, and drops them only when asked', async () => {
+    const files = {
+      'app.ddlog': 'p?(n int). @labels("p") judged(n int, label boolean).',
+      'given.csv': 'n,label\n1,true\n',
+    };
+    const app = fleet.app('judged', files, { provided: true });
+    expect(await app.fails('labels')).toMatch(/no app judged[^]*unset DEEPDIVE_CONTROLLER/);
+    await app.ok('labels', 'import', 'p', 'given.csv', { env: { DEEPDIVE_CONTROLLER: '' } });
+    const { stderr } = await app.ok('do', 'judged');
+    const [, remedy] = /does not get the 1 label of p.*\n +hint: (.*)/.exec(stderr);
+    const env = { ...process.env, ...app.env, PATH: `${packageFile('bin')}:${process.env.PATH}` };
+    await promisify(execFile)('sh', ['-c', remedy], { cwd: app.folder, env });
+    expect((await app.ok('do', 'judged')).stderr).not.toContain('warning');
+    const { rows } = await call('getRows', { app: 'judged', relation: 'judged' });
+    expect(rows).toEqual([{ n: 1, label: true }]);
+
+    await call('addSchedule', { app: 'judged', cron: '0 0 1 1 *' });
+    expect(await app.fails('app', 'remove', 'judged')).toContain('--drop-database');
+    expect((await app.ok('app', 'list')).stdout).toContain('judged');
+    await app.ok('app', 'remove', 'judged', '--drop-database');
+    const left = [
+      ...(await Promise.all(['listApps', 'listRuns', 'listSchedules'].map((route) => call(route)))),
+      await fleet.query(
+        'catalog',
+        'SELECT datname FROM pg_database UNION SELECT rolname FROM pg_roles',
+      ),
+    ];
+    expect(JSON.stringify(left)).not.toContain('judged');
+    await expect(call('startRun', { app: 'judged' })).rejects.toMatchObject({ status: 404 });
   });
 
   test('carries the files that an init script writes to the other workers, in later runs too', async () => {
@@ -124,10 +158,14 @@ describeWithCommand('redis-server')('a fleet', () => {
     app.write({ 'udf/f.sh': 'cat' });
     const second = Number((await app.ok('run', '--detach')).stdout);
     expect((await app.ok('runs', 'slow')).stdout).toMatch(/queued[^]*running/);
+    await expect(call('removeApp', { app: 'slow' })).rejects.toThrow('has not finished');
+    await expect(call('getDatabase', { app: 'slow' })).rejects.toThrow('a database of its own');
     await app.ok('cancel', `${first}`);
     await until(() => !isAlive(board.read('sleeper').trim()));
     expect((await app.ok('logs', '--follow', `${second}`)).stdout).toContain('done   data/result');
     expect((await app.ok('logs', `${first}`)).stdout).toMatch(/stop {3}udf\/f\nStopped/);
+    await call('removeApp', { app: 'slow' });
+    expect(await fleet.query('slow', 'TABLE result')).toHaveLength(2);
   });
 
   test('says that it waits for a tag that nobody offers, and a worker with it drains on SIGTERM', async () => {
@@ -217,7 +255,8 @@ describeWithCommand('redis-server')('a fleet', () => {
       const refusals = [await status(route), await status(route, 'dd_guess')];
       expect([route.path, ...refusals]).toEqual([route.path, ...(open ? [200, 200] : [401, 401])]);
       // Besides reading, anyone may sign in and out, and a labeller may label.
-      const forAll = route.method === 'GET' || /\/(session|tickets)$/.test(route.path);
+      const reads = route.method === 'GET' && route !== ROUTES.getDatabase;
+      const forAll = reads || /\/(session|tickets)$/.test(route.path);
       const forLabellers = Object.values(LABEL_ROUTES).includes(route) && route.role === 'labeller';
       for (const [role, token] of Object.entries(tokens)) {
         const allowed = forAll || (forLabellers && role === 'labeller');
@@ -243,9 +282,21 @@ describeWithCommand('redis-server')('a fleet', () => {
         version: 1,
         files: [{ path, digest: '0'.repeat(64), size: 1, executable: false }],
       };
-      await expect(call('putApp', { app: 'stray', bundle })).rejects.toThrow('does not lie inside');
+      await expect(call('submitApp', { app: 'stray', bundle })).rejects.toThrow(
+        'does not lie inside',
+      );
     }
   });
+});
+
+test("`token` says which catalog it uses, and does not guess another controller's", async () => {
+  const app = new TestApp();
+  const env = { DEEPDIVE_CONTROLLER: `http://127.0.0.1:${await freePort()}` };
+  expect(await app.fails('token', 'create', '--role', 'reader', { env })).toContain(
+    'set DEEPDIVE_CATALOG_URL',
+  );
+  const alone = { DEEPDIVE_PORT: `${await freePort()}` };
+  expect((await app.ok('token', 'list', { env: alone })).stderr).toContain('the embedded catalog');
 });
 
 test('a process without its settings says which are wrong', async () => {

@@ -1,6 +1,7 @@
 import { withConnection, type Connection } from '#database';
 import { enclosingTasks, prepareState, takeTurn } from '#incremental';
-import { databaseUrl, findAppFolder, planApp, requireAppFolder, type PlannedApp } from '#project';
+import { findAppFolder, planApp, requireAppFolder, type PlannedApp } from '#project';
+import { commandDatabaseUrl } from './command-database.js';
 import { note } from './output/note.js';
 
 export interface DatabaseSession {
@@ -17,22 +18,12 @@ export interface Session extends DatabaseSession {
 /** A command that `changes` what a run works on waits until no run is under way. */
 export type Access = 'reads' | 'changes';
 
-async function warnOfOtherDatabase(folder: string | undefined): Promise<void> {
-  if (!process.env.DEEPDIVE_CONTROLLER || enclosingTasks().length > 0) return;
-  if (!folder || !(await import('./fleet/remote.js')).isProvidedDatabase(folder)) return;
-  note(
-    "warning: this is the app's embedded database, not the one that its runs on DEEPDIVE_CONTROLLER use\n" +
-      '  hint: see that one with `deepdive ui`, or name one for both in db.url',
-  );
-}
-
 export async function withDatabase<T>(
   access: Access,
   work: (session: DatabaseSession, waited: boolean) => Promise<T>,
 ): Promise<T> {
   const folder = findAppFolder();
-  await warnOfOtherDatabase(folder);
-  const url = await databaseUrl(folder);
+  const url = await commandDatabaseUrl(folder);
   return withConnection(url, async (db) => {
     await prepareState(db);
     let waited = false;

@@ -6,8 +6,8 @@ import { packageFile } from '#installation';
 /** Runs a `deepdive` command in an app, and returns its stdout. If it fails, so do we. */
 export async function deepdive(app: string, ...args: string[]): Promise<string> {
   const child = spawn(process.execPath, [packageFile('bin/deepdive'), ...args], {
-    // The example must not write into a database that the user has set for another app.
-    env: { ...process.env, DEEPDIVE_APP: app, DEEPDIVE_DB_URL: '' },
+    // The example must not go to a database or a controller that the user has set for another app.
+    env: { ...process.env, DEEPDIVE_APP: app, DEEPDIVE_DB_URL: '', DEEPDIVE_CONTROLLER: '' },
     stdio: ['ignore', 'pipe', 'inherit'],
   });
   const passOn = (signal: NodeJS.Signals): void => void child.kill(signal);

@@ -1,6 +1,6 @@
 export { openApiDocument } from './open-api.js';
 export { DEFAULT_PORT, pathParameters, ROUTES } from './routes.js';
-export type { Route } from './route.js';
+export { hasQuery, type Route } from './route.js';
 export type { Given, Input, Output, RouteName } from './routes.js';
 export { appName, ROLES } from './schemas.js';
 export type {

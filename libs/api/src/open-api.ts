@@ -1,19 +1,27 @@
 import { z } from 'zod';
-import type { Route } from './route.js';
+import { hasQuery, type Route } from './route.js';
 import { pathParameters, ROUTES } from './routes.js';
 import { problem } from './schemas.js';
 
 const JSON_TYPE = 'application/json';
 
 function schemaOf(schema: z.ZodType, io: 'input' | 'output'): z.core.JSONSchema.JSONSchema {
-  return { ...z.toJSONSchema(schema, { io }), $schema: undefined };
+  const made = z.toJSONSchema(schema, {
+    io,
+    // A later release may add fields to an answer, which a generated client must not refuse.
+    override({ jsonSchema }) {
+      if (io === 'output' && jsonSchema.additionalProperties === false)
+        delete jsonSchema.additionalProperties;
+    },
+  });
+  return { ...made, $schema: undefined };
 }
 
 function operationOf(operationId: string, route: Route): object {
-  const { method, role, summary, takes, gives = JSON_TYPE } = route;
+  const { role, summary, takes, gives = JSON_TYPE } = route;
   const input = schemaOf(route.input, 'input');
   const inPath = pathParameters(route);
-  const isParameter = (name: string): boolean => method === 'GET' || inPath.includes(name);
+  const isParameter = (name: string): boolean => hasQuery(route) || inPath.includes(name);
   const fields = Object.entries(input.properties ?? {});
   const properties = Object.fromEntries(fields.filter(([name]) => !isParameter(name)));
   const body = {

@@ -7,7 +7,7 @@ export interface Route {
   /** The least role that may call it; null for none. */
   readonly role: Role | null;
   readonly summary: string;
-  /** Its path's parameters; and its query's, for GET, or else its body's fields. */
+  /** Its path's parameters; and its query's if it `hasQuery`, or else its body's fields. */
   readonly input: z.ZodObject;
   readonly output: z.ZodType;
   /** Where the request's or the response's body is not JSON. */
@@ -28,6 +28,8 @@ export const route = <Input extends z.ZodRawShape, Output extends z.ZodType>(
   return { method, path, role, summary, input: z.strictObject(input), output, ...bodies };
 };
 
+export const hasQuery = ({ method }: Route): boolean => method === 'GET' || method === 'DELETE';
+
 export const count = z.coerce
   .number<number>()
   .int()
@@ -36,4 +38,6 @@ export const count = z.coerce
 export const limit = count.min(1).max(1000).default(100);
 export const paging = { limit, offset: count.default(0) };
 export const probability = z.coerce.number<number>().min(0).max(1);
+/** In a query it is text. */
+export const flag = z.union([z.boolean(), z.stringbool()]).default(false);
 export const ok = z.object({ ok: z.literal(true) });

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { LABEL_ROUTES } from './label-routes.js';
 import { QUALITY_ROUTES } from './quality-routes.js';
 import { REPORT_ROUTES } from './report-routes.js';
-import { count, limit, ok, paging, probability, route, type Route } from './route.js';
+import { count, flag, limit, ok, paging, probability, route, type Route } from './route.js';
 import * as schemas from './schemas.js';
 import { SEARCH_ROUTES } from './search-routes.js';
 
@@ -49,7 +49,7 @@ export const ROUTES = {
   ),
   signOut: route('DELETE /api/v1/session', 'reader', "End the caller's session", {}, ok),
 
-  missingBlobs: route(
+  listMissingBlobs: route(
     'POST /api/v1/blobs/missing',
     'operator',
     "The digests of a bundle's files that have yet to be sent",
@@ -66,11 +66,11 @@ export const ROUTES = {
       takes: 'application/octet-stream',
     },
   ),
-  putApp: route(
+  submitApp: route(
     'PUT /api/v1/apps/:app',
     'operator',
     'Submit an app. Without a database, the controller provides one.',
-    { app, bundle: schemas.bundle, databaseUrl: schemas.text.optional() },
+    { app, bundle: schemas.bundle, databaseUrl: schemas.text.min(1).optional() },
     schemas.app,
   ),
   linkApp: route(
@@ -79,6 +79,23 @@ export const ROUTES = {
     "Have an app run in its folder on the controller's machine, with its files as they are then",
     { app, folder: schemas.text, databaseUrl: schemas.text },
     schemas.app,
+  ),
+  removeApp: route(
+    'DELETE /api/v1/apps/:app',
+    'operator',
+    'Remove an app with its schedules and its history. A database that it named stays.',
+    {
+      app,
+      dropDatabase: flag.describe('Needed if the controller made it a database, which goes too.'),
+    },
+    ok,
+  ),
+  getDatabase: route(
+    'GET /api/v1/apps/:app/database',
+    'operator',
+    'The URL, with its password, of the database that the controller provides for an app',
+    { app },
+    z.object({ url: z.string() }),
   ),
   listApps: route('GET /api/v1/apps', 'reader', 'The apps', {}, z.array(schemas.app)),
   getPlan: route(

@@ -1,7 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
-import { Repository } from 'typeorm';
+import { IsNull, Not, Repository, type EntityManager } from 'typeorm';
 import { AppEntity, type ScriptFile } from './app.entity.js';
+import { RunEntity } from './run.entity.js';
+import { ScheduleEntity } from './schedule.entity.js';
 
 @Injectable()
 export class Apps {
@@ -22,11 +24,7 @@ export class Apps {
     url: string | undefined,
     provide: () => Promise<string>,
   ): Promise<AppEntity> {
-    return this.apps.manager.transaction(async (manager) => {
-      await manager.query(
-        `SELECT pg_advisory_xact_lock(hashtext('deepdive submit'), hashtext($1))`,
-        [name],
-      );
+    return this.exclusively(name, async (manager) => {
       const known = await manager.findOneBy(AppEntity, { name });
       const providedUrl = known?.providedUrl ?? (url ? null : await provide());
       const changes = {
@@ -40,10 +38,46 @@ export class Apps {
     });
   }
 
+  /**
+   * Forgets an app with its schedules and its history, unless it has a run to finish. `release` runs
+   * first, and if it throws the app stays. Its files go when `Bundles` next drops what is unused.
+   */
+  remove(
+    name: string,
+    release: (app: AppEntity) => Promise<void>,
+  ): Promise<'removed' | 'absent' | 'busy'> {
+    return this.exclusively(name, async (manager) => {
+      // No run can be queued while this row is locked.
+      const app = await manager.findOne(AppEntity, {
+        where: { name },
+        lock: { mode: 'pessimistic_write' },
+      });
+      if (!app) return 'absent';
+      const unfinished = { app: name, bundle: Not(IsNull()), finishedAt: IsNull() };
+      if (await manager.existsBy(RunEntity, unfinished)) return 'busy';
+      await release(app);
+      await manager.delete(ScheduleEntity, { app: name });
+      await manager.delete(RunEntity, { app: name });
+      await manager.delete(AppEntity, { name });
+      return 'removed';
+    });
+  }
+
   async addScriptFiles(name: string, files: Record<string, ScriptFile>): Promise<void> {
     await this.apps.query(
       'UPDATE dd_catalog.apps SET script_files = script_files || $2 WHERE name = $1',
       [name, files],
     );
+  }
+
+  /** A transaction that takes turns with the others for this name, whether or not it is an app's yet. */
+  private exclusively<T>(name: string, work: (manager: EntityManager) => Promise<T>): Promise<T> {
+    return this.apps.manager.transaction(async (manager) => {
+      await manager.query(
+        `SELECT pg_advisory_xact_lock(hashtext('deepdive submit'), hashtext($1))`,
+        [name],
+      );
+      return work(manager);
+    });
   }
 }

@@ -1,9 +1,12 @@
 import { createHash } from 'node:crypto';
-import { Injectable } from '@nestjs/common';
+import { Inject, Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { DataSource } from 'typeorm';
+import { ConnectionPool, select, transaction, type Connection } from '#database';
 import { UserError } from '#diagnostics';
 import { digest } from '#plan';
 import type { Bundle } from '#project';
+
+export const CATALOG_URL = Symbol('the URL of the catalog');
 
 const CHUNK_BYTES = 2 ** 20;
 
@@ -18,10 +21,44 @@ async function* inChunks(bytes: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
   if (length > 0) yield Buffer.concat(held);
 }
 
+async function writeBlob(
+  db: Connection,
+  digest: string,
+  bytes: AsyncIterable<Buffer>,
+): Promise<void> {
+  const fresh = await select(
+    db,
+    'INSERT INTO dd_catalog.blobs VALUES ($1, 0) ON CONFLICT DO NOTHING RETURNING 1',
+    [digest],
+  );
+  const hash = createHash('sha256');
+  let [number, size] = [0, 0];
+  for await (const chunk of inChunks(bytes)) {
+    hash.update(chunk);
+    size += chunk.length;
+    if (fresh.length === 0) continue;
+    await db.query('INSERT INTO dd_catalog.chunks VALUES ($1, $2, $3)', [digest, number++, chunk]);
+  }
+  if (hash.digest('hex') !== digest) {
+    throw new UserError('a file changed while it was being sent', { hint: 'submit it again' });
+  }
+  await db.query('UPDATE dd_catalog.blobs SET size = $2 WHERE digest = $1', [digest, size]);
+}
+
 /** Apps' files, by content. Each file is a blob, so a corpus is sent and stored once. */
 @Injectable()
-export class Bundles {
-  constructor(private readonly catalog: DataSource) {}
+export class Bundles implements OnApplicationShutdown {
+  /** An upload holds its connection for as long as its sender takes, so it gets none of TypeORM's few. */
+  private readonly uploads = new ConnectionPool();
+
+  constructor(
+    private readonly catalog: DataSource,
+    @Inject(CATALOG_URL) private readonly url: string,
+  ) {}
+
+  onApplicationShutdown(): Promise<void> {
+    return this.uploads.close();
+  }
 
   /** The sizes of those of these blobs that are stored. Asking keeps them for another day. */
   async sizes(digests: readonly string[]): Promise<Map<string, number>> {
@@ -34,32 +71,8 @@ export class Bundles {
   }
 
   /** Stores all of a blob or nothing. */
-  async putBlob(digest: string, bytes: AsyncIterable<Buffer>): Promise<void> {
-    await this.catalog.transaction(async (manager) => {
-      const fresh = await manager.query<unknown[]>(
-        'INSERT INTO dd_catalog.blobs VALUES ($1, 0) ON CONFLICT DO NOTHING RETURNING 1',
-        [digest],
-      );
-      const hash = createHash('sha256');
-      let [number, size] = [0, 0];
-      for await (const chunk of inChunks(bytes)) {
-        hash.update(chunk);
-        size += chunk.length;
-        if (fresh.length === 0) continue;
-        await manager.query('INSERT INTO dd_catalog.chunks VALUES ($1, $2, $3)', [
-          digest,
-          number++,
-          chunk,
-        ]);
-      }
-      if (hash.digest('hex') !== digest) {
-        throw new UserError('a file changed while it was being sent', { hint: 'submit it again' });
-      }
-      await manager.query('UPDATE dd_catalog.blobs SET size = $2 WHERE digest = $1', [
-        digest,
-        size,
-      ]);
-    });
+  putBlob(digest: string, bytes: AsyncIterable<Buffer>): Promise<void> {
+    return this.uploads.lend(this.url, (db) => transaction(db, () => writeBlob(db, digest, bytes)));
   }
 
   async *readBlob(digest: string, size: number): AsyncGenerator<Buffer> {

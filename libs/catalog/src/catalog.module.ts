@@ -5,7 +5,7 @@ import { clientConfig, select, withConnection } from '#database';
 import { UserError } from '#diagnostics';
 import { AppEntity } from './app.entity.js';
 import { Apps } from './apps.js';
-import { Bundles } from './bundles.js';
+import { Bundles, CATALOG_URL } from './bundles.js';
 import { Catalog } from './migrations/001-catalog.js';
 import { Roster } from './roster.js';
 import { RunEvents } from './run-events.js';
@@ -58,7 +58,8 @@ function openCatalog(url: string, options: DataSourceOptions): Promise<DataSourc
 export class CatalogModule {
   /** Unless it is `durable`, a commit does not wait for the disk: a local run keeps only history here. */
   static forRoot(url: string, { durable }: { durable: boolean }): DynamicModule {
-    const options = durable ? {} : { options: '-c synchronous_commit=off' };
+    const config = clientConfig(url);
+    if (!durable) config.options += ' -c synchronous_commit=off';
     return {
       module: CatalogModule,
       global: true,
@@ -66,7 +67,7 @@ export class CatalogModule {
         TypeOrmModule.forRootAsync({
           useFactory: () => ({
             type: 'postgres',
-            extra: { ...clientConfig(url), ...options, max: durable ? 8 : 2 },
+            extra: { ...config, max: durable ? 8 : 2 },
             schema: SCHEMA,
             entities: ENTITIES,
             migrations: MIGRATIONS,
@@ -79,7 +80,7 @@ export class CatalogModule {
         }),
         TypeOrmModule.forFeature(ENTITIES),
       ],
-      providers: REPOSITORIES,
+      providers: [...REPOSITORIES, { provide: CATALOG_URL, useValue: url }],
       exports: REPOSITORIES,
     };
   }

@@ -47,7 +47,7 @@ export class RunHistory {
     before?: number;
     limit: number;
   }): Promise<RunEntity[]> {
-    const where = { ...(app && { app }), ...(before && { id: LessThan(before) }) };
+    const where = { ...(app && { app }), ...(before !== undefined && { id: LessThan(before) }) };
     return this.runs.find({ where, order: { id: 'DESC' }, take: limit });
   }
 

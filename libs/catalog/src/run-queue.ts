@@ -1,7 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { InjectRepository } from '@nestjs/typeorm';
 import { IsNull, Repository } from 'typeorm';
-import type { AppEntity } from './app.entity.js';
 import { RunEntity, type RunRequest } from './run.entity.js';
 
 /** Submitted runs, which wait their turn behind the earlier ones of their app. */
@@ -9,12 +8,13 @@ import { RunEntity, type RunRequest } from './run.entity.js';
 export class RunQueue {
   constructor(@InjectRepository(RunEntity) private readonly runs: Repository<RunEntity>) {}
 
-  /** Returns its id; or nothing, if its schedule has a run that has not finished. */
-  async add(app: AppEntity, request: RunRequest, schedule?: number): Promise<number | undefined> {
+  /** Returns its id; or nothing, if the app is gone, or its schedule has a run that has not finished. */
+  async add(app: string, request: RunRequest, schedule?: number): Promise<number | undefined> {
     const [run] = await this.runs.query<{ id: number }[]>(
       `INSERT INTO dd_catalog.runs (app, request, bundle, database_url, schedule, status)
-       VALUES ($1, $2, $3, $4, $5, 'queued') ON CONFLICT DO NOTHING RETURNING id`,
-      [app.name, request, app.bundle, app.databaseUrl, schedule],
+       SELECT name, $2, bundle, database_url, $3, 'queued' FROM dd_catalog.apps WHERE name = $1 FOR KEY SHARE
+       ON CONFLICT DO NOTHING RETURNING id`,
+      [app, request, schedule],
     );
     return run?.id;
   }
@@ -32,12 +32,14 @@ export class RunQueue {
   async take(id: number, pause: (attempt: number) => number): Promise<RunEntity | undefined> {
     const run = await this.runs.findOneBy({ id, finishedAt: IsNull() });
     if (!run) return undefined;
-    await this.runs.query(
+    // It may have been cancelled since.
+    const [, taken] = await this.runs.query<[unknown, number]>(
       `UPDATE dd_catalog.runs SET status = 'running', started_at = coalesce(started_at, now()),
-         attempts = attempts + 1, not_before = now() + $2 * interval '1 second' WHERE id = $1`,
+         attempts = attempts + 1, not_before = now() + $2 * interval '1 second'
+       WHERE id = $1 AND finished_at IS NULL`,
       [id, pause(++run.attempts)],
     );
-    return run;
+    return taken > 0 ? run : undefined;
   }
 
   /** One that has not begun ends at once. Its controller stops any other. */

@@ -5,6 +5,7 @@ import { text } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import {
+  hasQuery,
   pathParameters,
   ROUTES,
   type App,
@@ -51,7 +52,7 @@ export class Client {
   async submit(app: string, folder: string, options: { databaseUrl?: string } = {}): Promise<App> {
     const { bundle: packed, open } = await (await import('#project')).packApp(folder);
     const bundle = { ...packed, files: [...packed.files] };
-    const missing = await this.call('missingBlobs', { bundle });
+    const missing = await this.call('listMissingBlobs', { bundle });
     const files = new Map(bundle.files.map((file) => [file.digest, file]));
     const upload = async (): Promise<void> => {
       for (let digest; (digest = missing.pop());) {
@@ -59,7 +60,7 @@ export class Client {
       }
     };
     await Promise.all(Array.from({ length: UPLOADS_AT_ONCE }, upload));
-    return this.call('putApp', { app, bundle, ...options });
+    return this.call('submitApp', { app, bundle, ...options });
   }
 
   /** A run's log from its start, and its progress, until it ends. Outlasts a controller's restart. */
@@ -95,14 +96,14 @@ export class Client {
     );
     for (const key of pathParameters(route)) given.delete(key);
     const url = new URL(this.url.pathname.replace(/\/$/, '') + path, this.url);
-    const isGet = route.method === 'GET';
-    if (isGet) for (const [key, value] of given) url.searchParams.set(key, String(value));
+    const inQuery = hasQuery(route);
+    if (inQuery) for (const [key, value] of given) url.searchParams.set(key, String(value));
     const body =
       bytes ??
-      Readable.from(isGet || given.size === 0 ? [] : [JSON.stringify(Object.fromEntries(given))]);
+      Readable.from(inQuery || given.size === 0 ? [] : [JSON.stringify(Object.fromEntries(given))]);
     const headers = {
       ...(this.#token && { authorization: `Bearer ${this.#token}` }),
-      ...(!isGet && { 'content-type': route.takes ?? 'application/json' }),
+      ...(!inQuery && { 'content-type': route.takes ?? 'application/json' }),
     };
     // Unlike fetch, this holds no copy of a large upload, and refuses no port.
     const request = (url.protocol === 'https:' ? httpsRequest : httpRequest)(url, {

@@ -4,10 +4,13 @@ import { DEFAULT_PORT } from '#api';
 import { UserError } from '#diagnostics';
 import { homeFolder } from '#installation';
 import { processCount } from '#project';
+import { EMBEDDED_CATALOG, resolveCatalogUrl } from './catalog-url.js';
 
 /** A fleet process's settings. */
 export abstract class FleetConfig {
   abstract readonly catalogUrl: string;
+  /** Whether the catalog is on this user's embedded server, as their apps' own databases are. */
+  abstract readonly embedded: boolean;
   /** Without it, the queue is in the catalog's database. */
   abstract readonly redisUrl?: string;
   abstract readonly host: string;
@@ -38,9 +41,10 @@ const whole = (least: number, most: number, fallback: number): z.ZodType<number>
 const VARIABLES = z.object({
   DEEPDIVE_CATALOG_URL: z
     .string({
-      error: "must name the controller's database, as postgresql://USER:PASSWORD@HOST/DATABASE",
+      error:
+        "must name the controller's database, as postgresql://USER:PASSWORD@HOST/DATABASE, or be `embedded`",
     })
-    .regex(/^postgres(ql)?:\/\//),
+    .regex(/^postgres(ql)?:\/\/|^embedded$/),
   DEEPDIVE_REDIS_URL: z
     .url({ protocol: /^rediss?$/, error: 'must be like redis://HOST:6379' })
     .optional(),
@@ -60,7 +64,7 @@ const VARIABLES = z.object({
 const PRIVATE = /^DEEPDIVE_(?:CATALOG_URL|REDIS_URL|TOKEN|CONTROLLER|DB_URL|APP)$/;
 
 /** Reads the environment, and takes the secrets out of it. `defaults` fill what is not set. */
-export function readFleetConfig(defaults: NodeJS.ProcessEnv = {}): FleetConfig {
+export async function readFleetConfig(defaults: NodeJS.ProcessEnv = {}): Promise<FleetConfig> {
   const set = Object.fromEntries(Object.entries(process.env).filter(([, value]) => value));
   const { data, error } = VARIABLES.safeParse({ ...defaults, ...set });
   if (!data)
@@ -74,7 +78,8 @@ export function readFleetConfig(defaults: NodeJS.ProcessEnv = {}): FleetConfig {
   }
   for (const name of Object.keys(process.env)) if (PRIVATE.test(name)) delete process.env[name];
   return {
-    catalogUrl: data.DEEPDIVE_CATALOG_URL,
+    catalogUrl: await resolveCatalogUrl(data.DEEPDIVE_CATALOG_URL),
+    embedded: data.DEEPDIVE_CATALOG_URL === EMBEDDED_CATALOG,
     redisUrl: data.DEEPDIVE_REDIS_URL,
     host: data.DEEPDIVE_HOST,
     port: data.DEEPDIVE_PORT,

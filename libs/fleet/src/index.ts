@@ -1,3 +1,4 @@
+export { EMBEDDED_CATALOG, resolveCatalogUrl } from './catalog-url.js';
 export { Checkouts } from './checkouts.js';
 export { FleetConfig, readFleetConfig } from './config.js';
 export { FleetModule } from './fleet.module.js';

@@ -3,11 +3,13 @@ import { existsSync, realpathSync, statSync } from 'node:fs';
 import { userInfo } from 'node:os';
 import { basename, join } from 'node:path';
 import { embeddedUrl } from '#database';
+import { UserError } from '#diagnostics';
 import { privateFile, requireAppFolder, writePrivateFile } from './app-folder.js';
 import { readText } from './read-text.js';
 
 const EMBEDDED = 'embedded';
 const IDENTITY_FILE = 'database.json';
+const IDENTITY_VERSION = 1;
 
 /** `$NAME`, `${NAME}` and `${NAME:-default}`, as a shell would expand them. */
 function expandVariables(text: string): string {
@@ -25,19 +27,30 @@ export function configuredUrl(folder: string | undefined): string | undefined {
   const lines = folder ? readText(join(folder, 'db.url'))?.split('\n') : undefined;
   const written = lines?.map((line) => line.trim()).find((line) => line && !line.startsWith('#'));
   const url = process.env.DEEPDIVE_DB_URL?.trim() || expandVariables(written ?? EMBEDDED);
+  if (!url) {
+    throw new UserError(`db.url has ${written}, which is empty here`, {
+      hint: 'set that variable, or DEEPDIVE_DB_URL',
+    });
+  }
   return url === EMBEDDED ? undefined : url;
 }
 
 interface Identity {
-  readonly version: 1;
+  readonly version: number;
   readonly database: string;
   readonly folder: string;
 }
 
 function readIdentity(folder: string): Identity | undefined {
-  const text = readText(privateFile(folder, IDENTITY_FILE));
-  return text ? (JSON.parse(text) as Identity) : undefined;
+  const file = privateFile(folder, IDENTITY_FILE);
+  const text = readText(file);
+  const identity = text ? (JSON.parse(text) as Identity) : undefined;
+  if (!identity || identity.version <= IDENTITY_VERSION) return identity;
+  throw new UserError(`${file} was written by a newer deepdive`, { hint: 'upgrade deepdive-ts' });
 }
+
+/** Whether a command has ever opened an embedded database for this app. */
+export const hasEmbeddedDatabase = (folder: string): boolean => readIdentity(folder) !== undefined;
 
 /** An app keeps its embedded database when it is moved, and a copy of it gets a new one. */
 function embeddedDatabase(appFolder: string): string {
@@ -50,7 +63,11 @@ function embeddedDatabase(appFolder: string): string {
   const hash = createHash('sha256').update(`${folder}\n${ino}\n${birthtimeMs}`).digest('hex');
   const label = basename(folder).toLowerCase().replace(/\W/g, '_').slice(0, 40);
   const database = moved ? known.database : `${label}_${hash.slice(0, 12)}`;
-  writePrivateFile(folder, IDENTITY_FILE, { version: 1, database, folder } satisfies Identity);
+  writePrivateFile(folder, IDENTITY_FILE, {
+    version: IDENTITY_VERSION,
+    database,
+    folder,
+  } satisfies Identity);
   return database;
 }
 

@@ -7,5 +7,5 @@ export function define(command: Command): void {
     .description(
       'Takes submitted runs, keeps schedules and serves the API. It is set by DEEPDIVE_CATALOG_URL, DEEPDIVE_REDIS_URL, DEEPDIVE_HOST and DEEPDIVE_PORT.',
     )
-    .action(() => runProcess(readFleetConfig(), { controller: true }));
+    .action(async () => runProcess(await readFleetConfig(), { controller: true }));
 }

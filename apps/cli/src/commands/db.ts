@@ -7,8 +7,9 @@ import {
 } from '#database';
 import { counted, UserError } from '#diagnostics';
 import { countRunningApps, dropAside, listAsides, restoreAside } from '#incremental';
-import { databaseUrl, findAppFolder } from '#project';
+import { findAppFolder } from '#project';
 import { startAfresh } from '#running';
+import { commandDatabaseUrl } from '../command-database.js';
 import { note } from '../output/note.js';
 import { parseResultOptions, singleQuery } from '../output/results.js';
 import { unloadQuery } from '../unload-query.js';
@@ -67,13 +68,13 @@ export function define(command: Command): void {
     .description("write a query's rows to files, which share them")
     .action(async (sql: string, format: string, sinks: string[]) => {
       const [query, options] = [singleQuery(sql), parseResultOptions([`format=${format}`])];
-      const url = await databaseUrl(findAppFolder());
+      const url = await commandDatabaseUrl(findAppFolder());
       await withConnection(url, (db) => unloadQuery(db, query, sinks, options));
     });
   command
     .command('is_ready')
     .description('exit with 0 if it can be reached; the embedded one is started')
-    .action(async () => withConnection(await databaseUrl(findAppFolder()), async () => {}));
+    .action(async () => withConnection(await commandDatabaseUrl(findAppFolder()), async () => {}));
   command
     .command('stop')
     .description('stop the embedded server; the next command that needs it starts it again')

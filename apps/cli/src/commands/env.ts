@@ -3,12 +3,13 @@ import { once } from 'node:events';
 import { constants } from 'node:os';
 import type { Command } from 'commander';
 import { describeError, UserError } from '#diagnostics';
-import { appEnvironment, databaseUrl, findAppFolder } from '#project';
+import { appEnvironment, findAppFolder } from '#project';
 import { toolEnvironment } from '#udf';
+import { commandDatabaseUrl } from '../command-database.js';
 
 async function runInEnvironment(words: string[]): Promise<void> {
   const folder = findAppFolder();
-  const app = folder ? appEnvironment(folder, await databaseUrl(folder)) : {};
+  const app = folder ? appEnvironment(folder, await commandDatabaseUrl(folder)) : {};
   const env = { ...process.env, ...toolEnvironment(), ...app };
   const [program, ...args] = words.length > 0 ? words : ['bash', '--norc', '-i'];
   const child = spawn(program, args, { env, stdio: 'inherit' });

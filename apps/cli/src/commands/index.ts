@@ -56,6 +56,7 @@ export const COMMANDS: CommandRegistry = {
     summary: 'learn and infer for a controller',
     load: () => import('./inference-worker.js'),
   },
+  app: { summary: "list or remove a controller's apps", load: () => import('./app.js') },
   runs: { summary: "list a controller's runs", load: () => import('./runs.js') },
   logs: { summary: "print a submitted run's log", load: () => import('./logs.js') },
   cancel: { summary: 'stop a submitted run', load: () => import('./cancel.js') },

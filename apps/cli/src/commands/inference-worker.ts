@@ -7,5 +7,5 @@ export function define(command: Command): void {
     .description(
       'Learns and infers for a controller, until SIGTERM lets it finish. It is set by DEEPDIVE_CATALOG_URL, DEEPDIVE_REDIS_URL and DEEPDIVE_NUM_PROCESSES.',
     )
-    .action(() => runProcess(readFleetConfig(), { inference: true }));
+    .action(async () => runProcess(await readFleetConfig(), { inference: true }));
 }

@@ -2,7 +2,8 @@ import type { Command } from 'commander';
 import { sqlState, withConnection } from '#database';
 import { compileQuery } from '#ddlog';
 import { describeError, renderDiagnostic, ReportedError, UserError } from '#diagnostics';
-import { compileApp, databaseUrl, requireAppFolder } from '#project';
+import { compileApp, requireAppFolder } from '#project';
+import { commandDatabaseUrl } from '../command-database.js';
 import { note } from '../output/note.js';
 import {
   formatRows,
@@ -23,7 +24,7 @@ async function query(text: string, words: string[], flags: { dryRun?: boolean })
   if (!sql) throw new ReportedError(report.join('\n\n'));
   report.forEach(note);
   if (flags.dryRun) return console.log(sql);
-  await withConnection(await databaseUrl(folder), (db) =>
+  await withConnection(await commandDatabaseUrl(folder), (db) =>
     words.length > 0 ? printBytes(formatRows(db, sql, options)) : printStatement(db, sql),
   ).catch((cause: unknown) => {
     if (sqlState(cause) !== UNKNOWN_TABLE) throw cause;

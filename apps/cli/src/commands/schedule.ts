@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
-import { connectClient, parseId, submitApp } from '../fleet/remote.js';
+import { connectClient, parseId } from '../fleet/remote.js';
+import { submitApp } from '../fleet/submit-app.js';
 import { note } from '../output/note.js';
 import { printTable } from '../output/table.js';
 

@@ -2,7 +2,8 @@ import type { Command } from 'commander';
 import { runSqlScript, withConnection, type Connection } from '#database';
 import { UserError } from '#diagnostics';
 import { readLines } from '#formats';
-import { databaseUrl, findAppFolder } from '#project';
+import { findAppFolder } from '#project';
+import { commandDatabaseUrl } from '../command-database.js';
 import { note } from '../output/note.js';
 import {
   formatRows,
@@ -15,7 +16,7 @@ import {
 import { backslashCommand, sqlPrompt } from '../sql-prompt.js';
 
 async function connected(work: (db: Connection, url: string) => Promise<void>): Promise<void> {
-  const url = await databaseUrl(findAppFolder());
+  const url = await commandDatabaseUrl(findAppFolder());
   await withConnection(url, (db) => {
     db.on('notice', ({ severity, message }) => note(`${severity}: ${message}`));
     return work(db, url);

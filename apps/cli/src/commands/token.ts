@@ -3,18 +3,29 @@ import { Option, type Command } from 'commander';
 import { ROLES, type Role } from '#api';
 import { CatalogModule, Tokens } from '#catalog';
 import { UserError } from '#diagnostics';
-import { catalogUrl } from '../fleet/default-catalog.js';
-import { parseId } from '../fleet/remote.js';
+import { EMBEDDED_CATALOG, resolveCatalogUrl } from '#fleet';
+import { findOwnController } from '../fleet/owner-access.js';
+import { controllerUrl, isControllerEmbedded, parseId } from '../fleet/remote.js';
 import { note } from '../output/note.js';
 import { printTable } from '../output/table.js';
 
-async function withTokens(work: (tokens: Tokens) => Promise<void>): Promise<void> {
-  if (process.env.DEEPDIVE_CONTROLLER && !process.env.DEEPDIVE_CATALOG_URL) {
-    note(
-      'these are the tokens of `deepdive serve` on this machine; for another controller, set DEEPDIVE_CATALOG_URL',
-    );
+/** A token from another catalog than the controller's would only be refused. */
+function chooseCatalog(): string {
+  const { DEEPDIVE_CATALOG_URL, DEEPDIVE_CONTROLLER } = process.env;
+  if (DEEPDIVE_CATALOG_URL) return DEEPDIVE_CATALOG_URL;
+  if ((DEEPDIVE_CONTROLLER || findOwnController()) && !isControllerEmbedded()) {
+    throw new UserError(`the tokens of ${controllerUrl()} are in its catalog, which is not named`, {
+      hint: 'set DEEPDIVE_CATALOG_URL as the controller has it, or to `embedded` for `deepdive serve`',
+    });
   }
-  const catalog = CatalogModule.forRoot(await catalogUrl(), { durable: true });
+  note('Using the embedded catalog, that of `deepdive serve`. DEEPDIVE_CATALOG_URL names another.');
+  return EMBEDDED_CATALOG;
+}
+
+async function withTokens(work: (tokens: Tokens) => Promise<void>): Promise<void> {
+  const catalog = CatalogModule.forRoot(await resolveCatalogUrl(chooseCatalog()), {
+    durable: true,
+  });
   const nest = await NestFactory.createApplicationContext(catalog, {
     logger: false,
     abortOnError: false,

@@ -2,7 +2,6 @@ import { realpathSync } from 'node:fs';
 import { InvalidArgumentError, type Command } from 'commander';
 import { Client } from '#client';
 import { databaseUrl, findAppFolder } from '#project';
-import { catalogUrl } from '../fleet/default-catalog.js';
 import { openBrowser } from '../fleet/open-browser.js';
 import { findOwnController, type OwnController } from '../fleet/owner-access.js';
 import { connectClient, controllerUrl, hasToken, nameOfApp } from '../fleet/remote.js';
@@ -73,15 +72,14 @@ async function showLocal(visit: Visit): Promise<void> {
   if (running?.standalone) return linkAndShow(running);
   if (running) return showRemote(visit);
 
-  const [{ readFleetConfig }, { runProcess }] = await Promise.all([
+  const [{ EMBEDDED_CATALOG, readFleetConfig }, { runProcess }] = await Promise.all([
     import('#fleet'),
     import('../fleet/start-process.js'),
   ]);
-  const embedded = !process.env.DEEPDIVE_CATALOG_URL;
-  const config = readFleetConfig({ DEEPDIVE_CATALOG_URL: await catalogUrl() });
+  const config = await readFleetConfig({ DEEPDIVE_CATALOG_URL: EMBEDDED_CATALOG });
   await runProcess(
-    { ...config, offersAllTags: embedded },
-    { controller: true, worker: true, inference: true, embedded },
+    { ...config, offersAllTags: config.embedded },
+    { controller: true, worker: true, inference: true },
     {
       quiet: true,
       anyPort: !process.env.DEEPDIVE_PORT,

@@ -4,8 +4,9 @@ import { Option, type Command } from 'commander';
 import { columnList, tableColumns, withConnection } from '#database';
 import { UserError } from '#diagnostics';
 import { ROW_FORMATS } from '#formats';
-import { databaseUrl, findAppFolder, findInputs, requireAppFolder } from '#project';
+import { findAppFolder, findInputs, requireAppFolder } from '#project';
 import { quoteName } from '#sql';
+import { commandDatabaseUrl } from '../command-database.js';
 import { parseRelation, pickColumns } from '../declared-table.js';
 import { note } from '../output/note.js';
 import type { ResultOptions } from '../output/results.js';
@@ -27,7 +28,7 @@ function defaultSink(relation: string, format = 'tsj'): string {
 
 async function unload(relation: string, sinks: string[], options: ResultOptions): Promise<void> {
   const { name, columns: wanted } = parseRelation(relation);
-  await withConnection(await databaseUrl(findAppFolder()), async (db) => {
+  await withConnection(await commandDatabaseUrl(findAppFolder()), async (db) => {
     const columns = await tableColumns(db, quoteName(name));
     if (!columns) {
       throw new UserError(`there is no table ${name}`, { hint: '`deepdive status` lists them' });

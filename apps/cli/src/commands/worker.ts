@@ -7,5 +7,5 @@ export function define(command: Command): void {
     .description(
       'Runs loads, UDFs and SQL for a controller, until SIGTERM lets it finish. It is set by DEEPDIVE_CATALOG_URL, DEEPDIVE_REDIS_URL, DEEPDIVE_NUM_PROCESSES and DEEPDIVE_WORKER_TAGS.',
     )
-    .action(() => runProcess(readFleetConfig(), { worker: true }));
+    .action(async () => runProcess(await readFleetConfig(), { worker: true }));
 }

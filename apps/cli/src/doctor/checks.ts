@@ -6,6 +6,7 @@ import { describeError, UserError } from '#diagnostics';
 import { homeFolder } from '#installation';
 import { CoreNlpClient, installedJars } from '#nlp';
 import { configuredUrl, databaseUrl, findAppFolder } from '#project';
+import { providedUrl } from '../command-database.js';
 
 /** What is `absent` is something that only some apps need. A check throws for what is broken. */
 export interface Finding {
@@ -45,7 +46,7 @@ async function bash(): Promise<Finding> {
 
 async function database(): Promise<Finding> {
   const folder = findAppFolder();
-  const named = configuredUrl(folder);
+  const named = configuredUrl(folder) ?? (await providedUrl(folder));
   const url = named ?? (folder ? await databaseUrl(folder) : await embeddedUrl('postgres'));
   const [{ version }] = await withConnection(url, (db) =>
     select<{ version: string }>(db, `SELECT current_setting('server_version') AS version`),

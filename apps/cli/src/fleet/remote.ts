@@ -1,10 +1,8 @@
-import { realpathSync } from 'node:fs';
 import { basename } from 'node:path';
 import { InvalidArgumentError } from 'commander';
 import { appName, DEFAULT_PORT } from '#api';
 import { Client } from '#client';
 import { UserError } from '#diagnostics';
-import { configuredUrl, databaseUrl, planApp, requireAppFolder, tasksNamed } from '#project';
 import { findOwnController, readOwnerAccess, type OwnController } from './owner-access.js';
 
 export function controllerUrl(): string {
@@ -17,16 +15,15 @@ export function controllerUrl(): string {
 }
 
 /** The owner's token never leaves this machine. */
-function ownerAccess(): OwnController | undefined {
+export function ownerAccess(): OwnController | undefined {
   const running = !process.env.DEEPDIVE_CONTROLLER && findOwnController();
   if (running) return running;
   const port = /^http:\/\/(?:127\.0\.0\.1|localhost|\[::1\]):(\d+)\/?$/.exec(controllerUrl())?.[1];
   return port ? readOwnerAccess(Number(port)) : undefined;
 }
 
-/** Whether the controller gives the app in a folder a database that this machine's commands don't open. */
-export const isProvidedDatabase = (folder: string | undefined): boolean =>
-  configuredUrl(folder) === undefined && !ownerAccess()?.embedded;
+/** Whether the controller is this user's, and so can open their apps' embedded databases. */
+export const isControllerEmbedded = (): boolean => ownerAccess()?.embedded ?? false;
 
 const findToken = (): string | undefined =>
   process.env.DEEPDIVE_TOKEN?.trim() || ownerAccess()?.token;
@@ -52,26 +49,6 @@ export function nameOfApp(folder: string): string {
   const { error } = appName.safeParse(name);
   if (error) throw new UserError(`DEEPDIVE_APP_NAME ${error.issues[0].message}`);
   return name;
-}
-
-/** Sends the app in the working directory, once it is known to compile. Returns its name. */
-export async function submitApp(client: Client, targets: readonly string[]): Promise<string> {
-  const folder = requireAppFolder();
-  tasksNamed(await planApp(folder), targets);
-  const [app, own] = [nameOfApp(folder), ownerAccess()];
-  const known = own?.standalone && (await client.call('listApps')).find(({ name }) => name === app);
-  if (known && known.folder === realpathSync(folder)) {
-    // `deepdive ui` has linked it, and a copy would stop following the folder.
-    await client.call('linkApp', {
-      app,
-      folder: known.folder,
-      databaseUrl: await databaseUrl(folder),
-    });
-  } else {
-    const url = own?.embedded ? await databaseUrl(folder) : configuredUrl(folder);
-    await client.submit(app, folder, { databaseUrl: url });
-  }
-  return app;
 }
 
 export function parseId(given: string): number {

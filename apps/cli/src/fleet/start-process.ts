@@ -18,8 +18,6 @@ export interface Roles {
   readonly controller?: boolean;
   readonly worker?: boolean;
   readonly inference?: boolean;
-  /** Whether the catalog is on this user's embedded server, as the apps' own databases are. */
-  readonly embedded?: boolean;
 }
 
 /** How a process behaves that a person, and not a service manager, has started. */
@@ -37,7 +35,6 @@ class ProcessModule {}
 async function listen(
   module: DynamicModule,
   config: FleetConfig,
-  embedded = false,
   { quiet, anyPort }: Manner,
 ): Promise<[INestApplicationContext, OwnController]> {
   const { ExpressAdapter } = await import('@nestjs/platform-express');
@@ -79,7 +76,7 @@ async function listen(
   const kept = readOwnerAccess(port)?.token;
   const token =
     kept && (await tokens.find(kept)) ? kept : (await tokens.create('operator', 'owner')).token;
-  const access = { url, token, embedded, standalone: config.standalone ?? false };
+  const access = { url, token, embedded: config.embedded, standalone: config.standalone ?? false };
   writeOwnerAccess(port, { ...access, pid: process.pid });
   // Another process may get the same pid, and another server the same port.
   server.on('close', () => writeOwnerAccess(port, access));
@@ -104,7 +101,7 @@ export async function runProcess(
   ];
   const module = { module: ProcessModule, imports };
   const [nest, controller] = roles.controller
-    ? await listen(module, config, roles.embedded, manner)
+    ? await listen(module, config, manner)
     : [
         await NestFactory.createApplicationContext(module, {
           logger: processLogger(),

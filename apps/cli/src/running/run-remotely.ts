@@ -3,7 +3,8 @@ import { describeError } from '#diagnostics';
 import { PLOTS_TASK } from '#plan';
 import { requireAppFolder, savePlots } from '#project';
 import { followRun } from '../fleet/follow-run.js';
-import { connectClient, submitApp } from '../fleet/remote.js';
+import { connectClient } from '../fleet/remote.js';
+import { submitApp } from '../fleet/submit-app.js';
 import { note } from '../output/note.js';
 import { interruptibly } from './interruption.js';
 

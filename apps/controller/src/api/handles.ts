@@ -8,7 +8,7 @@ import {
   type ExecutionContext,
 } from '@nestjs/common';
 import type { Request } from 'express';
-import { ROUTES, type Route, type RouteName } from '#api';
+import { hasQuery, ROUTES, type Route, type RouteName } from '#api';
 import { UserError } from '#diagnostics';
 
 const ROUTE = 'deepdive:route';
@@ -25,11 +25,14 @@ export const routeOf = (context: ExecutionContext): Route =>
 
 /** The request's parameters and fields, checked. */
 export const Checked = createParamDecorator((_: unknown, context: ExecutionContext) => {
-  const { method, input, takes } = routeOf(context);
+  const route = routeOf(context);
   const request = context.switchToHttp().getRequest<Request>();
-  const fields =
-    method === 'GET' ? request.query : takes ? {} : (request.body as object | undefined);
-  const { data, error } = input.safeParse({ ...fields, ...request.params });
+  const fields = hasQuery(route)
+    ? request.query
+    : route.takes
+      ? {}
+      : (request.body as object | undefined);
+  const { data, error } = route.input.safeParse({ ...fields, ...request.params });
   if (data) return data;
   const [{ path, message }] = error.issues;
   throw new UserError(path.length > 0 ? `${path.join('.')}: ${message}` : message);

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Controller, Headers, Res } from '@nestjs/common';
 import type { Response } from 'express';
 import type { Input, Output, Run, Streamed } from '#api';
-import { Apps, RunEvents, RunHistory, RunQueue } from '#catalog';
+import { RunEvents, RunHistory, RunQueue } from '#catalog';
 import { RunClaims } from '../fleet/run-claims.js';
 import { TerminalWatch } from '../fleet/terminal-watch.js';
 import { Checked, Handles } from './handles.js';
@@ -16,7 +16,6 @@ const PAGE = 1000;
 @Controller()
 export class RunsController {
   constructor(
-    private readonly apps: Apps,
     private readonly queue: RunQueue,
     private readonly history: RunHistory,
     private readonly events: RunEvents,
@@ -27,9 +26,9 @@ export class RunsController {
   @Handles('startRun')
   async start(@Checked() { app, ...request }: Input<'startRun'>): Promise<Run> {
     await this.terminal.catchUp(app);
-    const id = await this.queue.add(found(await this.apps.find(app), `app ${app}`), request);
+    const id = found(await this.queue.add(app, request), `app ${app}`);
     void this.claims.polls.now();
-    return this.get({ id: id! });
+    return this.get({ id });
   }
 
   @Handles('listRuns')

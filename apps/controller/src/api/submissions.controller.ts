@@ -4,18 +4,18 @@ import { Controller, Req } from '@nestjs/common';
 import type { Request } from 'express';
 import type { Input, Output } from '#api';
 import { Apps, Bundles, folderLink } from '#catalog';
-import { clientConfig } from '#database';
+import { clientConfig, hidePassword } from '#database';
 import { UserError } from '#diagnostics';
 import { FleetConfig } from '#fleet';
 import { checkBundle, isInputData, type Bundle } from '#project';
-import { provideDatabase } from '../fleet/app-databases.js';
+import { dropProvidedDatabase, provideDatabase } from '../fleet/app-databases.js';
 import { Checked, Handles } from './handles.js';
-import { Refusal } from './refusal.js';
+import { found, Refusal } from './refusal.js';
 import { showApp } from './show.js';
 
 const megabytes = (bytes: number): string => `${Math.ceil(bytes / 2 ** 20)} MB`;
 
-/** An app arrives in three steps: which files are missing, those files, and then the list of all. */
+/** How apps come and go. One arrives in three steps: which files are missing, those files, and then the list of all. */
 @Controller()
 export class SubmissionsController {
   constructor(
@@ -24,8 +24,8 @@ export class SubmissionsController {
     private readonly bundles: Bundles,
   ) {}
 
-  @Handles('missingBlobs')
-  missing(@Checked() { bundle }: Input<'missingBlobs'>): Promise<Output<'missingBlobs'>> {
+  @Handles('listMissingBlobs')
+  missing(@Checked() { bundle }: Input<'listMissingBlobs'>): Promise<Output<'listMissingBlobs'>> {
     return this.missingFrom(bundle);
   }
 
@@ -49,10 +49,10 @@ export class SubmissionsController {
     return { ok: true };
   }
 
-  @Handles('putApp')
-  async putApp(
-    @Checked() { app, bundle, databaseUrl }: Input<'putApp'>,
-  ): Promise<Output<'putApp'>> {
+  @Handles('submitApp')
+  async submit(
+    @Checked() { app, bundle, databaseUrl }: Input<'submitApp'>,
+  ): Promise<Output<'submitApp'>> {
     const missing = await this.missingFrom(bundle);
     const absent = bundle.files.find(({ digest }) => missing.includes(digest));
     if (absent)
@@ -81,6 +81,43 @@ export class SubmissionsController {
       await this.apps.submit(app, folderLink(folder), databaseUrl, () =>
         Promise.resolve(databaseUrl),
       ),
+    );
+  }
+
+  @Handles('getDatabase')
+  async database(@Checked() { app }: Input<'getDatabase'>): Promise<Output<'getDatabase'>> {
+    const hint = '`deepdive run` submits it';
+    const { databaseUrl, providedUrl } = found(
+      await this.apps.find(app),
+      `app ${app} on the controller`,
+      hint,
+    );
+    // A password that a submitter gave is theirs.
+    if (databaseUrl === providedUrl) return { url: databaseUrl };
+    throw new Refusal(
+      409,
+      `${app} was submitted with a database of its own, ${hidePassword(databaseUrl)}`,
+      'name it in db.url',
+    );
+  }
+
+  @Handles('removeApp')
+  async remove(@Checked() { app, dropDatabase }: Input<'removeApp'>): Promise<Output<'removeApp'>> {
+    const outcome = await this.apps.remove(app, async ({ providedUrl }) => {
+      if (!providedUrl) return;
+      if (dropDatabase) return dropProvidedDatabase(this.config.catalogUrl, providedUrl);
+      throw new Refusal(
+        409,
+        `the controller made a database for ${app}, which would be lost with its rows and labels`,
+        'save what you need with `deepdive labels export` and `unload`, then add --drop-database',
+      );
+    });
+    found(outcome !== 'absent', `app ${app}`);
+    if (outcome === 'removed') return { ok: true };
+    throw new Refusal(
+      409,
+      `${app} has a run that has not finished`,
+      'pause its schedules, and wait for the run or cancel it',
     );
   }
 

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { isCausedBySql, select, withConnection } from '#database';
+import { clientConfig, isCausedBySql, select, withConnection } from '#database';
 import { describeError, UserError } from '#diagnostics';
 import { quoteName, quoteText } from '#sql';
 
@@ -38,5 +38,14 @@ export function provideDatabase(catalogUrl: string, app: string): Promise<string
         hint: "name one in the app's db.url, or give the catalog's user CREATEDB and CREATEROLE",
       },
     );
+  });
+}
+
+/** Drops what `provideDatabase` made, whoever is connected to it. */
+export function dropProvidedDatabase(catalogUrl: string, url: string): Promise<void> {
+  const quoted = quoteName(clientConfig(url).database!);
+  return withConnection(catalogUrl, async (db) => {
+    await db.query(`DROP DATABASE IF EXISTS ${quoted} WITH (FORCE)`);
+    await db.query(`DROP ROLE IF EXISTS ${quoted}`);
   });
 }

@@ -9,6 +9,7 @@ import { connect, select, type Connection } from '#database';
 import { describeError } from '#diagnostics';
 import { FleetConfig } from '#fleet';
 import { backOff, Periodic } from '#queue';
+import { keepAlive } from './keep-alive.js';
 import { RunDriver } from './run-driver.js';
 
 const POLL_MS = 500;
@@ -63,10 +64,7 @@ export class RunClaims implements OnApplicationBootstrap, OnModuleDestroy {
       this.locks = undefined;
       this.releaseAll();
     });
-    // The server must notice soon if this machine is gone.
-    await db.query(
-      'SET tcp_keepalives_idle = 10; SET tcp_keepalives_interval = 5; SET tcp_keepalives_count = 3',
-    );
+    await keepAlive(db);
     return db;
   }
 

@@ -9,6 +9,7 @@ import { PLOTS_TASK } from '#plan';
 import { savePlots } from '#project';
 import { prepareRun, runInStages } from '#running';
 import { RunService } from '../run.service.js';
+import { keepAlive } from './keep-alive.js';
 import { RunLog } from './run-log.js';
 import { Webhooks } from './webhooks.js';
 
@@ -85,6 +86,7 @@ export class RunDriver {
     const lost = new AbortController();
     db.once('error', (error) => lost.abort(error));
     const signal = AbortSignal.any([outer, lost.signal]);
+    await keepAlive(db);
     await prepareState(db);
     await takeTurn(db, () => log.note('waiting for another run of this app to end…'));
     const replan = (): ReturnType<Checkouts['plan']> => this.checkouts.plan(run.app, run.bundle!);

@@ -1,6 +1,6 @@
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import type { Job } from 'bullmq';
-import { Apps, RunQueue, Schedules } from '#catalog';
+import { RunQueue, Schedules } from '#catalog';
 import { JobServer, Periodic, Queues } from '#queue';
 import { TerminalWatch } from './terminal-watch.js';
 
@@ -14,7 +14,6 @@ export class Scheduler implements OnApplicationBootstrap, OnModuleDestroy {
 
   constructor(
     private readonly schedules: Schedules,
-    private readonly apps: Apps,
     private readonly runs: RunQueue,
     private readonly queues: Queues,
     private readonly server: JobServer,
@@ -45,10 +44,9 @@ export class Scheduler implements OnApplicationBootstrap, OnModuleDestroy {
 
   private async tick(id: number): Promise<void> {
     const schedule = await this.schedules.find(id);
-    const app = schedule && !schedule.paused && (await this.apps.find(schedule.app));
-    if (!app) return;
+    if (!schedule || schedule.paused) return;
     // So that runs are numbered in the order of their starts.
-    await this.terminal.catchUp(app.name);
-    await this.runs.add(app, { targets: schedule.targets, refresh: true }, id);
+    await this.terminal.catchUp(schedule.app);
+    await this.runs.add(schedule.app, { targets: schedule.targets, refresh: true }, id);
   }
 }

@@ -1,0 +1,56 @@
+import { realpathSync } from 'node:fs';
+import type { Client } from '#client';
+import { withConnection } from '#database';
+import { counted, describeError } from '#diagnostics';
+import {
+  configuredUrl,
+  databaseUrl,
+  hasEmbeddedDatabase,
+  planApp,
+  requireAppFolder,
+  tasksNamed,
+} from '#project';
+import { quoteWord } from '#udf';
+import { note } from '../output/note.js';
+import { nameOfApp, ownerAccess } from './remote.js';
+
+/** Labels are in a database and not in files, so those that were given here stay here. */
+async function warnOfLabelsLeftBehind(client: Client, app: string, folder: string): Promise<void> {
+  const { listSubjects } = await import('#labelling');
+  const here = await withConnection(await databaseUrl(folder), listSubjects);
+  const there = here.length > 0 ? await client.call('listLabelled', { app }) : [];
+  for (const { subject, labels, updated } of here) {
+    const copy = there.find((each) => each.subject === subject);
+    if (copy && new Date(copy.updated) >= updated) continue;
+    const word = quoteWord(subject);
+    note(
+      `warning: the controller does not get the ${counted(labels, 'label')} of ${subject} in the app's embedded database\n` +
+        `  hint: DEEPDIVE_CONTROLLER= deepdive labels export ${word} local-labels.json && deepdive labels import ${word} local-labels.json`,
+    );
+  }
+}
+
+/** Sends the app in the working directory, once it is known to compile. Returns its name. */
+export async function submitApp(client: Client, targets: readonly string[]): Promise<string> {
+  const folder = requireAppFolder();
+  tasksNamed(await planApp(folder), targets);
+  const [app, own] = [nameOfApp(folder), ownerAccess()];
+  const known = own?.standalone && (await client.call('listApps')).find(({ name }) => name === app);
+  if (known && known.folder === realpathSync(folder)) {
+    // `deepdive ui` has linked it, and a copy would stop following the folder.
+    await client.call('linkApp', {
+      app,
+      folder: known.folder,
+      databaseUrl: await databaseUrl(folder),
+    });
+    return app;
+  }
+  const url = own?.embedded ? await databaseUrl(folder) : configuredUrl(folder);
+  await client.submit(app, folder, { databaseUrl: url });
+  if (!url && hasEmbeddedDatabase(folder)) {
+    await warnOfLabelsLeftBehind(client, app, folder).catch((error: unknown) =>
+      note(`warning: cannot tell whether labels stay behind: ${describeError(error)}`),
+    );
+  }
+  return app;
+}
