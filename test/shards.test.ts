@@ -104,11 +104,11 @@ test('shards may be empty, a bad number of them is refused, and hard constraints
     'deepdive.conf': conf(2.5, ''),
   });
   expect(await app.fails('run')).toContain('deepdive.sampler.shards must be a whole number');
-  app.write({ 'deepdive.conf': conf(8, '-i 4 -l 30') });
+  app.write({ 'deepdive.conf': conf(6, '-i 4 -l 30') });
   const { stderr } = await app.ok('do', 'probabilities');
-  expect(stderr).toMatch(/loss.*; 8 shards[^]*hard constraints is inferred whole/);
+  expect(stderr).toMatch(/loss.*; 6 shards[^]*hard constraints is inferred whole/);
   app.edit('app.ddlog', '@hard', '@weight(0)');
-  expect((await app.ok('do', 'probabilities')).stderr).toMatch(/5 variables.*; 8 shards/);
+  expect((await app.ok('do', 'probabilities')).stderr).toMatch(/5 variables.*; 6 shards/);
   const found = await numbers(app, 'SELECT n, expectation FROM p_inference');
   expect([found.get('3'), found.get('4')]).toEqual([0, expect.closeTo(0.65, 1)]);
 });

@@ -1,3 +1,5 @@
+const { log2 } = Math;
+
 /** The ids are those of DimmWitted's factor files. */
 export const FACTOR_FUNCTIONS = {
   imply: 0,
@@ -43,7 +45,7 @@ export function functionValue(
     case FACTOR_FUNCTIONS.linear:
       return head ? body || 1 : failing;
     case FACTOR_FUNCTIONS.ratio:
-      return Math.log2(1 + (head ? body || 1 : failing));
+      return log2(1 + (head ? body || 1 : failing));
     case FACTOR_FUNCTIONS.logical:
     case FACTOR_FUNCTIONS['imply-mln']:
       return head || failing > 0 ? 1 : 0;

@@ -8,6 +8,7 @@ import { spreadLabel, UNLABELLED } from '../solve/labels.js';
 import { ORIGIN, SWEEPS, TICK, WAITING, type Learning } from './shared-state.js';
 
 const { exp, log, max } = Math;
+const { MIN_VALUE } = Number;
 
 /** Returns a function that computes the residuals and the loss of a chunk of units. */
 export function createVisit(learning: Learning): (chunk: number, heldOut: boolean) => void {
@@ -53,7 +54,7 @@ export function createVisit(learning: Learning): (chunk: number, heldOut: boolea
     if (labels[p] !== UNLABELLED) {
       spreadLabel(layout.graph.variables, variable[p], labels[p], target);
       for (let x = 0; x < values[p]; x++) {
-        if (target[x] > 0) loss -= target[x] * log(max(clamped.probabilities[x], Number.MIN_VALUE));
+        if (target[x] > 0) loss -= target[x] * log(max(clamped.probabilities[x], MIN_VALUE));
         if (!heldOut) clamped.probabilities[x] = target[x];
       }
     }
@@ -65,7 +66,7 @@ export function createVisit(learning: Learning): (chunk: number, heldOut: boolea
     free.state[p] = draw(free.probabilities, values[p], uniform);
     if (!heldOut || labels[p] === UNLABELLED) return loss;
     predicted[p] = (predicted[p] * (now[SWEEPS] - 1) + exp(-loss)) / now[SWEEPS];
-    return -log(max(predicted[p], Number.MIN_VALUE));
+    return -log(max(predicted[p], MIN_VALUE));
   }
 
   function wait(p: number, origin: number, heldOut: boolean): number {

@@ -4,6 +4,8 @@ import { BooleanSolver } from './boolean-solver.js';
 import { ExactSolver } from './exact-solver.js';
 import { TreeSolver } from './tree-solver.js';
 
+const { isNaN } = Number;
+
 /** Solves a chunk of exact components, each by the quickest solver that will take it. */
 export class ChunkSolver {
   /** Both begin at the chunk's first slot. The caller fills the potentials and clears the means. */
@@ -35,17 +37,16 @@ export class ChunkSolver {
       const start = unitStart[unit];
       const end = unitStart[unit + 1];
       const loss = this.booleans.solve(start, end, origin, potentials, means, labels);
-      if (!Number.isNaN(loss)) {
+      if (!isNaN(loss)) {
         total += loss;
         continue;
       }
       const tree = trees?.load(start, end, origin, labels) ? trees : undefined;
       let free = tree ? tree.solve(false) : NaN;
-      if (Number.isNaN(free)) free = any.solve(start, end, origin, potentials, means, 1);
+      if (isNaN(free)) free = any.solve(start, end, origin, potentials, means, 1);
       if (!labels) continue;
       let clamped = tree ? tree.solve(true) : NaN;
-      if (Number.isNaN(clamped))
-        clamped = any.solve(start, end, origin, potentials, means, -1, labels);
+      if (isNaN(clamped)) clamped = any.solve(start, end, origin, potentials, means, -1, labels);
       total += free - clamped;
     }
     return total;
