@@ -25,7 +25,7 @@ const BENCHMARKS = {
   annotator: { needs: [data] },
   chunking: { needs: [data] },
   sampler: { needs: [dw, tools], args: [dw.path, tools.path] },
-  shards: { needs: [tools], args: [tools.path] },
+  shards: { needs: [tools, command('redis-server')], args: [tools.path] },
   fleet: { needs: [command('redis-server')] },
   dimmwitted: {},
   mln: { needs: [place('DEEPDIVE_TUFFY', '../tuffy')] },

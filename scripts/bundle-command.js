@@ -17,6 +17,11 @@ const INSTALLED = /^msgpackr-extract$/;
 
 /** What is changed in packages' files as they are bundled. The first that fits a file applies. */
 const CHANGES = [
+  // Naming these would have Node load all of `fetch`; our log entries hold none of them.
+  [
+    /node_modules\/@nestjs\/common\/.*redact.*\.js$/,
+    (code) => code.replace(/\bHeaders,\s+URLSearchParams,\s+FormData\b/, 'URLSearchParams'),
+  ],
   // Chunks may start in another order than their modules would, so its index would be too late.
   [/node_modules\/@nestjs\/common\/.*\.js$/, (code) => `import 'reflect-metadata';${code}`],
   // esbuild does not follow these, and they would load a second copy of TypeORM, say.
@@ -81,7 +86,9 @@ async function asScript(esbuild, chunk) {
     /Promise\.resolve\(\)\.then\(\(\) => __toESM\d*\(require\(/g,
     'Promise.resolve().then(() => (importModule(',
   );
-  return `(function (module, require, importModule, chunkUrl, __filename, __dirname) {'use strict';${body}\n})`;
+  // Without comments the text is ASCII, and is read several times as fast.
+  const brief = await esbuild.transform(body, { minifyWhitespace: true, lineLimit: 200 });
+  return `(function (module, require, importModule, chunkUrl, __filename, __dirname) {'use strict';${brief.code}\n})`;
 }
 
 export async function bundleCommand() {

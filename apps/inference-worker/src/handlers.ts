@@ -50,13 +50,11 @@ export async function learnWeights(task: LearnTask, context: JobContext): Promis
   }
   const { outcome, graph } = await commitWhole(db, task, async (changed) => {
     const warm = startsWarm(changed);
-    // Sorting factors by their parameters takes longer than hashing them.
-    await db.query('SET LOCAL enable_mergejoin = off');
     const grounded = await readGraph(db, task.model, { stored: warm });
     const last = warm ? await readFit(db) : undefined;
     const learned = await learn(grounded.graph, task.settings, control(context), last);
     const { weights } = learned;
-    await writeWeights(db, grounded.weights, learned);
+    await writeWeights(db, grounded.weights, learned, { warm });
     const summary = `${counted(weights.length, 'weight')}${warm ? ', from the last ones' : ''}: ${describeLearning(learned)}`;
     const graph = { ...grounded.graph, weights: { ...grounded.graph.weights, initial: weights } };
     return { outcome: { summary, computed: weights.length, reused: 0 }, graph };

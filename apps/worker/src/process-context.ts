@@ -1,24 +1,31 @@
 import { insideTaskEnvironment } from '#incremental';
 import type { Task } from '#plan';
 import { appEnvironment } from '#project';
-import type { JobContext } from '#queue';
-import type { ProcessContext } from '#udf';
+import type { JobContext, Workspace } from '#queue';
+import type { Place, ProcessContext } from '#udf';
 
-/** The surroundings of a program that a task starts. */
-export function processContext(
+/** Where a program that a task starts is run. */
+export function placeOf(
   task: Task,
-  { workspace, signal, log }: JobContext,
+  { folder, databaseUrl }: Workspace,
   env: NodeJS.ProcessEnv = {},
-): ProcessContext {
+): Place {
   return {
-    folder: workspace.folder,
+    folder,
     env: {
-      ...appEnvironment(workspace.folder, workspace.databaseUrl),
+      ...appEnvironment(folder, databaseUrl),
       ...insideTaskEnvironment(task.name),
       DEEPDIVE_CURRENT_PROCESS_NAME: task.name,
       ...env,
     },
-    signal,
-    onStderr: log,
   };
+}
+
+/** The same, with the job that it is part of. */
+export function processContext(
+  task: Task,
+  { workspace, signal, log }: JobContext,
+  env?: NodeJS.ProcessEnv,
+): ProcessContext {
+  return { ...placeOf(task, workspace, env), signal, onStderr: log };
 }

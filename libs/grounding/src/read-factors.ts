@@ -5,8 +5,9 @@ import { splitRows } from '#formats';
 import type { Model } from '#plan';
 import { FACTOR_FUNCTIONS, NO_WEIGHT, type GraphBuilder } from '#sampler';
 import { quoteText } from '#sql';
-import { readNumbers } from './copy-numbers.js';
+import { FactorList, type Key } from './factor-list.js';
 import { factorsTable, parameterColumns, variableColumns } from './ground-factors.js';
+import { Positions } from './positions.js';
 import type { WeightTables } from './weight-tables.js';
 
 /** The sampler numbers from 0. These tables say what it numbers, until the transaction ends. */
@@ -15,71 +16,87 @@ export interface Numbering {
   readonly variables: string;
   /** `position`, `rule`, `parameters`, and `fixed`, its value if it is not learned. */
   readonly weights: string;
-  /** A Boolean column of `variables`, if a factor is read only when that holds for one of its own. */
-  readonly needing?: string;
+}
+
+/** For a part of the graph: a factor is read if all its variables are numbered, and one meets this. */
+type Wanted = (variable: string) => string;
+
+interface Reading extends Numbering {
+  readonly db: Connection;
+  readonly builder: GraphBuilder;
+  readonly positions: Positions;
+  readonly wanted?: Wanted;
 }
 
 type Grounded = Model['rules'][number];
 
-/** Sums of floats depend on their order, and a run must repeat, so rows are sorted by all of `columns`. */
-function factorRows(
-  { variables, needing }: Numbering,
+/** SQL for the factors to read, in which each head's column names its row of `variables`. */
+function withVariables(
+  { variables, wanted }: Reading,
   { task, rule }: Grounded,
-  columns: readonly string[],
-  join: string,
+  join = '',
 ): string {
   const heads = variableColumns(rule);
-  const list = [...heads.map((head) => `${head}.position`), ...columns, 'feature_value'].join(', ');
   const joins = heads.map(
     (head) => `JOIN ${variables} AS ${head} ON ${head}.dd_id = factor.${head}`,
   );
-  const where = needing ? `WHERE ${heads.map((head) => `${head}.${needing}`).join(' OR ')}` : '';
-  return `SELECT ${list} FROM ${factorsTable(task)} AS factor ${joins.join('\n')} ${join} ${where} ORDER BY ${list}`;
+  const where = wanted ? `WHERE ${heads.map(wanted).join(' OR ')}` : '';
+  return `${factorsTable(task)} AS factor ${joins.join('\n')} ${join} ${where}`;
 }
 
-function featureValue(rule: InferenceRule, row: readonly number[]): number {
-  const value = row[row.length - 1];
+const variableKeys = ({ positions }: Reading, rule: InferenceRule): Key[] =>
+  variableColumns(rule).map((head) => ({ sql: `factor.${head}`, positions }));
+
+/** Any number will do for a rule without parameters, which has one weight. */
+const hashOf = (parameters: readonly string[]): string =>
+  parameters.reduce((seed, text) => `hashtextextended(${text} COLLATE "C", ${seed})`, '0::bigint');
+
+function checkValue(rule: InferenceRule, value: number): number {
   if (Number.isFinite(value)) return value;
   throw new SourceError(`a feature value is ${value}`, rule.factors.range, {
     hint: 'leave such rows out with a condition in the body',
   });
 }
 
-export async function readFactors(
-  db: Connection,
-  builder: GraphBuilder,
-  numbering: Numbering,
-  grounded: Grounded,
-): Promise<void> {
-  const { rule } = grounded;
+async function readPlainFactors(reading: Reading, grounded: Grounded): Promise<void> {
+  const { db, builder } = reading;
+  const { task, rule } = grounded;
   const arity = rule.heads.length;
-  const values =
-    rule.function === 'and-categorical' ? rule.heads.map((_, head) => `value_${head}`) : [];
+  const isCategorical = rule.function === 'and-categorical';
+  const parameters = parameterColumns(rule);
+  const weights = await Positions.read(
+    db,
+    `${reading.weights} WHERE rule = ${quoteText(rule.name)}`,
+    hashOf(parameters.map((_, at) => `parameters[${at + 1}]`)),
+  );
+  const list = await FactorList.read(
+    db,
+    [
+      ...variableKeys(reading, rule),
+      ...(isCategorical ? rule.heads.map((_, head) => ({ sql: `value_${head}` })) : []),
+      { sql: hashOf(parameters), positions: weights },
+    ],
+    reading.wanted ? withVariables(reading, grounded) : `${factorsTable(task)} AS factor`,
+  );
+  const { keys, values, width } = list;
   const variables = new Uint32Array(arity);
   const equals = Uint32Array.from(rule.heads, ({ negated }) => (negated ? 0 : 1));
   const factorFunction = FACTOR_FUNCTIONS[rule.function];
-  // Texts are hashed and compared several times as fast as arrays of them.
-  const same = parameterColumns(rule).map((column, at) => `AND parameters[${at + 1}] = ${column}`);
-  const join = `JOIN ${numbering.weights} AS weight ON rule = ${quoteText(rule.name)} ${same.join(' ')}`;
-  await readNumbers(
-    db,
-    factorRows(numbering, grounded, [...values, 'weight.position'], join),
-    (row) => {
-      for (let i = 0; i < arity; i++) variables[i] = row[i];
-      for (let i = 0; i < values.length; i++) equals[i] = row[arity + i];
-      const weight = row[arity + values.length];
-      builder.addFactor(factorFunction, weight, featureValue(rule, row), variables, equals);
-    },
-  );
+  list.order().forEach((factor) => {
+    const at = width * factor;
+    for (let i = 0; i < arity; i++) variables[i] = keys[at + i];
+    for (let i = 0; isCategorical && i < arity; i++) equals[i] = keys[at + arity + i];
+    const value = checkValue(rule, values[factor]);
+    builder.addFactor(factorFunction, keys[at + width - 1], value, variables, equals);
+  });
 }
 
-export async function readTableFactors(
-  db: Connection,
-  builder: GraphBuilder,
-  numbering: Numbering,
+async function readTableFactors(
+  reading: Reading,
   grounded: Grounded,
   { tables, cells }: WeightTables,
 ): Promise<void> {
+  const { db, builder } = reading;
   const { rule } = grounded;
   const heads = variableColumns(rule);
   const query = `
@@ -87,7 +104,7 @@ export async function readTableFactors(
            string_agg(coalesce(weight.position, ${NO_WEIGHT})::text, ' '
                       ORDER BY ${heads.map((_, at) => `value_${at}`).join(', ')})
     FROM (${cells}) AS cell
-    LEFT JOIN ${numbering.weights} AS weight
+    LEFT JOIN ${reading.weights} AS weight
            ON rule = ${quoteText(rule.name)} AND weight.parameters = cell.parameters
     GROUP BY cell.position ORDER BY cell.position`;
   const ids: number[] = [];
@@ -99,10 +116,31 @@ export async function readTableFactors(
     ...parameterColumns(rule).map((name) => `weights.${name} = factor.${name}`),
     ...heads.map((head, at) => `domain_${at} = ${head}.domain`),
   ];
-  const join = `JOIN ${tables} AS weights ON ${same.join(' AND ')}`;
+  const list = await FactorList.read(
+    db,
+    [...variableKeys(reading, rule), { sql: 'weights.position' }],
+    withVariables(reading, grounded, `JOIN ${tables} AS weights ON ${same.join(' AND ')}`),
+  );
+  const { keys, values, width } = list;
   const variables = new Uint32Array(heads.length);
-  await readNumbers(db, factorRows(numbering, grounded, ['weights.position'], join), (row) => {
-    for (let i = 0; i < heads.length; i++) variables[i] = row[i];
-    builder.addTableFactor(ids[row[heads.length]], featureValue(rule, row), variables);
+  list.order().forEach((factor) => {
+    const at = width * factor;
+    for (let i = 0; i < heads.length; i++) variables[i] = keys[at + i];
+    builder.addTableFactor(ids[keys[at + width - 1]], checkValue(rule, values[factor]), variables);
   });
+}
+
+/** Adds every rule's factors to a graph that has its variables. `tables` are by task. */
+export async function readFactors(
+  db: Connection,
+  builder: GraphBuilder,
+  { rules }: Model,
+  source: Numbering & { tables: ReadonlyMap<string, WeightTables>; wanted?: Wanted },
+): Promise<void> {
+  const positions = await Positions.read(db, source.variables, 'dd_id');
+  const reading = { ...source, db, builder, positions };
+  for (const rule of rules) {
+    const tables = source.tables.get(rule.task);
+    await (tables ? readTableFactors(reading, rule, tables) : readPlainFactors(reading, rule));
+  }
 }

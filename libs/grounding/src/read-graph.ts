@@ -7,7 +7,7 @@ import { HOLDOUT_TABLE, OBSERVATION_TABLE, type Model, type VariableRelation } f
 import { GraphBuilder, type FactorGraph } from '#sampler';
 import { quoteName } from '#sql';
 import { isCategorical, names } from './ground-variables.js';
-import { readFactors, readTableFactors, type Numbering } from './read-factors.js';
+import { readFactors, type Numbering } from './read-factors.js';
 import { listWeightTables, type WeightTables } from './weight-tables.js';
 import { storedWeights, usedWeights } from './weights.js';
 
@@ -123,6 +123,8 @@ export async function readGraph(
   model: Model,
   { stored, among }: GraphOptions,
 ): Promise<GroundedGraph> {
+  // Sorting weights and factors by their parameters takes longer than hashing them.
+  await db.query('SET LOCAL enable_mergejoin = off');
   const builder = new GraphBuilder();
   const variables = await numberVariables(db, model, among);
   for (const [index, relation] of model.relations.entries()) {
@@ -133,10 +135,7 @@ export async function readGraph(
   for await (const rows of splitRows(copyOut(db, weightValues(weights, stored)))) {
     for (const [value, fixed] of rows) builder.addWeight(Number(value), fixed === 't');
   }
-  for (const rule of model.rules) {
-    const own = tables.get(rule.task);
-    if (own) await readTableFactors(db, builder, { variables, weights }, rule, own);
-    else await readFactors(db, builder, { variables, weights }, rule);
-  }
+  const wanted = among ? (): string => 'true' : undefined;
+  await readFactors(db, builder, model, { variables, weights, tables, wanted });
   return { graph: builder.build(), variables, weights };
 }

@@ -9,6 +9,7 @@ import {
   scratchTable,
   workTable,
   type InputChanges,
+  type Target,
   type Written,
 } from '#incremental';
 import { LEARN_TASK, REUSED_WEIGHTS_TABLE, WEIGHTS_TABLE, type Model } from '#plan';
@@ -109,22 +110,30 @@ export async function readFit(db: Connection): Promise<Fit | undefined> {
   return fit ?? undefined;
 }
 
-/** Stores learned weights for inference, and publishes them. `numbered` is the graph's table. */
+/**
+ * Stores learned weights for inference, and publishes them. `numbered` is the graph's table.
+ * A warm start moves every weight a little, whereas a cold one may give the same ones again.
+ */
 export async function writeWeights(
   db: Connection,
   numbered: string,
   { weights, fit }: Learned,
+  { warm = false } = {},
 ): Promise<Written> {
   await createWorkTable(db, LEARN_TASK, 'fit', '(fit json)');
   await db.query(`INSERT INTO ${workTable(LEARN_TASK, 'fit')} VALUES ($1)`, [fit]);
   await copyNumbers(db, 'dd_learned', 'position int, weight float8', weights.entries());
   const valued = `SELECT * FROM ${numbered} JOIN dd_learned USING (position)`;
-  await replaceRows(db, STORED, LEARN_TASK, (table) =>
-    db.query(
+  const write = (target: Target, insert: (table: string) => string): Promise<Written> =>
+    replaceRows(db, target, LEARN_TASK, (table) => db.query(insert(table)), {
+      moved: warm && fit !== undefined,
+    });
+  await write(
+    STORED,
+    (table) =>
       `INSERT INTO ${table} SELECT ${WID}, NULL, weight FROM (${valued}) AS valued WHERE fixed IS NULL`,
-    ),
   );
-  return replaceRows(db, PUBLISHED, LEARN_TASK, (table) => db.query(published(table, valued)));
+  return write(PUBLISHED, (table) => published(table, valued));
 }
 
 /** SQL for each weight of these factors, with its `wid` and how many of them have it, by `sign`. */

@@ -1,6 +1,7 @@
 import { columnList, select, tableColumns, type Connection } from '#database';
 import { groundedTable, inferenceTable } from '#ddlog';
 import {
+  countRows,
   createWorkTable,
   prepareLookup,
   replaceRows,
@@ -68,25 +69,27 @@ const withMarginals = ({ name }: VariableRelation, variables: string): string =>
   JOIN ${variables} AS numbered ON numbered.dd_id = v.dd_id
   JOIN dd_marginals AS m ON m.position = numbered.position AND m.dd_value = v.dd_value`;
 
+/** Returns how many facts moved. */
 async function noteMoves(
   db: Connection,
   { name, columns }: VariableRelation,
   incoming: string,
   scope: string,
-): Promise<void> {
+): Promise<number> {
   const table = quoteName(inferenceTable(name));
   const existing = new Set((await tableColumns(db, table))?.map(({ name }) => name));
   // A first run has nothing to be compared with.
-  if (![...columns, { name: 'expectation' }].every(({ name }) => existing.has(name))) return;
+  if (![...columns, { name: 'expectation' }].every(({ name }) => existing.has(name))) return 0;
   await db.query(`INSERT INTO ${COMPARED_TABLE} VALUES ($1)`, [name]);
   const facts = (rows: string): string =>
     `SELECT json_build_array(${columnList(columns)})::text AS fact, expectation FROM ${rows}`;
   const before = facts(`${table} WHERE ${scope}`);
-  await db.query(`
+  const { rowCount } = await db.query(`
     INSERT INTO ${MOVES_TABLE}
     SELECT ${quoteText(name)}, fact, old.expectation, new.expectation
     FROM (${before}) AS old FULL JOIN (${facts(`(${incoming}) AS r`)}) AS new USING (fact)
     WHERE old.expectation IS DISTINCT FROM new.expectation`);
+  return rowCount!;
 }
 
 /**
@@ -124,11 +127,12 @@ export async function writeMarginals(
         `INSERT INTO ${table} ${incoming} ORDER BY m.expectation DESC, m.position, m.dd_value`,
       );
     if (among) await prepareLookup(db, quoteName(name), ['dd_id']);
-    await noteMoves(db, relation, incoming, scope);
+    const moves = await noteMoves(db, relation, incoming, scope);
+    const moved = !among && moves > (await countRows(db, name)) / 2;
     written.push(
       await (among
         ? replaceRowsWhere(db, name, task.name, scope, fill)
-        : replaceRows(db, { name, columns }, task.name, fill)),
+        : replaceRows(db, { name, columns }, task.name, fill, { moved })),
     );
   }
   return written;

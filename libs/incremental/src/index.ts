@@ -4,10 +4,10 @@ export { rowsOf, type Delta } from './change-log.js';
 export { deriveRows } from './derive-rows.js';
 export { adoptIfEmpty, editAs, editAsEnvironment, holdsRowsOf } from './edits.js';
 export {
+  changesSinceLastRun,
   commitChanges,
   commitWhole,
   forecastWithRowCounts,
-  readInputChanges,
   withRowCounts,
   type InputChanges,
 } from './input-changes.js';

@@ -73,6 +73,18 @@ export async function readInputChanges(
   return changes;
 }
 
+/** The same since the task last finished. Nothing, unless its output is as it left it. */
+export async function changesSinceLastRun(
+  db: Connection,
+  task: Task,
+  state: StoredState,
+  now: Fingerprint,
+): Promise<InputChanges | undefined> {
+  const record = state.records.get(task.name);
+  const intact = record && editedTables(task, state).length === 0;
+  return intact ? readInputChanges(db, task, record, now) : undefined;
+}
+
 function commitAtOneMoment<T>(
   db: Connection,
   task: Task,
@@ -95,11 +107,9 @@ export function commitChanges<T>(
   task: Task,
   write: (changes: InputChanges | undefined) => Promise<T>,
 ): Promise<T> {
-  return commitAtOneMoment(db, task, async (state, fingerprint) => {
-    const record = state.records.get(task.name);
-    const intact = record && editedTables(task, state).length === 0;
-    return write(intact ? await readInputChanges(db, task, record, fingerprint) : undefined);
-  });
+  return commitAtOneMoment(db, task, async (state, fingerprint) =>
+    write(await changesSinceLastRun(db, task, state, fingerprint)),
+  );
 }
 
 /** The same for one that reads all its input. It gets the parts that changed, if it has run before. */

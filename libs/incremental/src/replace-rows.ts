@@ -102,6 +102,7 @@ async function writeAs(
   task: string,
   how: Written['how'],
   write: (table: string) => Promise<RowCounts | void>,
+  { alike = false } = {},
 ): Promise<Written> {
   const table = quoted(name);
   await editAs(db, task);
@@ -110,7 +111,7 @@ async function writeAs(
   const rows = await countRows(db, name);
   const others = await countAddedRows(db, table, task);
   const { added, removed } = counts ?? { added: rows - others, removed: 0 };
-  if (added + removed > rows / 10) await analyze(db, table);
+  if (Math.abs(alike ? added - removed : added + removed) > rows / 10) await analyze(db, table);
   return { how, rows, others, added, removed };
 }
 
@@ -140,23 +141,25 @@ async function writeDifference(
   return { added: added.rowCount ?? 0, removed: removed.rowCount ?? 0 };
 }
 
-async function lockFor(db: Connection, table: string, task: string): Promise<void> {
+/** Returns how many of the table's rows are others'. */
+async function lockFor(db: Connection, table: string, task: string): Promise<number> {
   await db.query(`LOCK ${table} IN SHARE ROW EXCLUSIVE MODE`);
-  await takeOver(db, table, task);
+  return takeOver(db, table, task);
 }
 
 export const NO_ROWS: Fill = () => Promise.resolve();
 
 /**
  * Replaces the rows that `task` gave a table with those that `fill` inserts. Rows that others added
- * stay. With `byName`, `fill` is users' SQL, which writes to the table itself.
+ * stay. With `byName`, `fill` is users' SQL, which writes to the table itself. With `moved`, most
+ * rows are known to be like the old ones but not the same, so they are not compared.
  */
 export async function replaceRows(
   db: Connection,
   target: Target,
   task: string,
   fill: Fill,
-  { byName = false } = {},
+  { byName = false, moved = false } = {},
 ): Promise<Written> {
   const { name, columns } = target;
   if (!(await isWritable(db, target, task))) {
@@ -169,7 +172,15 @@ export async function replaceRows(
       if (!byName) await claimTable(db, name);
     });
   }
-  await lockFor(db, quoted(name), task);
+  const others = await lockFor(db, quoted(name), task);
+  if (moved && others === 0) {
+    const rewrite = async (table: string): Promise<RowCounts> => {
+      const { rowCount } = await db.query(`DELETE FROM ${table}`);
+      await fill(table);
+      return { added: await countRows(db, name), removed: rowCount! };
+    };
+    return writeAs(db, name, task, 'recomputed', rewrite, { alike: true });
+  }
   const empty = await isEmpty(db, quoted(name));
   return writeAs(db, name, task, empty || byName ? 'created' : 'recomputed', async (table) => {
     if (!empty && !byName) return writeDifference(db, table, fill);

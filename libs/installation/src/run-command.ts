@@ -1,5 +1,6 @@
 // Runs what scripts/bundle-command.js has made. Node 20 compiles a module afresh in each process,
 // so the chunks are loaded through node:vm, which can keep V8's compiled code for the next one.
+import { isAscii } from 'node:buffer';
 import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
@@ -55,7 +56,10 @@ export function runCommand(folder = packageFile('dist/command')): void {
     const filename = join(folder, name);
     const source = readFileSync(filename);
     const cachedData = readCode(join(cache, name), source);
-    const script = new Script(source.toString(), { filename, cachedData });
+    const script = new Script(source.toString(isAscii(source) ? 'latin1' : 'utf8'), {
+      filename,
+      cachedData,
+    });
     if (!cachedData || script.cachedDataRejected) uncached.push({ name, source, script });
     const module = { exports: {} };
     modules.set(name, module);

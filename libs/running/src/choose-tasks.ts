@@ -13,8 +13,11 @@ export async function chooseTasks(
 ): Promise<{ tasks: Task[]; pins: string[] }> {
   const named = targets.length > 0 || !app.defaultPipeline ? targets : [app.defaultPipeline];
   const wanted =
-    named.length > 0 ? tasksNamed(app, named) : app.tasks.filter(({ kind }) => kind !== 'map');
-  const goals = finalTasks(wanted.filter((task) => !isReports(task)));
+    named.length > 0
+      ? named.map((target) => tasksNamed(app, [target]))
+      : [app.tasks.filter(({ kind }) => kind !== 'map')];
+  // Target by target, so that one is made even if the only other to need it is pinned.
+  const goals = wanted.flatMap((tasks) => finalTasks(tasks.filter((task) => !isReports(task))));
   const pins = await readPins(db);
   const standing = new Set([...pins, ...enclosingTasks()]);
   const tasks = tasksFor(app.tasks, goals, standing);
@@ -23,7 +26,7 @@ export async function chooseTasks(
     ...tasks.flatMap(({ needs }) => needs),
   ]);
   // Reports end a run of the whole app, and are no reason for any other task to run.
-  const reports = (targets.length > 0 ? wanted : app.tasks).find(isReports);
+  const reports = (targets.length > 0 ? wanted.flat() : app.tasks).find(isReports);
   if (reports) reached.add(reports.name);
   if (reports && !standing.has(reports.name)) tasks.push(reports);
   return { tasks, pins: [...pins].filter((pin) => reached.has(pin)) };

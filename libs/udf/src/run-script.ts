@@ -14,7 +14,8 @@ export type Script =
 export function runScript(script: Script, context: ProcessContext): AsyncIterable<Buffer> {
   return interruptible(context.signal, async function* ({ signal }) {
     const line = commandLineOf(script, context);
-    const child = await SupervisedProcess.start(script.name, line, { ...context, signal });
+    const child = await SupervisedProcess.start(script.name, line, context);
+    child.attend({ ...context, signal });
     let status: number;
     try {
       child.stdin.end();

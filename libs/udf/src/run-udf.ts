@@ -1,24 +1,17 @@
-import { rmSync } from 'node:fs';
-import { resolve } from 'node:path';
 import type { UserError } from '#diagnostics';
 import { BadRowError, decodeRows, encodeRows, type CopyText } from '#formats';
 import type { Column } from '#sql';
 import { describeStatus, excerpt, processFailure, rowExcerpt, UdfFailure } from './failure.js';
 import { InputFeed } from './input-feed.js';
-import { withInterpreters } from './interpreter.js';
 import { interruptible } from './interruptible.js';
-import { createPositionsFolder, readPositions, type KitPosition } from './kit-positions.js';
+import { readPositions, type KitPosition } from './kit-positions.js';
 import type { RowMarks } from './row-marks.js';
 import { Silence } from './silence.js';
-import { environmentOf, SupervisedProcess, type ProcessContext } from './supervised-process.js';
+import { startUdf, type UdfProgram } from './start-udf.js';
+import type { ProcessContext } from './supervised-process.js';
 
-export interface Udf {
-  readonly name: string;
-  /** A bash command line. */
-  readonly command: string;
-  readonly format: 'tsj' | 'tsv' | 'json';
+export interface Udf extends UdfProgram {
   readonly inputs: readonly Column[];
-  readonly outputs: readonly Column[];
   /** Seconds without reading, printing or logging, after which it is ended. */
   readonly timeout?: number;
 }
@@ -37,7 +30,6 @@ const NOTHING = Buffer.alloc(0);
 /** Streams rows through one process, which starts when read. Throws before ending if it failed. */
 export function runUdf(udf: Udf, rows: CopyText, context: UdfContext): CopyText {
   return interruptible(context.signal, async function* (stop) {
-    const positions = createPositionsFolder();
     const { marks } = context;
     const { timeout = DEFAULT_TIMEOUT } = udf;
     const failure = (what: string, kits: KitPosition[], hint?: string): UdfFailure => {
@@ -64,7 +56,7 @@ export function runUdf(udf: Udf, rows: CopyText, context: UdfContext): CopyText 
       silence.break();
       context.onStderr(line);
     };
-    const child = await start(udf, { ...context, onStderr, signal: stop.signal }, positions);
+    const { child, positions } = await startUdf(udf, { ...context, onStderr, signal: stop.signal });
     const feed = new InputFeed((piece) => {
       silence.break();
       marks?.sent(piece);
@@ -124,31 +116,6 @@ export function runUdf(udf: Udf, rows: CopyText, context: UdfContext): CopyText 
       await child.stop();
     }
   });
-}
-
-async function start(
-  udf: Udf,
-  context: ProcessContext,
-  positions: string | undefined,
-): Promise<SupervisedProcess> {
-  const env = {
-    ...context.env,
-    DEEPDIVE_UDF_FORMAT: udf.format,
-    DEEPDIVE_UDF_OUTPUTS: JSON.stringify(udf.outputs.map((column) => column.name)),
-    DEEPDIVE_UDF_POSITIONS: positions,
-  };
-  try {
-    const line = withInterpreters(udf.command, resolve(context.folder), environmentOf(context));
-    return await SupervisedProcess.start(
-      `function ${udf.name}`,
-      line,
-      { ...context, env },
-      positions,
-    );
-  } catch (error) {
-    if (positions) rmSync(positions, { recursive: true, force: true });
-    throw error;
-  }
 }
 
 function describeInput({ rowsSent, firstRow }: InputFeed, kits: readonly KitPosition[]): string[] {

@@ -3,6 +3,8 @@ import { describeError, ReportedError } from '#diagnostics';
 import { PLOTS_TASK } from '#plan';
 import { planApp, processCount, savePlots } from '#project';
 import { prepareRun, runInStages, RunTally, type RunObserver } from '#running';
+import { endUnusedUdfs } from '#udf';
+import { startUdfsAhead } from '../../../worker/src/udf-process.js';
 import { note } from '../output/note.js';
 import { ProgressDisplay } from '../output/progress-display.js';
 import type { Session } from '../session.js';
@@ -36,6 +38,7 @@ export async function runLocally(
       note,
       replan: () => planApp(app.folder),
       async run({ source }, tasks) {
+        startUdfsAhead(tasks, workspace);
         // Nest is slow to load, so a run with nothing to do does without it.
         engine ??= await (
           await import('./local-engine.js')
@@ -49,7 +52,10 @@ export async function runLocally(
       throw error;
     })
     .finally(() => display.close());
-  await engine?.close(status, tally.summary(status, performance.now()));
+  await Promise.all([
+    endUnusedUdfs(),
+    engine?.close(status, tally.summary(status, performance.now())),
+  ]);
   if (status !== 'succeeded') throw new ReportedError(tally.summary(status, 0));
   if (tasks.some(({ name }) => name === PLOTS_TASK)) {
     await savePlots(app.folder, await (await import('#grounding')).readPlots(db));

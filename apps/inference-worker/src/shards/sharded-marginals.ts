@@ -10,8 +10,8 @@ import {
   TableStore,
   writeMarginals,
 } from '#grounding';
-import { readInputChanges } from '#incremental';
-import { editedTables, type InferTask } from '#plan';
+import { changesSinceLastRun } from '#incremental';
+import type { InferTask } from '#plan';
 import { tallyOf, type JobContext } from '#queue';
 import {
   describeAgreement,
@@ -45,9 +45,7 @@ export function shardedMarginals(task: InferTask, { db, log }: JobContext): Shar
   return {
     rounds,
     async begin(most, state, fingerprint) {
-      const record = state.records.get(name);
-      const intact = record && editedTables(task, state).length === 0;
-      const changes = intact ? await readInputChanges(db, task, record, fingerprint) : undefined;
+      const changes = await changesSinceLastRun(db, task, state, fingerprint);
       const among = await findTouched(db, task, changes);
       const shards = among ? await shareOf(most, among) : most;
       if (shards <= 1) return undefined;

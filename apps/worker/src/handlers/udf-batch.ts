@@ -5,6 +5,7 @@ import type { UdfTask } from '#plan';
 import { storable, type BatchOutcome, type JobContext, type JobData } from '#queue';
 import { RowMarks, runUdf, UdfFailure } from '#udf';
 import { processContext } from '../process-context.js';
+import { laneEnvironment, programOf } from '../udf-process.js';
 import { withoutNumbers, withPrefixes } from './numbered-rows.js';
 
 type BatchJob = JobData<'udf-batch'>;
@@ -25,16 +26,10 @@ async function pipeRows(
   const { memory, range } = job;
   const { allRows, timeout } = task.options;
   const inputs = await inputColumns(db, memory);
-  const udf = {
-    ...task.implementation,
-    name: task.function,
-    inputs,
-    outputs: task.outputs,
-    timeout,
-  };
+  const udf = { ...programOf(task), inputs, timeout };
   const marks = new RowMarks();
   const surroundings = {
-    ...processContext(task, context, { DEEPDIVE_CURRENT_PROCESS_INDEX: `${job.lane + 1}` }),
+    ...processContext(task, context, laneEnvironment(job.lane)),
     onProgress: (done: number) => progress({ unit: 'rows', done }),
     marks,
   };

@@ -4,7 +4,7 @@ import { scratchTable } from '#incremental';
 import type { InferTask, LearnTask, Model } from '#plan';
 import { GraphBuilder, NO_WEIGHT, type FactorFunctionId, type Shard } from '#sampler';
 import { factorsTable, variableColumns } from '../ground-factors.js';
-import { readFactors, readTableFactors } from '../read-factors.js';
+import { readFactors } from '../read-factors.js';
 import { readVariables } from '../read-graph.js';
 import { listWeightTables } from '../weight-tables.js';
 import { readAllWeights, type AllWeights } from './cut-graph.js';
@@ -96,12 +96,12 @@ export async function readShard(
   }
   const ids = await scratchTable(db, 'ids', `SELECT dd_id FROM ${variables}`);
   const tables = await listWeightTables(db, model, ids.table);
-  const numbering = { variables, weights: shardTable(name, 'weights'), needing: 'brings_factors' };
-  for (const rule of model.rules) {
-    const own = tables.get(rule.task);
-    if (own) await readTableFactors(db, builder, numbering, rule, own);
-    else await readFactors(db, builder, numbering, rule);
-  }
+  await readFactors(db, builder, model, {
+    variables,
+    weights: shardTable(name, 'weights'),
+    tables,
+    wanted: (variable) => `${variable}.brings_factors`,
+  });
   const weightIds = Int32Array.from(builder.weightIds);
   return { index, graph: builder.build(), variableIds, weightIds, owner, colour };
 }

@@ -3,6 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { inspect } from 'node:util';
 import { isMainThread } from 'node:worker_threads';
 import { inSourceTerms, linkProgram } from './link-program.js';
+import { waitAtGate } from './wait-at-gate.js';
 
 const BUILT_LIBS = new URL('../../../', import.meta.url);
 
@@ -23,6 +24,7 @@ export async function prepare(program: string): Promise<string> {
     const message = inSourceTerms(describeCrash(error), modules);
     process.stderr.write(`${message}\n`, () => process.exit(1));
   });
+  await waitAtGate(program);
   return entry;
 }
 

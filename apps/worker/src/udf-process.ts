@@ -1,0 +1,26 @@
+import type { Task, UdfTask } from '#plan';
+import type { Workspace } from '#queue';
+import { startUdfAhead, type UdfProgram } from '#udf';
+import { placeOf } from './process-context.js';
+
+/** Each holds about 40 MB while it waits. */
+const MOST_AHEAD = 6;
+
+export const programOf = ({ function: name, implementation, outputs }: UdfTask): UdfProgram => ({
+  ...implementation,
+  name,
+  outputs,
+});
+
+export const laneEnvironment = (lane: number): NodeJS.ProcessEnv => ({
+  DEEPDIVE_CURRENT_PROCESS_INDEX: `${lane + 1}`,
+});
+
+/** A run's start leaves a core idle, so it gets ready the process of each UDF's first batch. */
+export function startUdfsAhead(tasks: readonly Task[], workspace: Workspace): void {
+  let count = 0;
+  for (const task of tasks) {
+    if (task.kind !== 'udf' || count === MOST_AHEAD) continue;
+    if (startUdfAhead(programOf(task), placeOf(task, workspace, laneEnvironment(0)))) count++;
+  }
+}
