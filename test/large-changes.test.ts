@@ -62,3 +62,24 @@ test('tables that are large enough to be indexed take changes as if they were ma
   expect(patched).toEqual(await contents(app));
   expect(patched.join()).toContain(`${4000 * WORDS} `);
 });
+
+test('of a file that has only grown the rest is copied, and any other edit is compared', async () => {
+  const line = (n, address = `10.0.0.${n % 200}`) => `${n}\t${address}\t${'x'.repeat(500)}`;
+  let lines = Array.from({ length: 2500 }, (_, n) => line(n));
+  const app = new TestApp({ 'app.ddlog': 'hosts(n int, address inet, note text).' });
+  const save = (rows) => app.write({ 'input/hosts.tsv': `${rows.join('\n')}\n` });
+  const load = async (rows) => {
+    save((lines = rows));
+    const { stderr } = await app.ok('run');
+    expect(await app.rows('hosts')).toEqual(lines.toSorted());
+    return / rows, (.*) {2}\(/.exec(stderr)?.[1];
+  };
+  await load(lines);
+  save([...lines, line(2500), line(2501, 'nowhere')]);
+  expect(await app.fails('run')).toContain('input/hosts.tsv:2502: column address');
+  expect(await load([...lines, line(2500), line(0)])).toBe('+2 rows');
+  expect(await load([...lines.with(2400, line(2499)), line(7)])).toBe('made anew, +2 −1 rows');
+  expect(await load(lines.slice(0, -1))).toBe('made anew, −1 row');
+  await app.ok('sql', 'DELETE FROM hosts WHERE n = 5');
+  expect(await load([...lines, line(2600)])).toBe('made anew, +2 rows');
+});

@@ -39,20 +39,26 @@ export class RunService {
     await this.history.updateRun(request.run, { source: request.source });
     const waiting = new Set(tasks);
     const unfinished = new Set(tasks.map(({ name }) => name));
-    const running = new Set<Promise<void>>();
+    const running = new Set<Promise<unknown>>();
     const stop = new AbortController();
     const signal = AbortSignal.any([request.signal, stop.signal]);
     setMaxListeners(0, signal);
     let failed = false;
-    const start = (task: Task, fingerprint: Fingerprint, reasons: string[]): void => {
-      const ending = this.runTask({ ...request, signal }, task, fingerprint, reasons)
-        .then((status) => {
-          if (status === 'succeeded') unfinished.delete(task.name);
-          failed ||= status === 'failed';
-        })
+    const follow = (work: Promise<unknown>): void => {
+      const ending: Promise<unknown> = work
         .catch((error: unknown) => stop.abort(error))
         .finally(() => running.delete(ending));
       running.add(ending);
+    };
+    const start = (task: Task, fingerprint: Fingerprint, reasons: string[]): void => {
+      const working = this.runTask({ ...request, signal }, task, fingerprint, reasons);
+      follow(
+        working.then(({ status, recorded }) => {
+          if (status === 'succeeded') unfinished.delete(task.name);
+          failed ||= status === 'failed';
+          follow(recorded);
+        }),
+      );
     };
     try {
       for (;;) {
@@ -71,19 +77,20 @@ export class RunService {
       }
     } catch (error) {
       stop.abort(error);
-      await Promise.all(running);
+      while (running.size > 0) await Promise.all(running);
     }
     // The catalog or the app's database is out of our own reach, which is no task's fault.
     stop.signal.throwIfAborted();
     return failed ? 'failed' : unfinished.size > 0 ? 'cancelled' : 'succeeded';
   }
 
+  /** What follows the task need not wait until its end is `recorded` in the catalog. */
   private async runTask(
     { run, observer, signal }: Walk,
     task: Task,
     fingerprint: Fingerprint,
     reasons: string[],
-  ): Promise<Ending> {
+  ): Promise<{ status: Ending; recorded: Promise<unknown> }> {
     const { name } = task;
     const id = await this.history.startTask(run, task, fingerprint, reasons);
     const stop = new AbortController();
@@ -119,12 +126,12 @@ export class RunService {
       signal.removeEventListener('abort', cancel);
     }
     observer.finished(name, status, outcome);
-    await this.history.finishTask(id, {
+    const recorded = this.history.finishTask(id, {
       status,
       outcome: outcome.summary,
       workers: [...workers],
       workMs,
     });
-    return status;
+    return { status, recorded };
   }
 }

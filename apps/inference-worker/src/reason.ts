@@ -6,15 +6,14 @@ import { BadRowError, decodeRows, encodeRows, wholeRows } from '#formats';
 import { commitWhole, replaceRows } from '#incremental';
 import type { ReasonTask } from '#plan';
 import { outcomeOf, type JobContext, type Outcome } from '#queue';
+import type { Row, Step } from '#reasoning';
 import { quoteName, type Column } from '#sql';
-
-type Row = readonly unknown[];
 
 const REASONERS = {
   mln: () => import('#mln'),
   asp: () => import('#asp'),
   blog: () => import('#blog'),
-} satisfies Record<Reasoner, unknown>;
+} satisfies Record<Reasoner, () => Promise<{ runStep(step: Step): AsyncIterable<Row> }>>;
 
 function parseField(field: string): unknown {
   return /^-?\d+$/.test(field) && !Number.isSafeInteger(Number(field))

@@ -10,6 +10,10 @@ export const rowBytes = (fields: number): number => 2 + 12 * fields;
 /** Where a field's value starts in its row. */
 export const fieldAt = (field: number): number => 6 + 12 * field;
 
+/** The value of a bigint field that fits in 32 bits, in the row that starts at `row`. */
+export const smallNumberAt = (block: DataView, row: number, field: number): number =>
+  block.getInt32(row + fieldAt(field) + 4);
+
 /** A query's rows, in blocks. Each of its fields must be a bigint or a float8, and never null. */
 export async function* binaryRows(
   db: Connection,

@@ -1,5 +1,5 @@
 import { select, type Connection } from '#database';
-import { binaryRows, fieldAt, rowBytes } from './binary-rows.js';
+import { binaryRows, fieldAt, rowBytes, smallNumberAt } from './binary-rows.js';
 
 export const ABSENT = -1;
 
@@ -29,7 +29,7 @@ export class Positions {
         const slot = positions.slotOf(high, low);
         slots[slot] = high;
         slots[slot + 1] = low;
-        slots[slot + 2] = block.getInt32(row + fieldAt(1) + 4) + 1;
+        slots[slot + 2] = smallNumberAt(block, row, 1) + 1;
       }
     }
     return positions;

@@ -6,6 +6,7 @@ import { scratchTable } from '#incremental';
 import { HOLDOUT_TABLE, OBSERVATION_TABLE, type Model, type VariableRelation } from '#plan';
 import { GraphBuilder, type FactorGraph } from '#sampler';
 import { quoteName } from '#sql';
+import { binaryRows, rowBytes, smallNumberAt } from './binary-rows.js';
 import { isCategorical, names } from './ground-variables.js';
 import { readFactors, type Numbering } from './read-factors.js';
 import { listWeightTables, type WeightTables } from './weight-tables.js';
@@ -56,6 +57,28 @@ export const withRoles = (variables: string): string => `(
   LEFT JOIN (SELECT DISTINCT variable_id FROM ${OBSERVATION_TABLE}) AS observed
          ON observed.variable_id = v.dd_id)`;
 
+/** By position, the truthiness of each category, for the variables that have any. */
+async function readSoftLabels(
+  db: Connection,
+  variables: string,
+  relation: VariableRelation,
+): Promise<Map<number, number[]>> {
+  const soft = new Map<number, number[]>();
+  if (!isCategorical(relation)) return soft;
+  const rows = `${quoteName(groundedTable(relation.name))} AS category JOIN ${variables} AS v USING (dd_id)`;
+  const query = `
+    SELECT v.position, string_agg(coalesce(dd_truthiness, 0)::text, ' ' ORDER BY dd_value) FROM ${rows}
+    WHERE dd_id IN (SELECT dd_id FROM ${rows} WHERE dd_truthiness IS NOT NULL)
+    GROUP BY v.position`;
+  for await (const block of splitRows(copyOut(db, query))) {
+    for (const [position, shares] of block)
+      soft.set(Number(position), shares!.split(' ').map(Number));
+  }
+  return soft;
+}
+
+const ROLE_NAMES = ['query', 'evidence', 'observation'] as const;
+
 export async function readVariables(
   db: Connection,
   builder: GraphBuilder,
@@ -63,26 +86,19 @@ export async function readVariables(
   relation: VariableRelation,
   index: number,
 ): Promise<void> {
+  const soft = await readSoftLabels(db, variables, relation);
   const query = `
-    SELECT role, label, categories, soft.dd_truthiness
-    FROM ${withRoles(variables)} AS v
-    LEFT JOIN (SELECT dd_id,
-                      string_agg(coalesce(dd_truthiness, 0)::text, ' ' ORDER BY dd_value) AS dd_truthiness
-               FROM ${quoteName(groundedTable(relation.name))}
-               WHERE ${isCategorical(relation)} AND dd_id IN (
-                 SELECT dd_id FROM ${quoteName(groundedTable(relation.name))} JOIN ${variables} USING (dd_id)
-                 WHERE dd_truthiness IS NOT NULL)
-               GROUP BY dd_id) AS soft
-           ON soft.dd_id = v.dd_id
-    WHERE relation = ${index}
-    ORDER BY position`;
-  for await (const rows of splitRows(copyOut(db, query))) {
-    for (const [role, label, count, truthiness] of rows) {
+    SELECT position::bigint, array_position('{${ROLE_NAMES.join()}}'::text[], role) - 1::bigint,
+           coalesce(label, 0)::bigint, categories::bigint
+    FROM ${withRoles(variables)} AS v WHERE relation = ${index} ORDER BY v.position`;
+  for await (const block of binaryRows(db, query, 4)) {
+    for (let row = 0; row < block.byteLength; row += rowBytes(4)) {
+      const role = ROLE_NAMES[smallNumberAt(block, row, 1)];
       builder.addVariable({
-        role: role as 'query' | 'evidence' | 'observation',
-        value: role === 'query' ? undefined : Number(label),
-        categories: isCategorical(relation) ? Number(count) : undefined,
-        truthiness: truthiness?.split(' ').map(Number),
+        role,
+        value: role === 'query' ? undefined : smallNumberAt(block, row, 2),
+        categories: isCategorical(relation) ? smallNumberAt(block, row, 3) : undefined,
+        truthiness: soft.get(smallNumberAt(block, row, 0)),
       });
     }
   }

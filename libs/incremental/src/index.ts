@@ -25,6 +25,7 @@ export {
 } from './owned-tables.js';
 export { pin, readPins, unpin } from './pins.js';
 export { prepareState } from './prepare-state.js';
+export { reloadRows, type Skip } from './reload-rows.js';
 export {
   clearRowsOf,
   emptyTable,

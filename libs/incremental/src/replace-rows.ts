@@ -142,7 +142,7 @@ async function writeDifference(
 }
 
 /** Returns how many of the table's rows are others'. */
-async function lockFor(db: Connection, table: string, task: string): Promise<number> {
+export async function lockFor(db: Connection, table: string, task: string): Promise<number> {
   await db.query(`LOCK ${table} IN SHARE ROW EXCLUSIVE MODE`);
   return takeOver(db, table, task);
 }
@@ -198,6 +198,20 @@ export function replaceRowsWhere(
   fill: Fill,
 ): Promise<Written> {
   return writeAs(db, name, task, 'patched', (table) => writeDifference(db, table, fill, scope));
+}
+
+/** Adds the rows that `fill` inserts to a table that is as `task` left it. */
+export async function addRows(
+  db: Connection,
+  name: TableName,
+  task: string,
+  fill: Fill,
+): Promise<Written> {
+  const before = await countRows(db, name);
+  return writeAs(db, name, task, 'patched', async (table) => {
+    await fill(table);
+    return { added: (await countRows(db, name)) - before, removed: 0 };
+  });
 }
 
 /** Applies a delta to a table that is as `task` left it. Gives nothing if a row to remove is not there. */

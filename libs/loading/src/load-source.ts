@@ -3,6 +3,7 @@ import type { Progress } from '#api';
 import { columnList, copyFailure, copyIn, runSqlScript, type Connection } from '#database';
 import { describeError, UserError } from '#diagnostics';
 import { describeSource, readBytes, readLines, readSource } from '#formats';
+import type { Skip } from '#incremental';
 import { LABEL_COLUMNS, type ReadSettings } from '#plan';
 import type { Column } from '#sql';
 import { runScript, type ProcessContext } from '#udf';
@@ -18,6 +19,7 @@ export interface Source {
 
 export interface LoadContext extends ProcessContext {
   readonly onProgress: (progress: Progress) => void;
+  readonly skip?: Skip;
 }
 
 // A load is one transaction of ours, whatever the script asks for.
@@ -77,14 +79,15 @@ export async function loadSource(
         }),
     },
   );
+  const { skip, signal } = context;
   try {
-    return await copyIn(db, `${table} (${columnList(columns)})`, rows, context.signal);
+    return await copyIn(db, `${table} (${columnList(columns)})`, skip?.rest(rows) ?? rows, signal);
   } catch (cause) {
     const failure = copyFailure(cause);
     if (!failure) throw cause;
     const column = failure.column ? ` column ${failure.column}:` : '';
     throw new UserError(
-      `${name}:${rows.lineOfRow(failure.row)}:${column} ${describeError(cause)}`,
+      `${name}:${rows.lineOfRow((skip?.rows ?? 0) + failure.row)}:${column} ${describeError(cause)}`,
       {
         cause,
       },

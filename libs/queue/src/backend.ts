@@ -20,7 +20,8 @@ export function useBackend(backend: Backend): BackendOptions {
   const connection = {
     ...config,
     // A run goes on from the app's database, so a job need not wait for the disk.
-    options: `${config.options} -c synchronous_commit=off`,
+    // BullMQ's functions take longer to plan than to run.
+    options: `${config.options} -c synchronous_commit=off -c plan_cache_mode=force_generic_plan`,
     schema: backend.schema,
     migrate: true,
     max: 1,

@@ -49,7 +49,8 @@ async function once(
   const part = JSON.stringify({ ...job.data, taskId: null, lane: null });
   await displaceEarlierAttempts(db, digest([task.name, job.name, part]));
   // What a crash of the server loses is done again. The run's last write waits for the disk.
-  await db.query('SET synchronous_commit = off');
+  // Our statements with parameters are small, and would each be planned again for their values.
+  await db.query('SET synchronous_commit = off; SET plan_cache_mode = force_generic_plan');
   if (job.name !== 'run') return handle(task, context);
   return exclusively(db, task, async () => {
     const stale = staleReasons(task, await readState(db, [task])).length > 0;

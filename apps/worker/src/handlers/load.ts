@@ -11,12 +11,13 @@ import {
   isWritable,
   NO_ROWS,
   quoted,
+  reloadRows,
   replaceRows,
   tableStatus,
   type Fill,
   type Written,
 } from '#incremental';
-import { isSql, loadSource } from '#loading';
+import { isSql, loadSource, type LoadContext } from '#loading';
 import type { LoadTask } from '#plan';
 import { outcomeOf, plainOutcome, type JobContext, type Outcome } from '#queue';
 import { processContext } from '../process-context.js';
@@ -34,23 +35,39 @@ function withSettingsHint(cause: unknown, relation: string): unknown {
   return new UserError(cause.message, { hint, cause });
 }
 
-async function prepareFill(task: LoadTask, context: JobContext): Promise<Fill> {
-  const { db, workspace, progress } = context;
-  const { source: name, settings, table } = task;
-  if (!name) return NO_ROWS;
+/** Reads the source as far as must be done first, and gives what writes its rows to the table. */
+async function prepareWrite(
+  task: LoadTask,
+  name: string,
+  context: JobContext,
+): Promise<() => Promise<Written>> {
+  const { db, workspace, progress, log } = context;
+  const { settings, table } = task;
   const source = { name, path: join(workspace.folder, name), settings };
-  const fill: Fill = (target) =>
+  const fill = (target: string, more?: Partial<LoadContext>): Promise<unknown> =>
     loadSource(db, target, table.columns, source, {
       ...processContext(task, context),
       onProgress: progress,
+      ...more,
     }).catch((error: unknown) => {
       throw withSettingsHint(error, table.name);
     });
-  if (!describeSource(name).script || isSql(source)) return fill;
-  // A script may use the database itself, so it must end before we lock anything.
-  await db.query(`CREATE TEMP TABLE dd_staged (${columnDefinitions(table.columns)})`);
-  await fill('dd_staged');
-  return (target) => db.query(`INSERT INTO ${target} TABLE dd_staged`);
+  if (isSql(source)) return () => replaceRows(db, table, task.name, fill, { byName: true });
+  if (describeSource(name).script) {
+    // A script may use the database itself, so it must end before we lock anything.
+    await db.query(`CREATE TEMP TABLE dd_staged (${columnDefinitions(table.columns)})`);
+    await fill('dd_staged');
+    const insert: Fill = (target) => db.query(`INSERT INTO ${target} TABLE dd_staged`);
+    return () => replaceRows(db, table, task.name, insert);
+  }
+  // A second reading would set its bad rows aside again, and repeat its notes.
+  if (settings.skipBadRows) return () => replaceRows(db, table, task.name, fill);
+  const said = new Set<string>();
+  const onStderr = (line: string): void => {
+    if (!said.has(line)) log(line);
+    said.add(line);
+  };
+  return () => reloadRows(db, table, task.name, (target, skip) => fill(target, { skip, onStderr }));
 }
 
 /** A relation with no input file is for users to fill. Only what an earlier file gave it is removed. */
@@ -63,13 +80,12 @@ async function leaveToUsers(db: Connection, { name, table }: LoadTask): Promise<
 
 export async function load(task: LoadTask, context: JobContext): Promise<Outcome> {
   const { db, fingerprint, log } = context;
-  const { source, settings, table } = task;
-  const fill = await prepareFill(task, context);
+  const { source, table } = task;
+  const write = source && (await prepareWrite(task, source, context));
   let written: Written | undefined;
   await commitTask(db, task, fingerprint, async () => {
-    if (!source) return leaveToUsers(db, task);
-    const byName = isSql({ name: source, path: source, settings });
-    written = await replaceRows(db, table, task.name, fill, { byName });
+    if (write) written = await write();
+    else await leaveToUsers(db, task);
   });
   if (written) return outcomeOf(counted(written.rows, 'row'), [written]);
   const { name } = table;

@@ -1,10 +1,9 @@
 // A process that serves CoreNLP's HTTP API from the embedded annotator. Its argument is the port.
 import { createServer, type IncomingMessage } from 'node:http';
 import { availableParallelism } from 'node:os';
-import { pathToFileURL } from 'node:url';
-import { Tinypool } from 'tinypool';
 import { describeError } from '#diagnostics';
 import { builtFile } from '#installation';
+import { FunctionPool } from '#threads';
 import type { AnnotatorJob } from './annotator-thread.js';
 
 const LARGEST_DOCUMENT = 2 * 2 ** 20;
@@ -13,12 +12,10 @@ const ANNOTATORS = ['tokenize', 'ssplit', 'pos', 'lemma', 'ner', 'depparse'];
 class BadRequest extends Error {}
 
 // Threads start as work arrives and end when it stops, since each holds the word lists.
-const pool = new Tinypool({
-  filename: pathToFileURL(builtFile('libs/nlp/src/corenlp/annotator-thread.ts')).href,
-  minThreads: 1,
-  maxThreads: availableParallelism(),
-  idleTimeout: 60_000,
-});
+const pool = new FunctionPool<AnnotatorJob, string>(
+  builtFile('libs/nlp/src/corenlp/annotator-thread.ts'),
+  { threads: availableParallelism(), idleMs: 60_000 },
+);
 
 function requestedAnnotators(url: URL): string[] {
   let properties: { annotators?: unknown; outputFormat?: unknown };
@@ -63,7 +60,7 @@ async function answer(
     }
     const text = await readDocument(request);
     const job: AnnotatorJob = { text, dependencies: requestedAnnotators(url).includes('depparse') };
-    return [200, 'application/json', (await pool.run(job)) as string];
+    return [200, 'application/json', await pool.call(job)];
   } catch (error) {
     if (!(error instanceof BadRequest)) console.error(error);
     return [error instanceof BadRequest ? 400 : 500, 'text/plain', describeError(error)];
