@@ -1,6 +1,8 @@
 import type { ReactNode } from 'react';
 import type { Tone } from './badge.js';
 import styles from './bars.module.css';
+import { formatProbability } from './format.js';
+import { Nothing } from './states.js';
 
 interface MeterProps {
   /** From 0 to 1. Without it, the bar shows work of unknown length. */
@@ -24,10 +26,10 @@ export function Meter({ value, label, tone = 'accent' }: MeterProps): ReactNode 
 }
 
 export function ProbabilityBar({ value }: { value: number | null | undefined }): ReactNode {
-  if (value === null || value === undefined) return <span className="muted">–</span>;
+  if (value === null || value === undefined) return <Nothing />;
   return (
     <span className={styles.probability}>
-      <span className="numeric">{value.toFixed(3)}</span>
+      <span className="numeric">{formatProbability(value)}</span>
       <Meter value={value} tone={value >= 0.5 ? 'accent' : 'neutral'} />
     </span>
   );

@@ -1,5 +1,4 @@
 import type { ReactNode } from 'react';
-import type { Tone } from './badge.js';
 import styles from './card.module.css';
 
 interface CardProps {
@@ -21,7 +20,7 @@ export function Card({
   children,
 }: CardProps): ReactNode {
   return (
-    <section className={`${styles.card} ${className}`}>
+    <section className={`card ${className}`}>
       {(title ?? actions) && (
         <header className={styles.header}>
           <div className={styles.heading}>
@@ -40,17 +39,14 @@ interface StatProps {
   readonly label: string;
   readonly value: ReactNode;
   readonly note?: ReactNode;
-  readonly tone?: Tone;
 }
 
 /** One figure that matters, in a card of its own. */
-export function Stat({ label, value, note, tone }: StatProps): ReactNode {
+export function Stat({ label, value, note }: StatProps): ReactNode {
   return (
-    <dl className={`${styles.card} ${styles.stat}`}>
+    <dl className={`card ${styles.stat}`}>
       <dt className="muted small">{label}</dt>
-      <dd className={styles.figure} data-tone={tone}>
-        {value}
-      </dd>
+      <dd className="figure">{value}</dd>
       {note && <dd className="muted small">{note}</dd>}
     </dl>
   );

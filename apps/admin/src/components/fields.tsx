@@ -69,12 +69,3 @@ export function SearchInput({
     </span>
   );
 }
-
-export function Checkbox({ children, ...rest }: ComponentProps<'input'>): ReactNode {
-  return (
-    <label className={styles.checkbox}>
-      <input type="checkbox" {...rest} />
-      {children}
-    </label>
-  );
-}

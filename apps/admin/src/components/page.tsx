@@ -51,7 +51,7 @@ export function Page({
         </div>
         {tabs}
       </header>
-      <div className={fill ? styles.filled : styles.scrolled} tabIndex={fill ? undefined : 0}>
+      <div className={fill ? styles.filled : 'scrolled'} tabIndex={fill ? undefined : 0}>
         {fill ? children : <div className={styles.content}>{children}</div>}
       </div>
     </>

@@ -36,6 +36,9 @@ export function Empty({ title, icon: Icon = Inbox, children, action }: EmptyProp
   );
 }
 
+/** In a cell that has no value. */
+export const Nothing = (): ReactNode => <span className="muted">–</span>;
+
 export function Loading({ lines = 4 }: { lines?: number }): ReactNode {
   return (
     <div className={styles.loading} role="status" aria-label="Loading">

@@ -1,4 +1,5 @@
 import { useEffect, useState, type ReactNode } from 'react';
+import { formatDay, formatMoment } from './format.js';
 
 /** The present moment, anew every so often. With `false` it stands still. */
 export function useNow(everyMs: number | false): number {
@@ -12,29 +13,22 @@ export function useNow(everyMs: number | false): number {
 }
 
 const relative = new Intl.RelativeTimeFormat('en');
-const exact = new Intl.DateTimeFormat('en', {
-  dateStyle: 'medium',
-  timeStyle: 'long',
-  hourCycle: 'h23',
-});
-const day = new Intl.DateTimeFormat('en', { dateStyle: 'medium' });
 
-function describe(moment: Date, now: number): string {
-  const minutes = (moment.getTime() - now) / 60_000;
+function describe(at: string, now: number): string {
+  const minutes = (Date.parse(at) - now) / 60_000;
   const distance = Math.abs(minutes);
   if (distance < 1) return minutes > 0.2 ? 'within a minute' : 'just now';
   if (distance < 59.5) return relative.format(Math.round(minutes), 'minute');
   if (distance < 36 * 60) return relative.format(Math.round(minutes / 60), 'hour');
   if (distance < 10 * 1440) return relative.format(Math.round(minutes / 1440), 'day');
-  return day.format(moment);
+  return formatDay(at);
 }
 
 /** `5 minutes ago`, with the exact time for a pointer that rests on it. */
 export function Time({ at }: { at: string }): ReactNode {
-  const moment = new Date(at);
   return (
-    <time dateTime={at} title={exact.format(moment)} className="numeric">
-      {describe(moment, useNow(10_000))}
+    <time dateTime={at} title={formatMoment(at)} className="numeric">
+      {describe(at, useNow(10_000))}
     </time>
   );
 }

@@ -6,12 +6,12 @@ import { useAction, type ApiError } from '../api/index.js';
 import { Button, toast } from '../components/index.js';
 
 export const useStartRun = (): UseMutationResult<Run, ApiError, Given<'startRun'>> =>
-  useAction('startRun', { refreshes: ['listRuns'], onError: (error) => toast(error) });
+  useAction('startRun', { refreshes: ['listRuns'], onError: toast });
 
 export function CancelButton({ run }: { run: Run }): ReactNode {
   const cancel = useAction('cancelRun', {
     refreshes: ['listRuns', 'getRun'],
-    onError: (error) => toast(error),
+    onError: toast,
   });
   return (
     <Button

@@ -3,15 +3,13 @@ import { ScrollText } from 'lucide-react';
 import { useLayoutEffect, useRef, useState, type ReactNode } from 'react';
 import type { LogEntry, RunEvent } from '#api';
 import { call, queryClient } from '../api/index.js';
-import { Button, counted, Empty, Loaded, type Tone } from '../components/index.js';
+import { Button, counted, Empty, formatClock, Loaded, type Tone } from '../components/index.js';
 import styles from './run-log.module.css';
 import { STATUSES } from './status.js';
 
 const PAGE = 1000;
 /** More lines than this at once would make the page slow. */
 const LINES_AT_A_TIME = 500;
-
-const clock = new Intl.DateTimeFormat('en', { timeStyle: 'medium', hourCycle: 'h23' });
 
 /** A log only grows, so each reading goes on from the last. */
 function useLog(id: number, task: string | undefined, live: boolean): UseQueryResult<LogEntry[]> {
@@ -70,7 +68,7 @@ function Lines({ entries, named }: { entries: readonly LogEntry[]; named: boolea
         const { text, tone } = wordsOf(event);
         return (
           <div key={id} className={styles.line}>
-            <time dateTime={at}>{clock.format(new Date(at))}</time>
+            <time dateTime={at}>{formatClock(at)}</time>
             {named && (
               <span className={`${styles.task} truncate`}>{'task' in event && event.task}</span>
             )}

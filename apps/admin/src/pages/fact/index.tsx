@@ -5,6 +5,7 @@ import { appPath, useApi, useApp } from '../../api/index.js';
 import {
   Card,
   Details,
+  formatProbability,
   Loaded,
   Notice,
   Page,
@@ -12,11 +13,19 @@ import {
   Stack,
   Table,
 } from '../../components/index.js';
-import { FactLabel } from '../labelling/fact-label.js';
-import { LabelBadge, RelatedLinks, RuleCode, Value } from './fact-parts.js';
-import { factPath, keyIn, searchPath } from './fact-path.js';
+import {
+  factPath,
+  keyIn,
+  LabelBadge,
+  PassageText,
+  RelatedLinks,
+  RuleCode,
+  searchPath,
+  Value,
+} from '../../facts/index.js';
+import { taskPath } from '../../runs/index.js';
+import { FactLabel } from './fact-label.js';
 import styles from './fact.module.css';
-import { PassageText } from './passage-text.js';
 import { Reasons } from './reasons.js';
 import { SupervisionCard } from './supervision-card.js';
 
@@ -58,7 +67,7 @@ function Summary({ explanation: { fact } }: PartProps): ReactNode {
         </Stack>
         <dl className={styles.probability}>
           <dt className="muted small">Probability</dt>
-          <dd className={styles.figure}>{fact.probability!.toFixed(3)}</dd>
+          <dd className="figure large">{formatProbability(fact.probability!)}</dd>
           <dd>
             <LabelBadge label={fact.label} />
           </dd>
@@ -138,10 +147,7 @@ function Explained(props: PartProps): ReactNode {
               <Stack gap={12}>
                 {rules.map(({ name, line, code }) => (
                   <Stack key={name} gap={4}>
-                    <Link
-                      className="small truncate"
-                      to={`${appPath(app, 'pipeline')}?${new URLSearchParams({ task: `ground/factors/${name}` })}`}
-                    >
+                    <Link className="small truncate" to={taskPath(app, `ground/factors/${name}`)}>
                       {name}, line {line}
                     </Link>
                     <RuleCode code={code} />

@@ -3,9 +3,16 @@ import { useState, type ReactNode } from 'react';
 import { Link } from 'react-router';
 import type { Explanation } from '#api';
 import { useApp } from '../../api/index.js';
-import { Button, Card, counted, Empty, Table } from '../../components/index.js';
-import { signed } from './fact-parts.js';
-import { factPath, searchPath } from './fact-path.js';
+import {
+  Button,
+  Card,
+  counted,
+  Empty,
+  formatProbability,
+  signed,
+  Table,
+} from '../../components/index.js';
+import { factPath, searchPath } from '../../facts/index.js';
 import styles from './fact.module.css';
 import { PushBar } from './push-bar.js';
 
@@ -57,7 +64,7 @@ function Why({ relation, reason, rules, named }: WhyProps): ReactNode {
           <Link className={styles.other} to={factPath(app, other.relation, other.key)}>
             {other.title}
           </Link>
-          , at {other.probability!.toFixed(3)}
+          , at {formatProbability(other.probability!)}
         </div>
       ))}
     </div>
@@ -78,7 +85,7 @@ function Total({
   explanation: Explanation;
 }): ReactNode {
   const sum = logOdds + (rest?.push ?? 0);
-  const probability = (1 / (1 + Math.exp(-sum))).toFixed(3);
+  const probability = formatProbability(1 / (1 + Math.exp(-sum)));
   const meaning = rival
     ? `${Number(Math.exp(sum).toPrecision(3))} times as likely as ${rival}`
     : `a probability of ${given ? 'about ' : ''}${probability}`;

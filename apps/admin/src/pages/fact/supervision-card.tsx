@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import type { Explanation } from '#api';
-import { Badge, Card, Row, Stack } from '../../components/index.js';
-import { RuleCode, signed } from './fact-parts.js';
+import { Badge, Card, Row, signed, Stack } from '../../components/index.js';
+import { RuleCode } from '../../facts/index.js';
 
 const ROLES = {
   query: 'It has no label, so the model alone decides.',

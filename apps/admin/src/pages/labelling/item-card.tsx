@@ -15,12 +15,11 @@ import {
   Row,
   useKeys,
 } from '../../components/index.js';
-import { factPath } from '../fact/fact-path.js';
+import { factPath, VERDICTS } from '../../facts/index.js';
 import { ItemText, markedPart } from './item-text.js';
 import styles from './item.module.css';
 import { TagsAndNote } from './tags-and-note.js';
 import type { Judging } from './use-judging.js';
-import { VERDICTS } from './wording.js';
 
 /** Tags in the order in which they came, so that each keeps its key. */
 function useKnownTags(present: readonly string[]): readonly string[] {
@@ -46,7 +45,7 @@ export function ItemCard({ sample, judging }: { sample: Sample; judging: Judging
   });
   const verdict = VERDICTS.find((each) => each.verdict === item?.label.verdict);
   return (
-    <article className={styles.card} data-tone={verdict?.tone} aria-label="Item">
+    <article className={`card ${styles.judged}`} data-tone={verdict?.tone} aria-label="Item">
       <header className={styles.header}>
         <Row gap={2}>
           <Button small variant="ghost" icon={ChevronLeft} label="Previous item" onClick={back} />

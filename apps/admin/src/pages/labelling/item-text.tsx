@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import type { Label, Sample, SampleItem } from '#api';
 import { Details } from '../../components/index.js';
-import { PassageText } from '../fact/passage-text.js';
+import { PassageText } from '../../facts/index.js';
 import styles from './item.module.css';
 import { Marker } from './marker.js';
 import { Words } from './words.js';

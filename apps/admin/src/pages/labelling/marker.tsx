@@ -1,9 +1,18 @@
 import { X } from 'lucide-react';
 import { useEffect, useState, type ReactNode } from 'react';
 import type { Label, Sample, SampleItem } from '#api';
-import { Badge, Button, Kbd, Row, Segmented, useKeys } from '../../components/index.js';
+import {
+  Badge,
+  Button,
+  formatProbability,
+  Kbd,
+  Row,
+  Segmented,
+  seriesColour,
+  useKeys,
+} from '../../components/index.js';
 import styles from './item.module.css';
-import { seriesColour, Words, type Highlight } from './words.js';
+import { Words, type Highlight } from './words.js';
 
 type Mark = Label['marks'][number];
 
@@ -17,8 +26,8 @@ interface MarkerProps {
 
 function Outcome({ found, threshold }: { found: number | null; threshold: number }): ReactNode {
   if (found === null) return <Badge tone="bad">Missed: no candidate</Badge>;
-  if (found < threshold) return <Badge tone="warn">Missed: only {found.toFixed(3)}</Badge>;
-  return <Badge tone="good">Found at {found.toFixed(3)}</Badge>;
+  if (found < threshold) return <Badge tone="warn">Missed: only {formatProbability(found)}</Badge>;
+  return <Badge tone="good">Found at {formatProbability(found)}</Badge>;
 }
 
 const spell = ({ name, spans }: Mark): string =>

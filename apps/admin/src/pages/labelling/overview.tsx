@@ -13,6 +13,7 @@ import {
   formatPercent,
   Loaded,
   Meter,
+  Nothing,
   Page,
   Table,
   Time,
@@ -38,7 +39,7 @@ function Progress({ states }: Sample): ReactNode {
 
 function Result({ estimates }: Sample): ReactNode {
   const known = estimates.filter(({ trials }) => trials > 0);
-  if (known.length === 0) return <span className="muted">–</span>;
+  if (known.length === 0) return <Nothing />;
   return known.map(({ measure, successes, trials, low, high }) => (
     <div key={measure} className="numeric">
       {MEASURES[measure]} <strong>{formatPercent(successes / trials)}</strong>{' '}

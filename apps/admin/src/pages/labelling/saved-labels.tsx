@@ -6,6 +6,7 @@ import {
   Code,
   Dialog,
   formatCount,
+  Nothing,
   Table,
   Time,
   type Column,
@@ -36,7 +37,7 @@ export function SavedLabels({ subjects, relations }: SavedProps): ReactNode {
   const [shown, setShown] = useState<Relation>();
   const readers = ({ subject }: Subject): ReactNode => {
     const relation = relations.find(({ name }) => name === subject);
-    if (!relation) return <span className="muted">–</span>;
+    if (!relation) return <Nothing />;
     if (relation.readBy.length > 0)
       return <span className="mono">{relation.readBy.join(', ')}</span>;
     return (

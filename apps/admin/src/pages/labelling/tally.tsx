@@ -1,10 +1,11 @@
 import type { ReactNode } from 'react';
 import type { Sample } from '#api';
 import { counted, formatCount, formatPercent, Row } from '../../components/index.js';
+import { VERDICTS } from '../../facts/index.js';
 import { ExportButtons } from './export-buttons.js';
 import styles from './sample-page.module.css';
 import type { Judging } from './use-judging.js';
-import { countJudged, MEASURES, VERDICTS } from './wording.js';
+import { countJudged, MEASURES } from './wording.js';
 
 /** How many items the map shows at once. */
 const MAP_SIZE = 200;
@@ -25,7 +26,7 @@ function Estimate({
     <section aria-label={MEASURES[measure]}>
       <h2>{name}</h2>
       <Row spread style={{ alignItems: 'baseline' }}>
-        <span className={styles.figure}>{trials > 0 ? formatPercent(share) : '–'}</span>
+        <span className="figure large">{trials > 0 ? formatPercent(share) : '–'}</span>
         <span className="muted numeric">
           {formatCount(successes)} of {formatCount(trials)}
         </span>

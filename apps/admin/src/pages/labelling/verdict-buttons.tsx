@@ -2,9 +2,9 @@ import { Undo2 } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { Sample } from '#api';
 import { Kbd, useKeys } from '../../components/index.js';
+import { VERDICTS } from '../../facts/index.js';
 import styles from './item.module.css';
 import type { Judging } from './use-judging.js';
-import { VERDICTS } from './wording.js';
 
 /** A text is not right or wrong: it has been read, or not. */
 const FOR_TEXTS = [{ ...VERDICTS[0], name: 'All marked' }, VERDICTS[2]];

@@ -1,12 +1,5 @@
-import { Check, CircleHelp, X } from 'lucide-react';
 import type { Sample } from '#api';
 import { counted, formatCount } from '../../components/index.js';
-
-export const VERDICTS = [
-  { verdict: 'correct', name: 'Correct', tone: 'good', icon: Check, keys: ['1', 'a'] },
-  { verdict: 'incorrect', name: 'Incorrect', tone: 'bad', icon: X, keys: ['2', 'x'] },
-  { verdict: 'unsure', name: 'Unsure', tone: 'warn', icon: CircleHelp, keys: ['3', 'u'] },
-] as const;
 
 export const MEASURES: Record<Sample['estimates'][number]['measure'], string> = {
   precision: 'Precision',

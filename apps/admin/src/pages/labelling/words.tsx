@@ -1,4 +1,5 @@
 import { Fragment, type CSSProperties, type MouseEvent, type ReactNode } from 'react';
+import { seriesColour } from '../../components/index.js';
 import styles from './words.module.css';
 
 export interface Highlight {
@@ -13,8 +14,6 @@ interface WordsProps {
   /** A word was pressed; `extend` if with Shift, or by dragging on to it. */
   readonly onPick?: (word: number, extend: boolean) => void;
 }
-
-export const seriesColour = (index: number): string => `var(--series-${(index % 6) + 1})`;
 
 /** A text word by word. Of the highlights on a word, the first that has a colour shows. */
 export function Words({ words, highlights, selected = [], onPick }: WordsProps): ReactNode {

@@ -8,7 +8,6 @@ import {
   Button,
   Card,
   Empty,
-  LinkButton,
   Loaded,
   Meter,
   Row,
@@ -23,6 +22,7 @@ import {
   describeTargets,
   firstLine,
   lengthOf,
+  PipelineButton,
   StatusBadge,
   STATUSES,
   Took,
@@ -87,11 +87,7 @@ export function RunHistory(): ReactNode {
             runs.length > 0 ? (
               <RunTable runs={runs.slice(0, PAGE)} />
             ) : (
-              <Empty
-                icon={History}
-                title="No runs yet"
-                action={<LinkButton to={appPath(app, 'pipeline')}>Go to the pipeline</LinkButton>}
-              >
+              <Empty icon={History} title="No runs yet" action={<PipelineButton />}>
                 Start one from the pipeline, or with <code>deepdive run</code>.
               </Empty>
             )

@@ -23,6 +23,7 @@ import {
   RunLog,
   StatusBadge,
   STATUSES,
+  taskPath,
   Took,
   useStartRun,
   withoutPrefix,
@@ -43,10 +44,7 @@ function RunDetails({ run }: { run: Run }): ReactNode {
   const logActions = (
     <>
       {task && (
-        <LinkButton
-          icon={Workflow}
-          to={`${appPath(app, 'pipeline')}?${new URLSearchParams({ task })}`}
-        >
+        <LinkButton icon={Workflow} to={taskPath(app, task)}>
           Show in the pipeline
         </LinkButton>
       )}

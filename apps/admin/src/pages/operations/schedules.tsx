@@ -9,6 +9,7 @@ import {
   ConfirmDialog,
   Empty,
   Loaded,
+  Nothing,
   Table,
   Time,
   toast,
@@ -24,7 +25,7 @@ function ScheduleButtons({ schedule: { id, paused } }: { schedule: Schedule }): 
   const [asking, setAsking] = useState(false);
   const update = useAction('updateSchedule', {
     refreshes: ['listSchedules'],
-    onError: (error) => toast(error),
+    onError: toast,
   });
   const remove = useAction('removeSchedule', { refreshes: ['listSchedules'] });
   return (
@@ -79,7 +80,7 @@ const COLUMNS: Column<Schedule>[] = [
     header: 'Next run',
     cell: ({ next }) => (next ? <Time at={next} /> : <Badge icon={Pause}>Paused</Badge>),
   },
-  { header: 'On failure', cell: ({ webhook }) => webhook ?? <span className="muted">–</span> },
+  { header: 'On failure', cell: ({ webhook }) => webhook ?? <Nothing /> },
   {
     header: 'Actions',
     hideHeader: true,

@@ -68,7 +68,7 @@ export function TaskList({ tasks, run, search, onSearch, onChoose }: TaskListPro
           key === 'Enter' && groups.length > 0 && onChoose(groups[0].members[0].name)
         }
       />
-      <div className={styles.scrolled}>
+      <div className="scrolled">
         {groups.length === 0 && <Empty icon={SearchX} title="No task matches" />}
         {groups.map(({ status, members }) => (
           <section key={status} className={styles.group}>

@@ -1,7 +1,7 @@
 import { Handle, Position, type Node, type NodeProps } from '@xyflow/react';
 import { memo, type ReactNode } from 'react';
 import type { PlannedTask } from '#api';
-import { formatCount, formatPercent, Meter } from '../../components/index.js';
+import { formatPercent, formatShort, Meter } from '../../components/index.js';
 import { StatusIcon, STATUSES } from '../../runs/index.js';
 import styles from './graph.module.css';
 import { kindOf, noteOn, rowsOf, statusOf } from './task-look.js';
@@ -9,18 +9,14 @@ import { isRelation, shortName } from './task-names.js';
 
 export type TaskNodeType = Node<{ task: PlannedTask; chosen: boolean; matches: boolean }, 'task'>;
 
-const compact = new Intl.NumberFormat('en', { notation: 'compact' });
-const short = (count: number): string =>
-  count < 100_000 ? formatCount(count) : compact.format(count);
-
 function figureOf(task: PlannedTask): string | undefined {
   const progress = statusOf(task) === 'running' && task.last?.progress;
   if (progress)
     return progress.fraction === undefined
-      ? short(progress.done)
+      ? formatShort(progress.done)
       : formatPercent(progress.fraction);
   const rows = rowsOf(task);
-  return rows === undefined ? undefined : short(rows);
+  return rows === undefined ? undefined : formatShort(rows);
 }
 
 /** A relation is a box, and any other step a pill. */
@@ -46,7 +42,7 @@ export const TaskNode = memo(function TaskNode({
       >
         <Icon className="muted" />
         <span className={`${styles.name} truncate`}>{shortName(task)}</span>
-        <span className={`${styles.figure} muted small numeric`}>{figureOf(task)}</span>
+        <span className={`${styles.rows} muted small numeric`}>{figureOf(task)}</span>
         <StatusIcon status={status} />
         {status === 'running' && (
           <span className={styles.progress}>

@@ -104,7 +104,7 @@ export function TaskPanel({
         </Row>
         <Tabs label="About the task" value={tab} onChange={setTab} options={tabs} />
       </div>
-      <div className={styles.scrolled} role="tabpanel" aria-label={tab} tabIndex={0}>
+      <div className="scrolled" role="tabpanel" aria-label={tab} tabIndex={0}>
         {tab === 'overview' && (
           <Loaded query={details}>
             {(data) => (

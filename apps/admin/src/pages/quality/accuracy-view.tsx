@@ -17,7 +17,7 @@ import {
   Stat,
   useUrlState,
 } from '../../components/index.js';
-import { searchPath } from '../fact/fact-path.js';
+import { searchPath } from '../../facts/index.js';
 import { CalibrationChart, CurveChart, FactsChart, LabelsChart, type Truth } from './charts.js';
 import styles from './quality.module.css';
 

@@ -9,17 +9,17 @@ import {
   Card,
   Empty,
   formatCount,
+  formatProbability,
   Loaded,
+  Pager,
   Row,
   Segmented,
   Select,
+  signed,
   Table,
   useUrlState,
 } from '../../components/index.js';
-import { signed } from '../fact/fact-parts.js';
-import { factPath } from '../fact/fact-path.js';
-import { PassageText } from '../fact/passage-text.js';
-import { Pager } from '../search/pager.js';
+import { factPath, PassageText } from '../../facts/index.js';
 import styles from './quality.module.css';
 
 type Change = Changes['changes'][number];
@@ -55,7 +55,7 @@ function ChangeTable({
 }): ReactNode {
   const app = useApp();
   const figure = (value: number | null): ReactNode =>
-    value?.toFixed(3) ?? <span className="muted">none</span>;
+    value === null ? <span className="muted">none</span> : formatProbability(value);
   return (
     <Table
       label="Changes"

@@ -14,7 +14,7 @@ import {
   YAxis,
 } from 'recharts';
 import type { Accuracy } from '#api';
-import { formatCount, formatPercent } from '../../components/index.js';
+import { formatCount, formatPercent, seriesColour } from '../../components/index.js';
 
 export type Truth = Accuracy['truths'][number];
 
@@ -67,7 +67,7 @@ export function CurveChart({ truth, threshold }: { truth: Truth; threshold: numb
       {probabilityAxis('threshold', 'Threshold')}
       {shareAxis}
       {['Precision', 'Recall'].flatMap((name, at) => {
-        const colour = `var(--series-${at + 1})`;
+        const colour = seriesColour(at);
         return [
           <Area
             key={`${name}Interval`}

@@ -14,11 +14,11 @@ import {
   Meter,
   Row,
   Segmented,
+  signed,
   Table,
   useUrlState,
 } from '../../components/index.js';
-import { signed } from '../fact/fact-parts.js';
-import { searchPath } from '../fact/fact-path.js';
+import { searchPath } from '../../facts/index.js';
 import styles from './quality.module.css';
 
 const LIMITS = ['20', '50', '200'];

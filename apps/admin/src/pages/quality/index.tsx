@@ -2,15 +2,8 @@ import { Gauge } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Navigate, Route, Routes } from 'react-router';
 import { appPath, useApi, useApp } from '../../api/index.js';
-import {
-  Empty,
-  LinkButton,
-  LinkTabs,
-  Loaded,
-  Page,
-  Select,
-  useUrlState,
-} from '../../components/index.js';
+import { Empty, LinkTabs, Loaded, Page, Select, useUrlState } from '../../components/index.js';
+import { PipelineButton } from '../../runs/index.js';
 import { AccuracyView } from './accuracy-view.js';
 import { ChangesView } from './changes-view.js';
 import { FeaturesView } from './features-view.js';
@@ -24,7 +17,6 @@ const VIEWS = [
 ];
 
 function NoFacts({ declared }: { declared: boolean }): ReactNode {
-  const app = useApp();
   if (!declared) {
     return (
       <Empty icon={Gauge} title="This app infers nothing">
@@ -34,11 +26,7 @@ function NoFacts({ declared }: { declared: boolean }): ReactNode {
     );
   }
   return (
-    <Empty
-      icon={Gauge}
-      title="No probabilities yet"
-      action={<LinkButton to={appPath(app, 'pipeline')}>Go to the pipeline</LinkButton>}
-    >
+    <Empty icon={Gauge} title="No probabilities yet" action={<PipelineButton />}>
       Run the app, and see here how well it does.
     </Empty>
   );

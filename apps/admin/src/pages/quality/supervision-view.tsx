@@ -12,12 +12,13 @@ import {
   formatPercent,
   Loaded,
   Meter,
+  Nothing,
   Stat,
   Table,
   type Column,
   type Tone,
 } from '../../components/index.js';
-import { searchPath } from '../fact/fact-path.js';
+import { searchPath } from '../../facts/index.js';
 import styles from './quality.module.css';
 
 type Group = Supervision['groups'][number];
@@ -49,7 +50,7 @@ const countColumn = (header: string, of: (rule: Rule) => number): Column<Rule> =
   header,
   numeric: true,
   sortBy: of,
-  cell: (rule) => (of(rule) > 0 ? formatCount(of(rule)) : <span className="muted">–</span>),
+  cell: (rule) => (of(rule) > 0 ? formatCount(of(rule)) : <Nothing />),
 });
 
 function Rules({

@@ -11,16 +11,16 @@ import {
   YAxis,
 } from 'recharts';
 import type { Report } from '#api';
-import { formatTick } from './figures.js';
+import { formatShort, seriesColour } from '../../components/index.js';
 
-type Table = Extract<Report['blocks'][number], { kind: 'table' }>;
+export type ReportTable = Extract<Report['blocks'][number], { kind: 'table' }>;
 
 export function ReportChart({
   table,
   chart: { type, x, y },
 }: {
-  table: Table;
-  chart: NonNullable<Table['chart']>;
+  table: ReportTable;
+  chart: NonNullable<ReportTable['chart']>;
 }): ReactNode {
   const placeOf = (name: string): number =>
     table.columns.findIndex((column) => column.name === name);
@@ -32,7 +32,7 @@ export function ReportChart({
     ...Object.fromEntries(y.map((name, at) => [`y${at}`, number(row[placeOf(name)])])),
   }));
   const series = y.map((name, at) => {
-    const colour = `var(--series-${(at % 6) + 1})`;
+    const colour = seriesColour(at);
     const common = { name, dataKey: `y${at}`, isAnimationActive: false };
     if (type === 'bar')
       return <Bar key={name} {...common} fill={colour} maxBarSize={56} radius={[3, 3, 0, 0]} />;
@@ -56,7 +56,7 @@ export function ReportChart({
         tickFormatter={(value: string | number) => String(value).replace(/(?<=^.{22}).{2,}/s, '…')}
         label={{ value: x, position: 'insideBottom' }}
       />
-      <YAxis width={48} tickFormatter={formatTick} />
+      <YAxis width={48} tickFormatter={formatShort} />
       <Tooltip isAnimationActive={false} cursor={{ stroke: 'var(--border-strong)' }} />
       <Legend verticalAlign="top" align="right" iconSize={10} height={28} />
       {series}

@@ -3,7 +3,7 @@ import Markdown, { type Components } from 'react-markdown';
 import remarkGfm from 'remark-gfm';
 import type { Report, Trend } from '#api';
 import { Badge, Card, Code, Failed, Row, Stack, Stat } from '../../components/index.js';
-import { describeChange, formatValue } from './figures.js';
+import { describeChange, formatValue } from './values.js';
 import styles from './reports.module.css';
 import { TableBlock } from './table-block.js';
 
@@ -93,7 +93,7 @@ export function ReportView({ report, snapshot, trends }: ReportProps): ReactNode
             <p className="muted">This report has no text and no table.</p>
           )}
           {log.length > 0 && (
-            <details className={styles.log}>
+            <details>
               <summary className="muted small">Its log</summary>
               <Code wrap>{log.join('\n')}</Code>
             </details>

@@ -4,8 +4,7 @@ import { Fragment, type ReactNode } from 'react';
 import { Link } from 'react-router';
 import type { Output, Report } from '#api';
 import { useApi, useApp } from '../../api/index.js';
-import { Button, Loaded, Select, useUrlState } from '../../components/index.js';
-import { formatMoment } from './figures.js';
+import { Button, formatMinute, Loaded, Select, useUrlState } from '../../components/index.js';
 import { ReportView } from './report-view.js';
 import styles from './reports.module.css';
 
@@ -75,7 +74,7 @@ export function SnapshotView({ snapshots }: { snapshots: Output<'listSnapshots'>
           >
             {snapshots.map(({ id, taken }) => (
               <option key={id} value={id}>
-                #{id} · {formatMoment(taken)}
+                #{id} · {formatMinute(taken)}
               </option>
             ))}
             {!snapshots.some((each) => each.id === id) && <option value={id}>#{id}</option>}

@@ -1,20 +1,18 @@
 import { useState, type ReactNode } from 'react';
-import type { Report } from '#api';
 import {
   Button,
   counted,
+  Nothing,
   Row,
   Segmented,
   Stack,
   Table,
   type Column,
 } from '../../components/index.js';
-import { ReportChart } from './report-chart.js';
+import { ReportChart, type ReportTable } from './report-chart.js';
 import styles from './reports.module.css';
 
 const FIRST_ROWS = 20;
-
-export type ReportTable = Extract<Report['blocks'][number], { kind: 'table' }>;
 
 const VIEWS = [
   { value: 'chart', label: 'Chart' },
@@ -27,7 +25,7 @@ function columnsOf({ columns }: ReportTable): Column<(string | null)[]>[] {
     header:
       name && columns.findIndex((each) => each.name === name) === at ? name : `${name} (${at + 1})`,
     numeric,
-    cell: (row) => row[at] ?? <span className="muted">–</span>,
+    cell: (row) => row[at] ?? <Nothing />,
     sortBy: (row) => (numeric ? Number(row[at] ?? -Infinity) : (row[at] ?? '')),
   }));
 }

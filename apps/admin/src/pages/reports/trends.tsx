@@ -4,8 +4,17 @@ import { Link, useNavigate } from 'react-router';
 import { CartesianGrid, Line, LineChart, Tooltip, XAxis, YAxis } from 'recharts';
 import type { Trend } from '#api';
 import { appPath, useApi, useApp } from '../../api/index.js';
-import { Card, Empty, Loaded, SearchInput, useUrlState } from '../../components/index.js';
-import { describeChange, formatMoment, formatTick, formatValue } from './figures.js';
+import {
+  Card,
+  Empty,
+  formatMinute,
+  formatShort,
+  Loaded,
+  SearchInput,
+  seriesColour,
+  useUrlState,
+} from '../../components/index.js';
+import { describeChange, formatValue } from './values.js';
 import styles from './reports.module.css';
 
 /** Charts are slow to draw; the filter finds the rest. */
@@ -18,7 +27,7 @@ function TrendLine({ trend }: { trend: Trend }): ReactNode {
   const [app, navigate, { name, points }] = [useApp(), useNavigate(), trend];
   const labelOf = (snapshot: unknown): string => {
     const point = points.find((each) => each.snapshot === snapshot);
-    return point ? `#${point.snapshot} · ${formatMoment(point.taken)}` : '';
+    return point ? `#${point.snapshot} · ${formatMinute(point.taken)}` : '';
   };
   const whole = points.every(({ value }) => value === null || Number.isInteger(value));
   return (
@@ -45,7 +54,7 @@ function TrendLine({ trend }: { trend: Trend }): ReactNode {
         domain={['auto', 'auto']}
         tickCount={3}
         allowDecimals={!whole}
-        tickFormatter={formatTick}
+        tickFormatter={formatShort}
       />
       <Tooltip
         isAnimationActive={false}
@@ -67,8 +76,7 @@ function TrendLine({ trend }: { trend: Trend }): ReactNode {
 /** Values that are not numbers, as a band with a colour for each. */
 function TrendBand({ trend }: { trend: Trend }): ReactNode {
   const values = [...new Set(trend.points.map(({ value }) => value))];
-  const colourOf = (value: (typeof values)[number]): string =>
-    `var(--series-${(values.indexOf(value) % 6) + 1})`;
+  const colourOf = (value: (typeof values)[number]): string => seriesColour(values.indexOf(value));
   return (
     <>
       <div className={styles.band}>

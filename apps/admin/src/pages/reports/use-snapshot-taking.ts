@@ -1,6 +1,6 @@
+import { useMutation } from '@tanstack/react-query';
 import { useNavigate } from 'react-router';
 import { ApiError, appPath, call, isUnfinished, refresh, useApp } from '../../api/index.js';
-import { useMutation } from '@tanstack/react-query';
 import { toast } from '../../components/index.js';
 
 const TASK = 'report-snapshot';

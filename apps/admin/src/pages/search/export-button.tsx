@@ -24,7 +24,6 @@ export function ExportButton({
   const [open, setOpen] = useState(false);
   const [format, setFormat] = useState<Format>('csv');
   const saving = useMutation({
-    networkMode: 'always',
     mutationFn: () =>
       download(
         'exportSearch',

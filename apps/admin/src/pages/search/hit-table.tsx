@@ -3,8 +3,7 @@ import { Link } from 'react-router';
 import type { SearchHit, SearchResults } from '#api';
 import { useApp } from '../../api/index.js';
 import { ProbabilityBar, Table, type Column } from '../../components/index.js';
-import { LabelBadge, RelatedLinks, Value } from '../fact/fact-parts.js';
-import { factPath } from '../fact/fact-path.js';
+import { factPath, LabelBadge, RelatedLinks, Value } from '../../facts/index.js';
 import styles from './search.module.css';
 import { useHitKeys } from './use-hit-keys.js';
 

@@ -1,14 +1,12 @@
 import { Database } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Navigate, Route, Routes, useParams } from 'react-router';
-import type { Output } from '#api';
-import { appPath, useApi, useApp } from '../../api/index.js';
-import { Empty, LinkButton, Loaded, Page } from '../../components/index.js';
-import { searchPath } from '../fact/fact-path.js';
+import { useApi, useApp } from '../../api/index.js';
+import { Empty, Loaded, Page } from '../../components/index.js';
+import { searchPath } from '../../facts/index.js';
+import { PipelineButton } from '../../runs/index.js';
 import { RelationSearch } from './relation-search.js';
-import { inOrderOfInterest } from './relation-tabs.js';
-
-type Relations = Output<'listSearchable'>;
+import { inOrderOfInterest, type Relations } from './relation-tabs.js';
 
 function FirstRelation({ relations }: { relations: Relations }): ReactNode {
   const app = useApp();
@@ -16,11 +14,7 @@ function FirstRelation({ relations }: { relations: Relations }): ReactNode {
   if (first) return <Navigate replace to={searchPath(app, first.name)} />;
   return (
     <Page title="Search">
-      <Empty
-        icon={Database}
-        title="Nothing to search yet"
-        action={<LinkButton to={appPath(app, 'pipeline')}>Go to the pipeline</LinkButton>}
-      >
+      <Empty icon={Database} title="Nothing to search yet" action={<PipelineButton />}>
         Run the app, and its facts and their text can be searched here.
       </Empty>
     </Page>

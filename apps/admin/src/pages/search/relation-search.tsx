@@ -1,7 +1,7 @@
 import { keepPreviousData } from '@tanstack/react-query';
 import { Database, SearchX, TextSearch, X } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { Output, SearchResults } from '#api';
+import type { SearchResults } from '#api';
 import { useApi, useApp } from '../../api/index.js';
 import {
   Button,
@@ -11,6 +11,7 @@ import {
   Loaded,
   Meter,
   Page,
+  Pager,
   Row,
   Select,
 } from '../../components/index.js';
@@ -18,9 +19,8 @@ import { ExportButton } from './export-button.js';
 import { Facets } from './facets.js';
 import { HitList } from './hit-list.js';
 import { HitTable } from './hit-table.js';
-import { Pager } from './pager.js';
 import { QueryBox } from './query-box.js';
-import { RelationSelect, RelationTabs } from './relation-tabs.js';
+import { RelationSelect, RelationTabs, type Relations } from './relation-tabs.js';
 import styles from './search.module.css';
 import { useSearchState } from './use-search-state.js';
 
@@ -145,7 +145,7 @@ export function RelationSearch({
   relations,
 }: {
   relation: string;
-  relations: Output<'listSearchable'>;
+  relations: Relations;
 }): ReactNode {
   const app = useApp();
   const [{ q, filters, above, below, sort, page }, change] = useSearchState();

@@ -3,10 +3,10 @@ import { useNavigate } from 'react-router';
 import type { Output } from '#api';
 import { useApp } from '../../api/index.js';
 import { formatCount, LinkTabs, Select } from '../../components/index.js';
-import { searchPath } from '../fact/fact-path.js';
+import { searchPath } from '../../facts/index.js';
 import styles from './search.module.css';
 
-type Relations = Output<'listSearchable'>;
+export type Relations = Output<'listSearchable'>;
 
 const KINDS = { facts: 'Facts', extraction: 'Extractions', source: 'Sources', table: 'Tables' };
 const MOST_TABS = 7;

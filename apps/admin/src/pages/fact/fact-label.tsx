@@ -2,7 +2,7 @@ import type { ReactNode } from 'react';
 import type { SampleItem } from '#api';
 import { useAction, useApi } from '../../api/index.js';
 import { Badge, Button, Loaded, Row, Stack, toast } from '../../components/index.js';
-import { VERDICTS } from './wording.js';
+import { VERDICTS } from '../../facts/index.js';
 
 interface FactLabelProps {
   readonly app: string;

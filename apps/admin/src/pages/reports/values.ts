@@ -1,24 +1,10 @@
 import type { Trend } from '#api';
+import { formatNumber } from '../../components/index.js';
 
 type Value = Trend['points'][number]['value'];
 
-const plain = new Intl.NumberFormat('en', { maximumFractionDigits: 2 });
-const small = new Intl.NumberFormat('en', { maximumSignificantDigits: 3 });
-const short = new Intl.NumberFormat('en', { notation: 'compact', maximumSignificantDigits: 4 });
-const moment = new Intl.DateTimeFormat('en', {
-  dateStyle: 'medium',
-  timeStyle: 'short',
-  hourCycle: 'h23',
-});
-
-export function formatValue(value: Value): string {
-  if (typeof value !== 'number') return String(value ?? '–');
-  return (Math.abs(value) < 1 ? small : plain).format(value);
-}
-
-export const formatTick = (value: number): string =>
-  Math.abs(value) < 100_000 ? formatValue(value) : short.format(value);
-export const formatMoment = (taken: string): string => moment.format(new Date(taken));
+export const formatValue = (value: Value): string =>
+  typeof value === 'number' ? formatNumber(value) : String(value ?? '–');
 
 /** How a value in a snapshot differs from the one before it. */
 export function describeChange({ points }: Trend, snapshot: number): string {

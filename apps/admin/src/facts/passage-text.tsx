@@ -1,5 +1,6 @@
 import type { CSSProperties, ReactNode } from 'react';
 import type { Passage } from '#api';
+import { seriesColour } from '../components/index.js';
 import styles from './passage-text.module.css';
 
 interface PassageTextProps {
@@ -8,8 +9,6 @@ interface PassageTextProps {
 }
 
 type Range = Passage['matches'][number];
-
-const COLOURS = 5;
 
 /** Cuts a range where any of the marks begins or ends. Each piece has the marks that cover it. */
 function cut<Mark extends Range>(
@@ -46,12 +45,12 @@ export function PassageText({
     <p className={styles.passage} data-large={large || undefined} dir="auto">
       {cut({ begin: 0, end: text.length }, mentions).map(({ over, ...range }) => {
         if (over.length === 0) return words(range);
-        const colour = (names.indexOf(over.at(-1)!.name) % COLOURS) + 1;
+        const colour = seriesColour(names.indexOf(over.at(-1)!.name));
         return (
           <mark
             key={range.begin}
             className={styles.mention}
-            style={{ '--mention': `var(--series-${colour})` } as CSSProperties}
+            style={{ '--mention': colour } as CSSProperties}
             title={over.map(({ name }) => name).join(', ')}
           >
             {words(range)}

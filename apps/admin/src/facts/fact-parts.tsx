@@ -2,11 +2,9 @@ import { Check, X } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Link } from 'react-router';
 import type { SearchLink } from '#api';
-import { useApp } from '../../api/index.js';
-import { Badge, Code, Row } from '../../components/index.js';
-import { searchPath } from './fact-path.js';
-
-// What the pages that show facts have in common.
+import { useApp } from '../api/index.js';
+import { Badge, Code, Row } from '../components/index.js';
+import { searchPath } from './paths.js';
 
 export function LabelBadge({ label }: { label: boolean | null }): ReactNode {
   if (label === null) return null;
@@ -39,6 +37,3 @@ export const RuleCode = ({ code }: { code: string }): ReactNode => (
 
 export const Value = ({ value }: { value: string | null }): ReactNode =>
   value ?? <span className="muted">null</span>;
-
-export const signed = (value: number, digits = 2): string =>
-  `${value < 0 ? '−' : '+'}${Math.abs(value).toFixed(digits)}`;

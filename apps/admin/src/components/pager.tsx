@@ -1,7 +1,8 @@
 import { ChevronLeft, ChevronRight } from 'lucide-react';
 import type { MouseEvent, ReactNode } from 'react';
-import { Button, formatCount } from '../../components/index.js';
-import styles from './search.module.css';
+import { Button } from './button.js';
+import { formatCount } from './format.js';
+import styles from './pager.module.css';
 
 interface PagerProps {
   /** From 1. */
@@ -13,7 +14,7 @@ interface PagerProps {
   readonly onChange: (page: number) => void;
 }
 
-/** The foot of a card that lists a page of something. */
+/** The foot of a `section`, such as a card, that lists a page of something. */
 export function Pager({ page, size, total, more, onChange }: PagerProps): ReactNode {
   const [first, last] = [(page - 1) * size + 1, Math.min(total, page * size)];
   if (total <= size || first > total) return null;

@@ -1,5 +1,5 @@
 import type { FactKey } from '#api';
-import { appPath } from '../../api/index.js';
+import { appPath } from '../api/index.js';
 
 /** Stands for null in an address. A value that looks like it gets one more backslash. */
 const NULL = '\\N';
