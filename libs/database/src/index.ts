@@ -15,3 +15,4 @@ export { hideSecrets, isOutage } from './outages.js';
 export { runSqlScript, type SqlScriptOptions } from './sql-script.js';
 export { StatementSplitter } from './statement-splitter.js';
 export { forRule, isCausedBySql, select, selectOften, transaction } from './statements.js';
+export { createSchema, hasSchema } from './versioned-schema.js';

@@ -1,15 +1,11 @@
-import { select, transaction, type Connection } from '#database';
-import { UserError } from '#diagnostics';
+import { createSchema, hasSchema, select, transaction, type Connection } from '#database';
 import { LABELS_VIEW } from '#plan';
 import { TRUTH } from './label.js';
 
-const VERSION = 1;
+const SCHEMA = { name: 'dd_labelling', version: 1, contents: 'labels' };
 
 // No run, `db init` or `gc` looks into this schema. A key may be too long for an index, so its hash is in them.
-const SCHEMA = `
-  CREATE SCHEMA dd_labelling;
-  CREATE TABLE dd_labelling.format AS SELECT ${VERSION} AS version;
-
+const TABLES = `
   CREATE TABLE dd_labelling.labels (
     subject text NOT NULL,
     key jsonb NOT NULL,
@@ -55,31 +51,18 @@ const VIEW = `
   CREATE VIEW ${LABELS_VIEW} AS
   SELECT subject, key, ${TRUTH} AS label, verdict, tags, note, marks FROM dd_labelling.labels`;
 
-async function findParts(db: Connection): Promise<{ schema: boolean; view: boolean }> {
-  // Unlike to_regclass, which is cached, these tables show what another has just committed.
-  const [parts] = await select<{ schema: boolean; view: boolean }>(
-    db,
-    `SELECT EXISTS (SELECT FROM pg_namespace WHERE nspname = 'dd_labelling') AS schema,
-            EXISTS (SELECT FROM pg_class WHERE relname = $1 AND pg_table_is_visible(oid)) AS view`,
-    [LABELS_VIEW],
-  );
-  return parts;
+async function hasView(db: Connection): Promise<boolean> {
+  // Unlike to_regclass, which is cached, this table shows what another has just committed.
+  const sql = 'SELECT FROM pg_class WHERE relname = $1 AND pg_table_is_visible(oid)';
+  return (await select(db, sql, [LABELS_VIEW])).length > 0;
 }
 
 /** Creates the tables of labels in an app's database, if they are not there. Call it outside a transaction. */
 export async function prepareLabels(db: Connection): Promise<void> {
-  const { schema, view } = await findParts(db);
-  const [format] = schema ? await select<{ version: number }>(db, 'TABLE dd_labelling.format') : [];
-  if (format && format.version > VERSION) {
-    throw new UserError('the labels in this database were written by a newer deepdive', {
-      hint: 'upgrade deepdive-ts',
-    });
-  }
-  if (schema && view) return;
+  if ((await hasSchema(db, SCHEMA)) && (await hasView(db))) return;
   await transaction(db, async () => {
     await db.query(`SELECT pg_advisory_xact_lock(hashtext('deepdive labels'))`);
-    const now = await findParts(db);
-    if (!now.schema) await db.query(SCHEMA);
-    if (!now.view) await db.query(VIEW);
+    if (!(await hasSchema(db, SCHEMA))) await db.query(createSchema(SCHEMA) + TABLES);
+    if (!(await hasView(db))) await db.query(VIEW);
   });
 }

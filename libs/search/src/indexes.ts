@@ -1,4 +1,4 @@
-import { select, transaction, type Connection } from '#database';
+import { createSchema, hasSchema, select, transaction, type Connection } from '#database';
 import { groundedTable, inferenceTable } from '#ddlog';
 import { UserError } from '#diagnostics';
 import { factorsTable } from '#grounding';
@@ -11,7 +11,12 @@ import { WORD_FUNCTIONS, wordsOf } from './words.js';
 
 // Search has no tables of its own. It puts indexes on the app's, and PostgreSQL keeps those current.
 
-const FORMAT = 1;
+const SCHEMA = {
+  name: 'dd_search',
+  version: 1,
+  contents: 'search indexes',
+  remedy: 'run `deepdive search drop`',
+};
 const PREFIX = 'dd_search_';
 /** A smaller table is read whole in a few milliseconds, and a run need not keep an index on it. */
 const INDEXED_BYTES = 4 * 2 ** 20;
@@ -114,25 +119,12 @@ async function wantedIndexes(db: Connection, app: App): Promise<Index[]> {
   return [...byName.values()].filter(({ table }) => table.mayIndex);
 }
 
-async function hasFunctions(db: Connection): Promise<boolean> {
-  const present = await select(
-    db,
-    `SELECT FROM pg_tables WHERE schemaname = 'dd_search' AND tablename = 'format'`,
-  );
-  if (present.length === 0) return false;
-  const [{ version }] = await select<{ version: number }>(db, 'TABLE dd_search.format');
-  if (version <= FORMAT) return true;
-  throw new UserError("this database's search indexes were made by a newer deepdive", {
-    hint: 'upgrade deepdive-ts, or run `deepdive search drop`',
-  });
-}
-
 /** Creates the functions that a search for words calls, unless they are there. */
 export async function prepareSearch(db: Connection): Promise<void> {
-  if (await hasFunctions(db)) return;
+  if (await hasSchema(db, SCHEMA)) return;
   await transaction(db, async () => {
     await db.query(`SELECT pg_advisory_xact_lock(hashtext('deepdive migration'))`);
-    if (await hasFunctions(db)) return;
+    if (await hasSchema(db, SCHEMA)) return;
     const [{ server_encoding: encoding }] = await select<{ server_encoding: string }>(
       db,
       'SHOW server_encoding',
@@ -142,10 +134,7 @@ export async function prepareSearch(db: Connection): Promise<void> {
         hint: 'name a new database in db.url, and deepdive will create it so',
       });
     }
-    await db.query(`
-      CREATE SCHEMA dd_search;
-      CREATE TABLE dd_search.format AS SELECT ${FORMAT} AS version;
-      ${WORD_FUNCTIONS}`);
+    await db.query(createSchema(SCHEMA) + WORD_FUNCTIONS);
   });
 }
 
