@@ -56,6 +56,27 @@ report-values most=$most $>
   });
 });
 
+test('a report that takes too long or prints without end is ended, and spoils no other', async () => {
+  const app = new TestApp({
+    'app.ddlog': '',
+    'reports/sleeps/report.sh': 'sleep 1000',
+    'reports/waits.sql': 'SELECT pg_sleep(1000)',
+    'reports/floods/report.sh': 'yes',
+    'reports/greets/report.sh': 'echo "$GREETING"',
+    'snapshot-default.conf': `export GREETING=hello; report greets
+      export DEEPDIVE_REPORT_TIMEOUT=0.2; report sleeps; report waits`,
+  });
+  const env = { GREETING: 'inherited', DEEPDIVE_REPORT_TIMEOUT: '2000' };
+  const stderr = await app.fails('report', 'take', { env });
+  expect(stderr).toMatch(/sleeps took more than 0.2 s[^]*waits took more than 0.2 s/);
+  expect(stderr).toContain('report.sh printed more than 50 MB');
+  expect(
+    await app.rows(
+      `SELECT trim(blocks -> 0 ->> 'text', E'\\n') FROM dd_reports.reports WHERE error IS NULL`,
+    ),
+  ).toEqual(['hello']);
+});
+
 const BUILT_IN = upstream('../mindbender/dashboard/snapshot-template');
 
 describeWithFiles(BUILT_IN)("Mindbender's own templates", () => {

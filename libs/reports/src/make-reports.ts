@@ -11,14 +11,13 @@ import {
 } from '#project';
 import type { ProcessContext } from '#udf';
 import { makeDocument } from './documents/make-document.js';
-import type { Block, Content, Report } from './report.js';
+import { MOST_MEGABYTES, type Block, type Content, type Report } from './report.js';
 import { nestedTemplates } from './scripts/nested-templates.js';
 import { runTemplate } from './scripts/run-template.js';
 import { readSnapshotConf, type Request } from './snapshot-conf.js';
+import { withinTimeLimit, type TimedContext } from './time-limit.js';
 
 const KEPT_LOG_LINES = 50;
-/** Every run keeps a copy, and the page reads a snapshot whole. */
-const MOST_MEGABYTES = 5;
 
 /** Mindbender's own templates, which read tables that DeepDive stopped making, and what has their figures. */
 const BUILT_IN: Readonly<Record<string, string>> = {
@@ -74,7 +73,7 @@ async function attempt(
   template: string,
   { parameters, section, exported }: Request,
   context: ProcessContext,
-  make: (context: ProcessContext) => Promise<Content>,
+  make: (context: TimedContext) => Promise<Content>,
 ): Promise<Report> {
   const given = Object.entries(parameters).map(([name, value]) => `${name}=${value}`);
   const name = given.length > 0 ? `${template}(${given.sort().join(', ')})` : template;
@@ -87,7 +86,8 @@ async function attempt(
   };
   const known = { name, section: section ?? null, log };
   try {
-    const content = await make({ ...context, onStderr, env: { ...exported, ...context.env } });
+    const env = { ...exported, ...context.env };
+    const content = await withinTimeLimit(template, { ...context, onStderr, env }, make);
     if (JSON.stringify(content).length > MOST_MEGABYTES * 1e6) {
       throw new UserError(`${template} is larger than ${MOST_MEGABYTES} MB`, {
         hint: 'show fewer rows, or shorter values',
@@ -133,7 +133,7 @@ export async function makeReport(
     reports.push(
       await attempt(isFile ? nameOf(name) : name, request, context, (context) =>
         isFile
-          ? makeDocument(db, context.folder, path, parameters)
+          ? makeDocument(db, path, parameters, context)
           : runTemplate(path, parameters, context),
       ),
     );
@@ -151,7 +151,11 @@ export async function makeReports(
   let listed: Request[] = [];
   try {
     const text = readText(join(context.folder, conf));
-    if (text) listed = await readSnapshotConf({ name: conf, text }, context);
+    if (text) {
+      listed = await withinTimeLimit(conf, context, (context) =>
+        readSnapshotConf({ name: conf, text }, context),
+      );
+    }
   } catch (error) {
     reports.push(await failed({ template: conf, parameters: {} }, context, error));
   }

@@ -13,6 +13,8 @@ export interface Table {
 }
 
 export const MOST_ROWS = 1000;
+/** Every run keeps a copy of a report, and the page reads a snapshot whole. */
+export const MOST_MEGABYTES = 5;
 
 export type Block = { kind: 'markdown'; text: string } | ({ kind: 'table'; chart?: Chart } & Table);
 

@@ -13,16 +13,11 @@ export interface Request {
 }
 
 const VOCABULARY = `
-  dd_inherited=" $(compgen -e | tr '\\n' ' ')";
+  dd_variables() { local dd_name; for dd_name in $(compgen -e); do dd_say $1 "$dd_name" "\${!dd_name}"; done; };
   section() { dd_say section "$*"; };
   report-task() { dd_say task "$BASH_LINENO"; };
-  report() {
-    local dd_name;
-    for dd_name in $(compgen -e); do
-      [[ $dd_inherited == *" $dd_name "* ]] || dd_say export "$dd_name" "\${!dd_name}";
-    done;
-    dd_say report "$BASH_LINENO" "$@";
-  }`;
+  report() { dd_variables export; dd_say report "$BASH_LINENO" "$@"; };
+  dd_variables inherit`;
 
 export function parseParameters(words: readonly string[], place = ''): Parameters {
   return Object.fromEntries(
@@ -43,12 +38,15 @@ export async function readSnapshotConf(
 ): Promise<Request[]> {
   const requests: Request[] = [];
   let section: string | undefined;
+  const inherited = new Map<string, string>();
   let exported: Record<string, string> = {};
   for (const [verb, first, second, ...rest] of await readByBash(file, VOCABULARY, context)) {
     const place = `${file.name}:${first}: `;
     if (verb === 'section') section = first;
-    else if (verb === 'export') exported[first] = second;
-    else if (verb === 'task') {
+    else if (verb === 'inherit') inherited.set(first, second);
+    else if (verb === 'export') {
+      if (inherited.get(first) !== second) exported[first] = second;
+    } else if (verb === 'task') {
       throw new UserError(`${place}\`report-task\` is not supported`, {
         hint: 'make the task a report, and give it its parameters here',
       });

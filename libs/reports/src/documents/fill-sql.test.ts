@@ -11,8 +11,7 @@ test('the database sees a parameter as the very text that it is, wherever it sta
       const { columns, rows } = await runQuery(
         db,
         fillSql(sql, (name) => ({ p: value })[name], 'f'),
-        'f',
-        1,
+        { file: 'f', line: 1, deadline: Date.now() + 1e6 },
       );
       expect([...rows[0], columns[3].name]).toEqual([
         value,

@@ -4,6 +4,7 @@ import { didYouMean, UserError } from '#diagnostics';
 import { readText } from '#project';
 import { chartOf } from '../chart.js';
 import { isNumeric, type Block, type Content, type Parameters, type Table } from '../report.js';
+import type { TimedContext } from '../time-limit.js';
 import { fillProse } from './fill-prose.js';
 import { fillSql } from './fill-sql.js';
 import { parseDocument, type Document, type Query } from './parse-document.js';
@@ -39,9 +40,9 @@ function valuesOf({ name, chart }: Query, { columns, rows }: Table): [string, nu
 /** Makes a report from a `.md` or `.sql` file of an app. */
 export async function makeDocument(
   db: Connection,
-  folder: string,
   file: string,
   given: Parameters,
+  { folder, deadline }: TimedContext,
 ): Promise<Content> {
   const document = parseDocument(readText(join(folder, file)) ?? '', file);
   const parameters = bind(document, given, file);
@@ -63,7 +64,7 @@ export async function makeDocument(
           'declare it at the top, between lines of ---',
       });
     };
-    results.set(query, await runQuery(db, fillSql(text, valueOf, place), file, line));
+    results.set(query, await runQuery(db, fillSql(text, valueOf, place), { file, line, deadline }));
     if (name) named.set(name, results.get(query)!);
   }
   const blocks = document.parts.flatMap((part): Block[] => {
@@ -74,6 +75,13 @@ export async function makeDocument(
     const chart = part.chart && chartOf(table, part.chart, `${file}:${part.line - 1}`);
     return part.hidden ? [] : [{ kind: 'table', ...table, chart }];
   });
-  const values = Object.fromEntries([...results].flatMap((result) => valuesOf(...result)));
+  const numbers = [...results].flatMap((result) => valuesOf(...result));
+  // Two queries with no name may both have a column `count`.
+  const values = Object.fromEntries(
+    numbers.map(([name, value], at) => {
+      const twins = numbers.slice(0, at).filter(([other]) => other === name).length;
+      return [twins > 0 ? `${name} #${twins + 1}` : name, value];
+    }),
+  );
   return { parameters, blocks, values };
 }

@@ -12,12 +12,11 @@ const AS_TEXT = {
     type === Number(BOOL) ? String(text === 't') : text,
 };
 
-/** Runs one query that starts on a `line` of a `file`. It can change nothing. */
+/** Runs one query that starts on a `line` of a `file`, until a `deadline`. It can change nothing. */
 export async function runQuery(
   db: Connection,
   sql: string,
-  file: string,
-  line: number,
+  { file, line, deadline }: { file: string; line: number; deadline: number },
 ): Promise<Table> {
   const splitter = new StatementSplitter();
   const statements = [...sql.split('\n').flatMap((text) => splitter.push(text)), ...splitter.end()];
@@ -33,7 +32,8 @@ export async function runQuery(
   const text = `${OPENING}${query.sql}\n) AS report LIMIT ${MOST_ROWS + 1}`;
   try {
     const { fields, rows } = await transaction(db, async () => {
-      await db.query('SET TRANSACTION READ ONLY');
+      const left = Math.max(1, Math.ceil(deadline - Date.now()));
+      await db.query(`SET TRANSACTION READ ONLY; SET LOCAL statement_timeout = ${left}`);
       return db.query<(string | null)[]>({ text, rowMode: 'array', types: AS_TEXT });
     });
     return {

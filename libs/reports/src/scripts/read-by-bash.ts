@@ -1,6 +1,6 @@
-import { text } from 'node:stream/consumers';
 import { UserError } from '#diagnostics';
-import { quoteWord, runScript, type ProcessContext } from '#udf';
+import { quoteWord, type ProcessContext } from '#udf';
+import { printedBy } from './printed-by.js';
 
 /**
  * Mindbender's configuration files are bash. This runs one after `vocabulary`, whose functions
@@ -27,9 +27,7 @@ export async function readByBash(
   const script = `${preamble}; ${file.text.replaceAll('\u00a0', ' ')}\n\ntrue`;
   const command = `bash -c "$DD_SCRIPT" ${quoteWord(file.name)}`;
   const env = { ...context.env, DD_SCRIPT: script };
-  const words = (await text(runScript({ name: file.name, command }, { ...context, env }))).split(
-    '\0',
-  );
+  const words = (await printedBy({ name: file.name, command }, { ...context, env })).split('\0');
   const calls = [];
   for (let at = 0; at < words.length - 1; at += Number(words[at]) + 1) {
     calls.push(words.slice(at + 1, at + 1 + Number(words[at])));

@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import { cp, mkdir, readdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { text } from 'node:stream/consumers';
 import { UserError } from '#diagnostics';
 import { isReportProgram, readText, REPORTS_FOLDER } from '#project';
-import { runScript, type ProcessContext, type Script } from '#udf';
+import type { ProcessContext, Script } from '#udf';
 import type { Content, Parameters } from '../report.js';
+import { printedBy } from './printed-by.js';
 import { readByBash } from './read-by-bash.js';
 import { readOutput } from './read-output.js';
 import { withScratch } from './surroundings.js';
@@ -79,13 +79,11 @@ export async function runTemplate(
   return withScratch(context, async (scratch, { env }) => {
     const folder = join(scratch, 'report');
     const names = await copyTemplate(join(context.folder, path), folder);
-    const printed = await text(
-      runScript(scriptOf(context.folder, path, names), {
-        ...context,
-        folder,
-        env: { ...env, ...parameters, JSON_FILE: join(folder, 'report.json') },
-      }),
-    );
+    const printed = await printedBy(scriptOf(context.folder, path, names), {
+      ...context,
+      folder,
+      env: { ...env, ...parameters, JSON_FILE: join(folder, 'report.json') },
+    });
     const title = readText(join(folder, 'report.desc'))?.trim().split('\n')[0];
     return { title, parameters, ...readOutput(folder, printed, path, context.onStderr) };
   });

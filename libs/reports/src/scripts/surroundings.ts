@@ -45,7 +45,7 @@ export async function withScratch<T>(
     for (const [name, line] of Object.entries(TOOLS)) {
       await writeFile(join(tools, name), `#!/bin/sh\n${line}\n`, { mode: 0o755 });
     }
-    const PATH = [tools, process.env.PATH ?? ''].join(delimiter);
+    const PATH = [tools, context.env.PATH ?? process.env.PATH ?? ''].join(delimiter);
     return await work(scratch, { ...context, env: { ...context.env, PATH } });
   } finally {
     await rm(scratch, { recursive: true, force: true });
