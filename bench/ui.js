@@ -94,8 +94,9 @@ async function series(home, count) {
       const scans = [];
       while (scans.length < 3) scans.push(await milliseconds(scan));
       const baseline = percentile(scans, 0.5);
+      const [{ facts }] = await select(db, 'SELECT count(*) AS facts FROM has_spouse_inference');
       console.log(
-        `\n${count} articles; ILIKE over their sentences takes ${baseline.toFixed(0)} ms`,
+        `\n${count} articles, ${facts} facts; ILIKE over their sentences takes ${baseline.toFixed(0)} ms`,
       );
       console.log(
         `${`${VISITS} visits each, in ms`.padEnd(44)}  first median    p95   most  p95÷ILIKE`,

@@ -4,7 +4,7 @@ import { createServer } from 'node:http';
 import { Client } from '#client';
 import { select, withConnection } from '#database';
 import { TestApp, until } from './support/app.js';
-import { describeWithBrowser, screenshot, seriousViolations, TestUi } from './support/browser.js';
+import { describeWithBrowser, expectAccessible, screenshot, TestUi } from './support/browser.js';
 
 const MARKUP = '<script>alert(1)</script><img src=x onerror=alert(2)>';
 
@@ -35,10 +35,6 @@ describeWithBrowser('the admin UI', () => {
     page.locator(`[data-task="${task}"][data-status="${status}"]`);
   const runs = () => ui.client.call('listRuns', { app: 'app' });
   const onThisPort = () => ({ ...ui.env, DEEPDIVE_PORT: new URL(ui.url).port });
-  async function expectAccessible(page, name) {
-    await screenshot(page, name);
-    expect(await seriousViolations(page)).toEqual([]);
-  }
 
   test('starts a run, shows it to its end, and then says what an edit has made stale', async () => {
     const page = await ui.visit('pipeline');

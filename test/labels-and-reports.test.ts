@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { databaseUrl } from '#project';
 import { TestApp } from './support/app.js';
-import { describeWithBrowser, seriousViolations, TestUi } from './support/browser.js';
+import { describeWithBrowser, expectAccessible, TestUi } from './support/browser.js';
 
 const HOSTILE = '<script>alert(1)</script><img/src=x/onerror=alert(2)>';
 const pair = (id, verb) => `${id}\tAnn${id} ${verb} Bo${id} ${HOSTILE}\t${verb}\n`;
@@ -78,7 +78,7 @@ describeWithBrowser('labelling', () => {
     expect(await page.getByRole('button', { name: /^Correct/ }).getAttribute('aria-pressed')).toBe(
       'true',
     );
-    expect(await seriousViolations(page)).toEqual([]);
+    await expectAccessible(page, 'sample');
     expect(await call('getSample', { id: 1 })).toMatchObject({ states: 'cccccccccu--' });
   });
 
@@ -136,7 +136,7 @@ describeWithBrowser('labelling', () => {
     expect(await page.getByRole('list', { name: 'Marks' }).textContent()).toContain(
       `Ann100 married · ${HOSTILE}`,
     );
-    expect(await seriousViolations(page)).toEqual([]);
+    await expectAccessible(page, 'recall');
   });
 
   test('a reader can look and export, and can change nothing', async () => {
@@ -156,7 +156,7 @@ describeWithBrowser('labelling', () => {
     expect(readFileSync(await file.path(), 'utf8')).toContain(
       `,true,false,"[""<b>rare verb</b>""]",'=1+1 a <i>note</i>,`,
     );
-    expect(await seriousViolations(page)).toEqual([]);
+    await expectAccessible(page, 'labelling');
     const reader = await ui.clientFor('reader');
     for (const [route, input] of Object.entries({
       labelItem: { id: 1, key: { id: '300' }, verdict: 'incorrect' },
@@ -189,6 +189,14 @@ describeWithBrowser('labelling', () => {
       { status: 404 },
     );
     await expect(draw({ strategy: 'above', threshold: 1 })).rejects.toThrow('has no fact');
+    await expect(call('labelFact', { ...fact, relation: 'spose' })).rejects.toMatchObject({
+      status: 404,
+    });
+    await expect(call('listItems', { id: 99 })).rejects.toMatchObject({ status: 404 });
+  });
+
+  test('the least certain facts are drawn from those with no verdict, not even unsure', async () => {
+    expect((await draw({ strategy: 'uncertain', size: 1000 })).states).toBe('-'.repeat(44));
   });
 
   test('labels outlive their sample, `redo`, `db init`, `db discard` and `gc`', async () => {
@@ -216,7 +224,7 @@ const DATA = {
 };
 
 const REPORTS = {
-  'reports/total.sql': 'SELECT sum(n) AS total FROM words;',
+  'reports/total.sql': 'SELECT sum(n) AS total, count(*), count(nullif(n, 2)) FROM words;',
   'reports/words.md': `---
 least: 2
 table: words
@@ -244,7 +252,9 @@ ${FENCE}`,
 describeWithBrowser('reports', () => {
   const app = new TestApp(DATA);
   beforeAll(async () =>
-    call('linkApp', { folder: app.folder, databaseUrl: await databaseUrl(app.folder) }),
+    ui.client
+      ? call('linkApp', { folder: app.folder, databaseUrl: await databaseUrl(app.folder) })
+      : ui.open(app),
   );
   const tasksRun = async () =>
     (await ui.client.call('listTasks', { id: await ui.run() })).map(({ name }) => name);
@@ -274,6 +284,8 @@ describeWithBrowser('reports', () => {
     expect(trends).toEqual([
       ['state', 'state', 'well', 'well'],
       ['total', 'total', 6, 10],
+      ['total', 'count', 3, 3],
+      ['total', 'count #2', 2, 2],
       ['words(least=2)', 'size.words', 2, 3],
       ['words(least=3)', 'size.words', 1, 2],
     ]);
@@ -289,7 +301,7 @@ describeWithBrowser('reports', () => {
       expect.arrayContaining(['two', MARKUP, 'one']),
     );
     await page.locator('.recharts-bar-rectangle').nth(2).waitFor();
-    expect(await seriousViolations(page)).toEqual([]);
+    await expectAccessible(page, 'report');
     await page.getByRole('button', { name: 'Earlier snapshot' }).click();
     await page.getByText('There are 2 & no more').waitFor();
     await page.getByText('Table', { exact: true }).click();
@@ -299,7 +311,7 @@ describeWithBrowser('reports', () => {
     ).toContain('operator');
     await page.getByRole('link', { name: 'Trends' }).click();
     await page.getByText('+4 since #1').waitFor();
-    expect(await seriousViolations(page)).toEqual([]);
+    await expectAccessible(page, 'trends');
   });
 
   test('a report that fails says where, changes nothing, and spoils no other', async () => {
@@ -333,7 +345,7 @@ describeWithBrowser('reports', () => {
   test('snapshots outlive `db init`, and go only when they are pruned', async () => {
     await app.ok('db', 'init');
     expect((await app.ok('report', 'show', 'total', '--snapshot', '1')).stdout).toBe(
-      '# total\n\n| total |\n| --: |\n| 6 |\n',
+      '# total\n\n| total | count | count |\n| --: | --: | --: |\n| 6 | 3 | 2 |\n',
     );
     await app.ok('report', 'prune', '--keep', '1');
     expect(await call('listSnapshots')).toMatchObject([{ id: 3 }]);

@@ -4,8 +4,8 @@ import { cpSync } from 'node:fs';
 import { randomBytes } from 'node:crypto';
 import { embeddedUrl, withConnection } from '#database';
 import { packageFile } from '#installation';
-import { labelItem, readItems, readSamples } from '#labelling';
-import { databaseUrl } from '#project';
+import { importLabels, labelItem, readItems, readSamples } from '#labelling';
+import { compileApp, databaseUrl } from '#project';
 import { TestApp, until } from './support/app.js';
 import { describeWithFiles, upstream } from './support/prerequisites.js';
 
@@ -61,6 +61,40 @@ describe('files of labels', () => {
     expect((await labelsOf(app))[0]).toBe('{"a": "-x", "n": "7"}\tincorrect\t{odd,rare}\t=SUM(A1)');
   });
 
+  /** Imports a file under a subject of its own, or as the relation's keys, and gives its labels. */
+  async function imported(subject, name, text, { typed = false } = {}) {
+    app.write({ [name]: text });
+    const relation = typed ? compileApp(app.folder).program.relations[0] : undefined;
+    await inDatabase(app, (db) => importLabels(db, app.path(name), { subject, relation }));
+    return labelsOf(app, subject);
+  }
+
+  test.each([
+    ['spaced.csv', 'a, n, label, note\nAnn Lee, 1200, true, fine\n'],
+    ['quoted.tsv', '"a"\t"n"\t"label"\t"note"\n"Ann Lee"\t1200\t1\t"fine"\n'],
+    ['commas.tsv', 'a,n,label,note\nAnn Lee,1200,true,fine\n'],
+    ['pandas.csv', 'a,n,label,note\nAnn Lee,1200.0,1.0,fine\n'],
+    ['exponent.csv', 'a,n,label,note\nAnn Lee,1.200E+03,TRUE,fine\n'],
+  ])('mean the same as %s', async (name, text) => {
+    expect(await imported(name, name, text, { typed: true })).toEqual([
+      '{"a": "Ann Lee", "n": "1200"}\tcorrect\t{}\tfine',
+    ]);
+  });
+
+  test.each(['1.000', '1.2E+03'])('are refused at the line with the key %s', async (n) => {
+    await expect(
+      imported('unfit', 'unfit.csv', `a,n,label\nx,1,true\ny,${n},true\n`, { typed: true }),
+    ).rejects.toThrow('unfit.csv:3: a key does not fit married');
+  });
+
+  test("of a task keep the key that its labels have, whatever the file's other columns", async () => {
+    await imported('task:t', 'first.csv', 'id,Label,NOTE\n1,true,one\n');
+    expect(await imported('task:t', 'second.csv', 'ID,label,remarks\n2,false,x\n')).toEqual([
+      '{"id": "1"}\tcorrect\t{}\tone',
+      '{"id": "2"}\tincorrect\t{}\t',
+    ]);
+  });
+
   test('reach a rule in the columns that it declares', async () => {
     app.write({
       'app.ddlog': `${PROGRAM} @labels("married") judged(label boolean, n int).
@@ -83,8 +117,8 @@ describe('a Mindtagger task', () => {
   const folder = 'labeling/married-precision';
   const conf = `${folder}/mindtagger.conf`;
   const tags = {
-    'Ann\t1': { is_correct: true, severity: 3, typo: true },
-    'Gone\t9': { is_correct: 'UNKNOWN', note: 'old' },
+    'Ann\t1': { is_correct: true, severity: 3, typo: true, negated: false },
+    'Gone\t9': { is_correct: 'Unknown', note: 'old' },
   };
   const app = new TestApp({
     'app.ddlog': PROGRAM,
@@ -126,7 +160,7 @@ describe('a Mindtagger task', () => {
     }
     expect(JSON.parse(app.read(`${folder}/tags.json`)).by_key).toEqual({
       ...tags,
-      'Ann\t1': { is_correct: true, severity: 3 },
+      'Ann\t1': { is_correct: true, severity: 3, negated: false },
       'Bo\t2': { is_correct: false },
     });
   });
@@ -140,11 +174,13 @@ describe('a Mindtagger task', () => {
       'differ on 1 item',
     );
     expect(app.read(`${folder}/tags.json`)).toBe(edited);
-    app.write({ [`${folder}/tags.json`]: edited.slice(0, 40) });
-    expect(await app.fails('labels', 'open', conf)).toContain('tags.json is not JSON');
+    app.write({ [`${folder}/tags.json`]: edited.replace(',', ',,') });
+    expect(await app.fails('labels', 'open', conf)).toContain('tags.json:2: this is not JSON');
     app.remove(`${folder}/tags.json`);
     expect((await app.ok('labels', 'open', conf)).stdout).toBe('1\n');
     expect(await labelsOf(app)).toEqual(before);
+    app.write({ [`${folder}/tags.json`]: '{"Bo\\t2": {"is_correct": "maybe"}}' });
+    expect((await app.ok('labels', 'open', conf)).stderr).toContain('is_correct is not true');
   });
 });
 

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { TestApp } from './support/app.js';
-import { describeWithBrowser, screenshot, seriousViolations, TestUi } from './support/browser.js';
+import { describeWithBrowser, expectAccessible, screenshot, TestUi } from './support/browser.js';
 
 const HOSTILE = '<script>alert(1)</script><img src=x onerror=alert(2)>';
 const SENTENCES = [
@@ -55,10 +55,6 @@ const app = new TestApp({
 
 describeWithBrowser('searching, explaining and measuring in the admin UI', () => {
   const ui = new TestUi();
-  const expectSound = async (page, name) => {
-    await screenshot(page, name);
-    expect(await seriousViolations(page)).toEqual([]);
-  };
 
   beforeAll(() => ui.open(app));
   afterEach(() => ui.closePages());
@@ -83,7 +79,7 @@ describeWithBrowser('searching, explaining and measuring in the admin UI', () =>
     await page.keyboard.press('/');
     await page.keyboard.type('ann lee\n');
     await page.getByText('1 fact', { exact: true }).waitFor();
-    await expectSound(page, 'search');
+    await expectAccessible(page, 'search');
     for (const key of ['Tab', 'j', 'Enter']) await page.keyboard.press(key);
 
     await page.getByRole('heading', { name: 'Ann Lee · Bo Lee' }).waitFor();
@@ -102,7 +98,7 @@ describeWithBrowser('searching, explaining and measuring in the admin UI', () =>
     await page.getByText('husband in votes').waitFor();
     const verdict = page.getByRole('button', { name: 'Correct', exact: true });
     expect(await verdict.getAttribute('aria-disabled')).toBe('true');
-    await expectSound(page, 'fact');
+    await expectAccessible(page, 'fact');
     await strongest.getByRole('link').click();
     await page.getByText('22 facts').waitFor();
   });
@@ -148,7 +144,7 @@ describeWithBrowser('searching, explaining and measuring in the admin UI', () =>
       await page.goto(`${ui.url}/apps/app/${path}`);
       await page.locator(part, { hasText: '<script>alert(1)</script>' }).first().waitFor();
       expect(await page.locator('main script, main img').count()).toBe(0);
-      if (!path.includes('married')) await expectSound(page, path.replace(/\W+/g, '-'));
+      if (!path.includes('married')) await expectAccessible(page, path.replace(/\W+/g, '-'));
     }
   });
 
@@ -156,7 +152,7 @@ describeWithBrowser('searching, explaining and measuring in the admin UI', () =>
     const page = await ui.visit('quality', 'reader');
     const recall = page.locator('dl', { hasText: 'Recall' });
     await recall.getByText('100.0%', { exact: true }).waitFor();
-    await expectSound(page, 'quality-accuracy');
+    await expectAccessible(page, 'quality-accuracy');
     await page.getByRole('slider').press('End');
     await recall.getByText('0.0%', { exact: true }).waitFor();
     await page.waitForURL(/threshold=0.99/);

@@ -130,7 +130,7 @@ export async function screenshot(page, name) {
 }
 
 /** What axe finds serious or critical in the page as it is now, in light and in dark. */
-export async function seriousViolations(page) {
+async function seriousViolations(page) {
   if (!(await page.evaluate('"axe" in window')))
     await page.evaluate(readFileSync(require.resolve('axe-core/axe.min.js'), 'utf8'));
   const found = [];
@@ -151,4 +151,10 @@ export async function seriousViolations(page) {
     }
   });
   return found;
+}
+
+/** Also takes the page's screenshots, under this name. */
+export async function expectAccessible(page, name) {
+  await screenshot(page, name);
+  expect(await seriousViolations(page)).toEqual([]);
 }

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { count, paging, route } from './route.js';
 import { appName as app } from './schemas.js';
 
-const taken = z.iso.datetime();
+const takenAt = z.iso.datetime();
 const value = z.union([z.number(), z.string(), z.boolean(), z.null()]);
 
 const block = z.discriminatedUnion('kind', [
@@ -34,7 +34,7 @@ const report = z.object({
 const trend = z.object({
   report: z.string(),
   name: z.string(),
-  points: z.array(z.object({ snapshot: z.int(), taken, value })),
+  points: z.array(z.object({ snapshot: z.int(), takenAt, value })),
 });
 
 export type Report = z.infer<typeof report>;
@@ -46,14 +46,14 @@ export const REPORT_ROUTES = {
     'reader',
     "Snapshots of the app's own reports, the latest first. Redo the task `report-snapshot` to take one.",
     { app, ...paging },
-    z.array(z.object({ id: z.int(), taken, reports: z.int(), failed: z.int() })),
+    z.array(z.object({ id: z.int(), takenAt, reports: z.int(), failed: z.int() })),
   ),
   getSnapshot: route(
     'GET /api/v1/apps/:app/snapshots/:id',
     'reader',
     'A snapshot, with its reports',
     { app, id: count },
-    z.object({ id: z.int(), taken, reports: z.array(report) }),
+    z.object({ id: z.int(), takenAt, reports: z.array(report) }),
   ),
   listTrends: route(
     'GET /api/v1/apps/:app/trends',

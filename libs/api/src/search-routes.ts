@@ -21,7 +21,7 @@ export const fact = z.object({
   key: factKey,
   title: z.string().describe("Its mentions, or else its key's values."),
   probability: z.number().nullable(),
-  label: z.boolean().nullable(),
+  label: z.boolean().nullable().describe('What its supervision says.'),
   passages: z.array(passage),
 });
 

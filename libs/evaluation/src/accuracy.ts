@@ -2,9 +2,8 @@ import type { Accuracy } from '#api';
 import { columnList, select, type Connection } from '#database';
 import type { Relation } from '#ddlog';
 import { HOLDOUT_TABLE, OBSERVATION_TABLE } from '#plan';
-import { inferTaskOf, inSnapshot, type App } from '#search';
+import { inferTaskOf, inSnapshot, marginalsOf, type App } from '#search';
 import { calibrate, wilson, type Share } from './calibration.js';
-import { marginalsOf } from './marginals.js';
 
 type Truth = Accuracy['truths'][number];
 
@@ -53,7 +52,7 @@ function judge(name: Truth['name'], trues: readonly number[], falses: readonly n
 
 /**
  * How well a relation's probabilities agree with each set of labels that there is. `saved` is SQL
- * for the facts that people have judged: the relation's columns, and `dd_verdict`.
+ * for the facts that people have judged: the relation's columns, and `dd_verdict`, null if unsure.
  */
 export function measureAccuracy(
   db: Connection,

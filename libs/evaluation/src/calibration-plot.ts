@@ -1,3 +1,4 @@
+import { counted, withCommas } from '#diagnostics';
 import { calibrate, type Bucket, type Calibration } from './calibration.js';
 import { renderPng } from './render-png.js';
 import { element, FONT, line, text } from './svg.js';
@@ -31,9 +32,6 @@ interface Panel {
 
 /** From shares of a panel's width and height, the latter from the bottom. */
 const at = (x: number, y: number): [number, number] => [x * WIDTH, (1 - y) * HEIGHT];
-
-// Intl would take longer to load than the plot takes to draw.
-const withCommas = (count: number): string => `${count}`.replace(/\B(?=(?:\d{3})+$)/g, ',');
 
 /** As in 420, 3.2K and 21M. */
 function compact(count: number, units = ['', 'K', 'M', 'B', 'T']): string {
@@ -175,7 +173,7 @@ export function calibrationSvg(title: string, calibration: Calibration): string 
   const letters = [...title];
   const shown =
     letters.length > LONGEST_TITLE ? `${letters.slice(0, LONGEST_TITLE).join('')}…` : title;
-  const counts = `${withCommas(all)} ${all === 1 ? 'variable' : 'variables'}, ${withCommas(heldOut)} held out`;
+  const counts = `${counted(all, 'variable')}, ${withCommas(heldOut)} held out`;
   return element(
     'svg',
     {

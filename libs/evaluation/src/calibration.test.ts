@@ -1,6 +1,6 @@
 import { Resvg } from '@resvg/resvg-js';
-import { calibrationSvg } from './calibration-plot.js';
-import { calibrate, drawCalibrationPlot } from './index.js';
+import { calibrationSvg, drawCalibrationPlot } from './calibration-plot.js';
+import { calibrate } from './calibration.js';
 import { renderPng } from './render-png.js';
 
 const counts = (bucket) =>

@@ -2,9 +2,8 @@ import type { Changes, FactKey } from '#api';
 import { select, type Connection } from '#database';
 import type { Relation } from '#ddlog';
 import { MOVES_TABLE, wasFirstInference } from '#grounding';
-import { inSnapshot, readFacts, type App } from '#search';
-import { quoteName, quoteText } from '#sql';
-import { marginalsOf } from './marginals.js';
+import { inSnapshot, keyOfRow, marginalsOf, readFacts, type App } from '#search';
+import { quoteText } from '#sql';
 
 type Change = Changes['changes'][number];
 
@@ -43,11 +42,10 @@ export function listChanges(
     const names = relation.columns.map(({ name }) => name);
     // A move has its fact's values as JSON, and a key has them as the table prints them.
     const given = names.map((name, at) => `${quoteText(name)}, fact::json -> ${at}`);
-    const printed = names.map((name) => `${quoteText(name)}, typed.${quoteName(name)}::text`);
     const rows = await select<Omit<Change, 'fact'> & { key: FactKey }>(
       db,
       `SELECT change, before, after,
-              (SELECT json_build_object(${printed.join(', ')})
+              (SELECT ${keyOfRow(relation.columns, 'typed')}
                FROM json_populate_record(NULL::${quoted}, json_build_object(${given.join(', ')})) AS typed) AS key
        FROM (SELECT * FROM ${changed} WHERE change = coalesce($1, change)
              ORDER BY distance DESC, fact LIMIT $2 OFFSET $3) AS page`,

@@ -6,12 +6,12 @@ import {
   factorRows,
   groundedRules,
   inSnapshot,
+  marginalsOf,
   splitDescription,
   weightQuery,
   type App,
 } from '#search';
 import { quoteName } from '#sql';
-import { marginalsOf } from './marginals.js';
 
 type Support = Pick<Features['positive'][number], 'feature' | 'facts' | 'positives' | 'negatives'>;
 

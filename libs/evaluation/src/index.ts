@@ -1,8 +1,7 @@
 export { measureAccuracy } from './accuracy.js';
-export { calibrate, wilson, type Bucket, type Calibration } from './calibration.js';
+export { wilson } from './calibration.js';
 export { drawCalibrationPlot } from './calibration-plot.js';
 export { changedFacts, listChanges } from './changes.js';
 export { strongestFeatures } from './features.js';
-export { marginalsOf } from './marginals.js';
 export { measureSupervision } from './supervision.js';
 export { findVoters } from './voters.js';

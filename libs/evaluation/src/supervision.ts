@@ -1,9 +1,8 @@
 import type { Supervision } from '#api';
 import { columnList, select, type Connection } from '#database';
 import { groundedTable, type Relation } from '#ddlog';
-import { inSnapshot, type App } from '#search';
+import { inSnapshot, marginalsOf, type App } from '#search';
 import { quoteName } from '#sql';
-import { marginalsOf } from './marginals.js';
 import { findVoters, type Voters } from './voters.js';
 
 type Group = Supervision['groups'][number];

@@ -1,7 +1,7 @@
 import type { FactKey } from '#api';
 import { columnList, select, type Connection } from '#database';
 import type { Relation } from '#ddlog';
-import { marginalsOf } from '#evaluation';
+import { keyOfRow, marginalsOf } from '#search';
 import { quoteName, quoteText } from '#sql';
 
 /** One value that a variable can take. A Boolean has two, false and then true, with the same key. */
@@ -41,16 +41,15 @@ export async function readVariables(
   relation: Relation,
   where: string,
 ): Promise<Variable[]> {
-  const values = relation.columns.map(({ name }) => `${quoteText(name)}, ${quoteName(name)}::text`);
   // Grounding numbers categories in this order.
   const order = relation.variable!.categories.map((name) => ({ name }));
   const rows = await select<{ id: string; states: State[] }>(
     db,
     `SELECT dd_id AS id,
-            json_agg(json_build_object('key', json_build_object(${values.join(', ')}),
+            json_agg(json_build_object('key', ${keyOfRow(relation.columns, 'r')},
                                        'probability', expectation, 'label', dd_label)
                      ${order.length > 0 ? `ORDER BY ${columnList(order)}` : ''}) AS states
-     FROM ${(await marginalsOf(db, relation)).quoted} WHERE ${where} GROUP BY dd_id`,
+     FROM ${(await marginalsOf(db, relation)).quoted} AS r WHERE ${where} GROUP BY dd_id`,
   );
   return rows.map(({ id, states }) => {
     const [first] = states;

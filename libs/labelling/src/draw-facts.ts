@@ -1,9 +1,8 @@
-import { select, tableColumns, type Connection } from '#database';
-import { inferenceTable, type Program, type Relation } from '#ddlog';
+import { select, type Connection } from '#database';
+import type { Program, Relation } from '#ddlog';
 import { UserError } from '#diagnostics';
-import { readFacts } from '#search';
+import { keyOfRow, marginalsOf, readFacts } from '#search';
 import { quoteName } from '#sql';
-import { keyColumns, keyOfRow } from './keys.js';
 import type { Key } from './label.js';
 import { labelledFacts } from './labels.js';
 import type { NewItem, Part } from './sample.js';
@@ -17,14 +16,6 @@ export interface FactDraw {
 export interface Drawn {
   readonly population: number;
   readonly items: readonly NewItem[];
-}
-
-/** The quoted table of a relation's probabilities. */
-export async function requireInference(db: Connection, relation: Relation): Promise<string> {
-  const table = quoteName(inferenceTable(relation.name));
-  const present = (await tableColumns(db, table))?.map(({ name }) => name) ?? [];
-  if (relation.columns.every(({ name }) => present.includes(name))) return table;
-  throw new UserError(`${relation.name} has no probabilities yet`, { hint: 'run the app first' });
 }
 
 async function scopeOf(
@@ -48,11 +39,12 @@ export async function drawFacts(
   relation: Relation,
   draw: FactDraw,
 ): Promise<Drawn> {
-  const facts = `${await requireInference(db, relation)} AS r WHERE ${await scopeOf(db, relation, draw)}`;
+  const { quoted } = await marginalsOf(db, relation);
+  const facts = `${quoted} AS r WHERE ${await scopeOf(db, relation, draw)}`;
   const rank = draw.strategy === 'uncertain' ? 'abs(expectation - 0.5)' : 'random()';
   const rows = await select<{ key: Key; probability: number; population: number }>(
     db,
-    `SELECT ${keyOfRow(keyColumns(relation), 'drawn')} AS key, expectation AS probability,
+    `SELECT ${keyOfRow(relation.columns, 'drawn')} AS key, expectation AS probability,
             (SELECT count(*)::float8 FROM ${facts}) AS population
      FROM (SELECT r.*, ${rank} AS dd_rank FROM ${facts} ORDER BY dd_rank LIMIT $1) AS drawn
      ORDER BY dd_rank`,

@@ -1,6 +1,5 @@
 import type { Connection } from '#database';
-import type { Program } from '#ddlog';
-import { variableNamed } from '#search';
+import type { Program, Relation } from '#ddlog';
 import { drawFacts } from './draw-facts.js';
 import { drawTexts } from './draw-texts.js';
 import { recallSubject } from './label.js';
@@ -9,7 +8,6 @@ import type { Design } from './sample.js';
 import { createSample } from './samples.js';
 
 export interface Draw {
-  readonly relation: string;
   readonly strategy: Exclude<Design['strategy'], 'file'>;
   /** The probability from which a fact counts as found. */
   readonly threshold: number;
@@ -20,9 +18,13 @@ export interface Draw {
 }
 
 /** Returns the new sample's id. */
-export async function drawSample(db: Connection, program: Program, draw: Draw): Promise<number> {
+export async function drawSample(
+  db: Connection,
+  program: Program,
+  relation: Relation,
+  draw: Draw,
+): Promise<number> {
   const { strategy, threshold, size, containing } = draw;
-  const relation = variableNamed(program, draw.relation);
   const about = {
     above: `from ${threshold} up`,
     random: 'at random',

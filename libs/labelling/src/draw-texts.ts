@@ -1,19 +1,22 @@
+import type { Fact } from '#api';
 import { select, type Connection } from '#database';
 import type { Program, Relation } from '#ddlog';
 import { UserError } from '#diagnostics';
 import { countRows, tableStatus } from '#incremental';
 import {
-  alignTokens,
-  joinTokens,
+  keyOfRow,
+  marginalsOf,
+  patternFor,
+  placeTokens,
   readFacts,
   relatedTo,
   stepsTo,
   textColumns,
   type Related,
+  type Tokenised,
 } from '#search';
-import { quoteName, quoteText } from '#sql';
-import { requireInference, type Drawn } from './draw-facts.js';
-import { keyOfRow } from './keys.js';
+import { quoteName } from '#sql';
+import type { Drawn } from './draw-facts.js';
 import type { Key } from './label.js';
 import type { Candidate } from './sample.js';
 
@@ -21,9 +24,6 @@ interface TextDraw {
   readonly size: number;
   readonly containing?: string;
 }
-
-type Words = ReturnType<typeof joinTokens>;
-type Fact = NonNullable<Awaited<ReturnType<typeof readFacts>>[number]>;
 
 /** The relation with the text that a fact's `@references` lead to. */
 export function textsOf(program: Program, relation: Relation): Related | undefined {
@@ -33,9 +33,9 @@ export function textsOf(program: Program, relation: Relation): Related | undefin
 }
 
 /** The app's own tokens if it has any, so that a rule can read a mark as it reads a mention. */
-function wordsOf(content: string | null, tokens: unknown): Words {
-  const list = Array.isArray(tokens) ? tokens.map(String) : [];
-  if (list.length > 0) return (content && alignTokens(content, list)) || joinTokens(list);
+function wordsOf(content: string | null, tokens: unknown): Tokenised {
+  const placed = placeTokens(content, Array.isArray(tokens) ? tokens.map(String) : []);
+  if (placed) return placed;
   const runs = [...(content ?? '').matchAll(/[\p{L}\p{M}\p{N}]+|\S/gu)];
   return {
     text: content ?? '',
@@ -43,7 +43,7 @@ function wordsOf(content: string | null, tokens: unknown): Words {
   };
 }
 
-function candidateOf({ probability, passages }: Fact, { text, ranges }: Words): Candidate {
+function candidateOf({ probability, passages }: Fact, { text, ranges }: Tokenised): Candidate {
   const spans = passages.flatMap((passage) => {
     // A long text comes as an excerpt.
     const shown = passage.text.replace(/^… | …$/g, '');
@@ -76,9 +76,7 @@ async function sampleTexts(
     .split(',')
     .map((words) => words.trim())
     .filter(Boolean);
-  const patterns = sought.map(
-    (words) => `lower(${quoteText(`%${words.replace(/[\\%_]/g, '\\$&')}%`)})`,
-  );
+  const patterns = sought.map((words) => `lower(${patternFor(words)})`);
   const whole = sought.length === 0 && (await tableStatus(db, relation.name))?.kind === 'r';
   const all = whole ? await countRows(db, relation.name) : undefined;
   // A first draw of well over enough spares sorting them all, and is as uniform.
@@ -138,7 +136,7 @@ export async function drawTexts(
   relation: Relation,
   draw: TextDraw,
 ): Promise<Drawn & { roles: string[] }> {
-  const inference = await requireInference(db, relation);
+  const { quoted: inference } = await marginalsOf(db, relation);
   const holder = textsOf(program, relation);
   const hint =
     'mark its columns with `@references`, so that they lead to a sentence and the words of each mention';

@@ -59,7 +59,10 @@ test("a mark is the candidate that it overlaps, in another order only if there i
   ]);
   expect(
     counts(
-      estimatesOf({ strategy: 'texts', threshold: 0.5 }, [{ verdict: null, marks, candidates }]),
+      estimatesOf({ strategy: 'texts', threshold: 0.5 }, [
+        { verdict: null, marks, candidates },
+        { verdict: 'unsure', marks, candidates },
+      ]),
     ),
   ).toEqual(['recall 2/6']);
 });

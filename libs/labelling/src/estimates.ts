@@ -77,7 +77,8 @@ export function estimatesOf(
       ];
     }
     case 'texts': {
-      const found = items.flatMap(({ marks, candidates }) =>
+      const sure = items.filter(({ verdict }) => verdict !== 'unsure');
+      const found = sure.flatMap(({ marks, candidates }) =>
         marks.map((mark) => probabilityOfMark(mark, candidates ?? [])),
       );
       return [estimate('recall', found, isAccepted)];

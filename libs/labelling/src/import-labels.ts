@@ -3,24 +3,26 @@ import { mark } from '#api';
 import { select, transaction, type Connection } from '#database';
 import type { Relation } from '#ddlog';
 import { counted, UserError } from '#diagnostics';
-import { describeSource, readRecords } from '#formats';
-import { respellKeys, strayKeys } from './keys.js';
-import { fieldColumn, type Key, type KeyedLabel, type Label, type Verdict } from './label.js';
+import { describeSource } from '#formats';
+import { keysOfNoFact, keysOfNoItem, knownKeyColumns, respellKeys } from './keys.js';
+import {
+  fieldColumn,
+  parseVerdict,
+  type Key,
+  type KeyedLabel,
+  type Label,
+  type Verdict,
+} from './label.js';
 import { writeLabels } from './labels.js';
 import { parseList } from './parse-list.js';
 import { prepareLabels } from './prepare-labels.js';
+import { readTable } from './read-table.js';
 
 const FIELDS = ['label', 'unsure', 'tags', 'note', 'marks'];
 
-const VERDICTS: readonly [RegExp, Verdict][] = [
-  [/^(?:true|t|yes|y|1|correct)$/i, 'correct'],
-  [/^(?:false|f|no|n|0|-1|incorrect)$/i, 'incorrect'],
-  [/^(?:unsure|unknown|\?)$/i, 'unsure'],
-];
-
 function verdictOf(text: string | null | undefined, place: string): Verdict | undefined {
   if (!text?.trim()) return undefined;
-  const verdict = VERDICTS.find(([pattern]) => pattern.test(text.trim()))?.[1];
+  const verdict = parseVerdict(text);
   if (verdict) return verdict;
   throw new UserError(`${place}: ${JSON.stringify(text)} is no label`, {
     hint: 'write true, false or unsure',
@@ -48,12 +50,12 @@ function labelOf(
   };
 }
 
-/** The keys and labels in a file. Without a relation, every column that is no field of a label is a key. */
+/** The keys and labels in a file. Unless the key's columns are `known`, they are all that are no field of a label. */
 async function readLabelFile(
   path: string,
-  relation?: Relation,
+  known: readonly string[] | undefined,
 ): Promise<(KeyedLabel & { line: number })[]> {
-  const { names, rows, lines } = await readRecords(path);
+  const { names, rows, lines } = await readTable(path);
   if (rows.length === 0) {
     throw new UserError(`${path} has no labels`, {
       hint: 'it must have a header and rows, or JSON objects and nothing else',
@@ -62,10 +64,10 @@ async function readLabelFile(
   const at = (name: string): number =>
     names.includes(name)
       ? names.indexOf(name)
-      : names.findIndex((each) => each.toLowerCase() === name);
+      : names.findIndex((each) => each.toLowerCase() === name.toLowerCase());
   const isField = (name: string): boolean =>
-    [...FIELDS, 'updated'].includes(name.replace(/^dd_/, '')) && !names.includes(`dd_${name}`);
-  const keys = relation?.columns.map(({ name }) => name) ?? names.filter((name) => !isField(name));
+    [...FIELDS, 'updated'].includes(name.toLowerCase().replace(/^dd_/, '')) && at(`dd_${name}`) < 0;
+  const keys = known ?? names.filter((name) => name && !isField(name));
   const missing = keys.filter((name) => at(name) < 0);
   if (!FIELDS.some((field) => at(fieldColumn(field, keys)) >= 0))
     missing.push(fieldColumn('label', keys));
@@ -90,15 +92,18 @@ async function readLabelFile(
   });
 }
 
-/** Adds a file's labels, all or none. Returns how many, and the keys that name no fact. What is saved already is changed only if `replace`. */
+/** Adds a file's labels, all or none. Returns how many, their key's columns, and the keys that name no fact or item. What is saved already is changed only if `replace`. */
 export async function importLabels(
   db: Connection,
   path: string,
   { subject, relation, replace }: { subject: string; relation?: Relation; replace?: boolean },
-): Promise<{ count: number; strays: Key[] }> {
-  const read = (await readLabelFile(path, relation)).filter((row) => Object.keys(row).length > 2);
+): Promise<{ count: number; columns: string[]; strays: Key[] }> {
+  await prepareLabels(db);
+  const known = relation?.columns.map(({ name }) => name) ?? (await knownKeyColumns(db, subject));
+  const read = (await readLabelFile(path, known)).filter((row) => Object.keys(row).length > 2);
   const given = read.map(({ key }) => key);
-  const keys = relation ? await respellKeys(db, relation, given, path) : given;
+  const placeOf = (index: number): string => (index < 0 ? path : `${path}:${read[index].line}`);
+  const keys = relation ? await respellKeys(db, relation, given, placeOf) : given;
   const labels = new Map<string, (typeof read)[number]>();
   for (const [index, row] of read.entries()) {
     const id = JSON.stringify(keys[index]);
@@ -113,7 +118,6 @@ export async function importLabels(
     }
     labels.set(id, { ...earlier, ...row, key: keys[index] });
   }
-  await prepareLabels(db);
   return transaction(db, async () => {
     const clashes = await select<{ line: number }>(
       db,
@@ -133,7 +137,9 @@ export async function importLabels(
       );
     }
     await writeLabels(db, subject, [...labels.values()]);
-    const strays = relation ? await strayKeys(db, relation, keys) : [];
-    return { count: labels.size, strays };
+    const strays = relation
+      ? await keysOfNoFact(db, relation, keys)
+      : await keysOfNoItem(db, subject, keys);
+    return { count: labels.size, columns: Object.keys(keys[0] ?? {}), strays };
   });
 }

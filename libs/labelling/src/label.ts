@@ -3,6 +3,16 @@ export type Key = Readonly<Record<string, string | null>>;
 
 export type Verdict = 'correct' | 'incorrect' | 'unsure';
 
+const SPELLINGS: readonly [RegExp, Verdict][] = [
+  [/^(?:true|t|yes|y|1(?:\.0)?|correct)$/i, 'correct'],
+  [/^(?:false|f|no|n|(?:0|-1)(?:\.0)?|incorrect)$/i, 'incorrect'],
+  [/^(?:unsure|unknown|\?)$/i, 'unsure'],
+];
+
+/** The verdict that a file's text stands for, if any. */
+export const parseVerdict = (text: string): Verdict | undefined =>
+  SPELLINGS.find(([pattern]) => pattern.test(text.trim()))?.[1];
+
 /** Words of a text that were picked out: one run of them for each role, counted from 0. */
 export interface Mark {
   name: string;

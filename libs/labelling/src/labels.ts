@@ -1,7 +1,7 @@
 import { select, type Connection } from '#database';
 import type { Relation } from '#ddlog';
 import { quoteText } from '#sql';
-import { columnsOfKey, hasColumns, keyColumns } from './keys.js';
+import { columnsOfKey, keyColumns, keyHasColumns } from './keys.js';
 import { TRUTH, type Key, type KeyedLabel, type Label } from './label.js';
 import { prepareLabels } from './prepare-labels.js';
 
@@ -12,7 +12,7 @@ export interface Subject {
   correct: number;
   incorrect: number;
   unsure: number;
-  updated: Date;
+  updatedAt: Date;
 }
 
 const IS_EMPTY = `verdict IS NULL AND tags = '{}' AND note = '' AND marks = '[]'`;
@@ -84,7 +84,7 @@ export async function listSubjects(db: Connection): Promise<Subject[]> {
   await prepareLabels(db);
   return select<Subject>(
     db,
-    `SELECT subject, count(*)::int AS labels, max(updated) AS updated,
+    `SELECT subject, count(*)::int AS labels, max(updated) AS "updatedAt",
             count(*) FILTER (WHERE verdict = 'correct')::int AS correct,
             count(*) FILTER (WHERE verdict = 'incorrect')::int AS incorrect,
             count(*) FILTER (WHERE verdict = 'unsure')::int AS unsure
@@ -92,26 +92,13 @@ export async function listSubjects(db: Connection): Promise<Subject[]> {
   );
 }
 
-/** A query for a relation's facts that were judged right or wrong: its columns, and `dd_verdict boolean`. */
+/** A query for a relation's facts that were judged: its columns, and `dd_verdict boolean`, null if unsure. */
 export async function labelledFacts(db: Connection, relation: Relation): Promise<string> {
   await prepareLabels(db);
   const columns = keyColumns(relation);
   // OFFSET keeps a join from casting the keys of other subjects.
   return `
     SELECT ${columnsOfKey(columns)}, ${TRUTH} AS dd_verdict FROM dd_labelling.labels
-    WHERE subject = ${quoteText(relation.name)} AND verdict <> 'unsure' AND ${hasColumns(columns)}
+    WHERE subject = ${quoteText(relation.name)} AND verdict IS NOT NULL AND ${keyHasColumns(columns)}
     OFFSET 0`;
-}
-
-/** The same facts, by their keys. */
-export async function readVerdicts(
-  db: Connection,
-  subject: string,
-): Promise<{ key: Key; correct: boolean }[]> {
-  await prepareLabels(db);
-  return select(
-    db,
-    `SELECT key, ${TRUTH} AS correct FROM dd_labelling.labels WHERE subject = $1 AND verdict <> 'unsure'`,
-    [subject],
-  );
 }

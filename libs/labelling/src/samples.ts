@@ -9,7 +9,7 @@ export interface Sample extends Design {
   id: number;
   name: string;
   subject: string;
-  made: Date;
+  createdAt: Date;
   /** A letter for each item: `c`orrect, `i`ncorrect, `u`nsure, or `-`. */
   states: string;
   /** The commonest first, each with the positions of its items. */
@@ -100,10 +100,10 @@ export async function readSamples(db: Connection, only?: number): Promise<Sample
   await prepareLabels(db);
   const wanted = '($1::int IS NULL OR id = $1)';
   const samples = await select<
-    Pick<Sample, 'id' | 'name' | 'subject' | 'made'> & { design: Design; size: number }
+    Pick<Sample, 'id' | 'name' | 'subject' | 'createdAt'> & { design: Design; size: number }
   >(
     db,
-    `SELECT id, name, subject, made, design,
+    `SELECT id, name, subject, made AS "createdAt", design,
             (SELECT coalesce(max(position) + 1, 0) FROM dd_labelling.items WHERE sample = id) AS size
      FROM dd_labelling.samples WHERE ${wanted} ORDER BY id DESC`,
     [only],

@@ -1,14 +1,11 @@
-import { select, type Connection } from '#database';
-import { UserError } from '#diagnostics';
+import { createSchema, hasSchema, select, type Connection } from '#database';
 import type { Report, Value } from './report.js';
 
-const VERSION = 1;
+const SCHEMA = { name: 'dd_reports', version: 1, contents: 'reports' };
 const TREND_LENGTH = 200;
 
 // A snapshot cannot be taken again, so no run, `db init` or `gc` looks into this schema.
-const SCHEMA = `
-  CREATE SCHEMA dd_reports;
-  CREATE TABLE dd_reports.format AS SELECT ${VERSION} AS version;
+const TABLES = `
   CREATE TABLE dd_reports.snapshots (
     id int GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
     taken timestamptz NOT NULL DEFAULT now()
@@ -29,7 +26,7 @@ const SCHEMA = `
 
 export interface SnapshotSummary {
   id: number;
-  taken: Date;
+  takenAt: Date;
   reports: number;
   failed: number;
 }
@@ -38,17 +35,7 @@ export interface Trend {
   report: string;
   name: string;
   /** Oldest first. */
-  points: { snapshot: number; taken: Date; value: Value }[];
-}
-
-async function hasSnapshots(db: Connection): Promise<boolean> {
-  if ((await select(db, `SELECT FROM pg_namespace WHERE nspname = 'dd_reports'`)).length === 0)
-    return false;
-  const [{ version }] = await select<{ version: number }>(db, 'TABLE dd_reports.format');
-  if (version <= VERSION) return true;
-  throw new UserError('the reports in this database were written by a newer deepdive', {
-    hint: 'upgrade deepdive-ts',
-  });
+  points: { snapshot: number; takenAt: Date; value: Value }[];
 }
 
 /** PostgreSQL stores neither NUL nor half of a surrogate pair, and a script may print anything. */
@@ -57,7 +44,7 @@ const storable = (_: string, value: unknown): unknown =>
 
 /** Call it in a transaction that has the app's turn. Returns the snapshot's number. */
 export async function saveSnapshot(db: Connection, reports: readonly Report[]): Promise<number> {
-  if (!(await hasSnapshots(db))) await db.query(SCHEMA);
+  if (!(await hasSchema(db, SCHEMA))) await db.query(createSchema(SCHEMA) + TABLES);
   const [{ id }] = await select<{ id: number }>(
     db,
     'INSERT INTO dd_reports.snapshots DEFAULT VALUES RETURNING id',
@@ -76,10 +63,10 @@ export async function listSnapshots(
   limit?: number,
   offset = 0,
 ): Promise<SnapshotSummary[]> {
-  if (!(await hasSnapshots(db))) return [];
+  if (!(await hasSchema(db, SCHEMA))) return [];
   return select<SnapshotSummary>(
     db,
-    `SELECT id, taken, counts.* FROM dd_reports.snapshots, LATERAL (
+    `SELECT id, taken AS "takenAt", counts.* FROM dd_reports.snapshots, LATERAL (
        SELECT count(*)::int AS reports, count(error)::int AS failed FROM dd_reports.reports WHERE snapshot = id
      ) AS counts
      ORDER BY id DESC LIMIT $1 OFFSET $2`,
@@ -90,11 +77,11 @@ export async function listSnapshots(
 export async function readSnapshot(
   db: Connection,
   id: number,
-): Promise<{ id: number; taken: Date; reports: Report[] } | undefined> {
-  if (!(await hasSnapshots(db))) return undefined;
-  const [found] = await select<{ taken: Date }>(
+): Promise<{ id: number; takenAt: Date; reports: Report[] } | undefined> {
+  if (!(await hasSchema(db, SCHEMA))) return undefined;
+  const [found] = await select<{ takenAt: Date }>(
     db,
-    'SELECT taken FROM dd_reports.snapshots WHERE id = $1',
+    'SELECT taken AS "takenAt" FROM dd_reports.snapshots WHERE id = $1',
     [id],
   );
   const reports = await select<Report>(
@@ -103,24 +90,24 @@ export async function readSnapshot(
      FROM dd_reports.reports WHERE snapshot = $1 ORDER BY position`,
     [id],
   );
-  return found && { id, taken: found.taken, reports };
+  return found && { id, takenAt: found.takenAt, reports };
 }
 
 /** Each value of the latest snapshots, in the order in which the last one has them. */
 export async function readTrends(db: Connection): Promise<Trend[]> {
-  if (!(await hasSnapshots(db))) return [];
-  const rows = await select<Pick<Report, 'name' | 'values'> & { snapshot: number; taken: Date }>(
+  if (!(await hasSchema(db, SCHEMA))) return [];
+  const rows = await select<Pick<Report, 'name' | 'values'> & { snapshot: number; takenAt: Date }>(
     db,
-    `SELECT snapshot, taken, name, "values"
+    `SELECT snapshot, taken AS "takenAt", name, "values"
      FROM (SELECT * FROM dd_reports.snapshots ORDER BY id DESC LIMIT ${TREND_LENGTH}) AS latest
      JOIN dd_reports.reports ON snapshot = id ORDER BY snapshot DESC, position`,
   );
   const trends = new Map<string, Trend>();
-  for (const { snapshot, taken, name: report, values } of rows) {
+  for (const { snapshot, takenAt, name: report, values } of rows) {
     for (const [name, value] of Object.entries(values)) {
       const key = JSON.stringify([report, name]);
       if (!trends.has(key)) trends.set(key, { report, name, points: [] });
-      trends.get(key)!.points.unshift({ snapshot, taken, value });
+      trends.get(key)!.points.unshift({ snapshot, takenAt, value });
     }
   }
   return [...trends.values()];
@@ -128,7 +115,7 @@ export async function readTrends(db: Connection): Promise<Trend[]> {
 
 /** Deletes all but the latest snapshots. Returns how many went. */
 export async function pruneSnapshots(db: Connection, keep: number): Promise<number> {
-  if (!(await hasSnapshots(db))) return 0;
+  if (!(await hasSchema(db, SCHEMA))) return 0;
   const { rowCount } = await db.query(
     `DELETE FROM dd_reports.snapshots
      WHERE id IN (SELECT id FROM dd_reports.snapshots ORDER BY id DESC OFFSET $1)`,

@@ -2,7 +2,7 @@ import { didYouMean, UserError } from '#diagnostics';
 import type { Model } from '#plan';
 import { quoteText } from '#sql';
 import { factorRows, splitDescription } from './factor-rows.js';
-import { fieldsNamed, fieldsOf, type Field } from './fields.js';
+import { declaredFields, fieldsNamed, fieldsOf, type Field } from './fields.js';
 import { equalsTerm, parseQuery, type Clause, type Term } from './parse-query.js';
 import { stepsTo } from './related.js';
 import { holdsWords, isJson, kindOf, wordColumns } from './roles.js';
@@ -15,7 +15,7 @@ import {
   type Member,
   type Scope,
 } from './scope.js';
-import { hasEachWord, hasWords, splitWords, type Sought } from './words.js';
+import { hasEachWord, hasWords, patternFor, splitWords, type Sought } from './words.js';
 
 // A query as conditions on the row `r` of the searched relation.
 
@@ -72,8 +72,7 @@ function wordsTest({ member, column, type }: Field, sought: Sought): Test {
     splitWords(sought.text).length > 0
   )
     return { member, sql: hasWords(sql, type, sought), indexed: hasEachWord(sql, type, sought) };
-  const pattern = quoteText(`%${sought.text.replace(/[\\%_]/g, '\\$&')}%`);
-  return { member, sql: `${sql}::text ILIKE ${pattern}` };
+  return { member, sql: `${sql}::text ILIKE ${patternFor(sought.text)}` };
 }
 
 /** SQL for the elements of a list, as rows of `value`, or nothing for a field that is no list. */
@@ -129,7 +128,7 @@ function testsOf(scope: Scope, rules: Model['rules'], term: Term): Test[] {
   const sought = { text: term.value!, prefix: term.prefix };
   const indexed = wordFields(scope);
   if (indexed.length > 0 && splitWords(sought.text).length === 0) return [];
-  const plain = fieldsOf(scope[0]).filter(({ column }) => !/^(dd_label|expectation)$/.test(column));
+  const plain = declaredFields(scope[0]);
   return (indexed.length > 0 ? indexed : plain).map((field) => wordsTest(field, sought));
 }
 

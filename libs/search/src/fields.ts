@@ -16,6 +16,12 @@ export function fieldsOf(member: Member, only?: readonly string[]): Field[] {
     .map(({ name, type }) => ({ member, column: name, type }));
 }
 
+/** Without the label and the probability that a variable relation's table adds. */
+export const declaredFields = (member: Member): Field[] =>
+  fieldsOf(member).filter(
+    ({ column }) => !member.relation.variable || !/^(dd_label|expectation)$/.test(column),
+  );
+
 const partsOf = ({ member, column }: Field): string[] => [...member.path, column];
 
 /** The fields whose path ends in a name. Of several, it means the nearest, and any of those. */

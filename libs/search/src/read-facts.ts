@@ -8,7 +8,7 @@ import { hasAnnotation, keyColumns, textColumns } from './roles.js';
 import { lookUp, type Row } from './rows.js';
 import { findScope, type Member, type Scope } from './scope.js';
 import { hasColumns } from './tables.js';
-import { alignTokens, joinTokens, type Range } from './tokens.js';
+import { placeTokens, type Range } from './tokens.js';
 import { findMatches, type Sought } from './words.js';
 
 interface Showing {
@@ -18,7 +18,7 @@ interface Showing {
 }
 
 /** The members that hold the text that a row came from: the first on each path that has any. */
-export function textMembers(scope: Scope): Member[] {
+function textMembers(scope: Scope): Member[] {
   const holds = ({ relation }: Member): boolean => textColumns(relation) !== undefined;
   if (holds(scope[0])) return [scope[0]];
   return scope.filter((member) => !member.via?.many && stepsTo(member).find(holds) === member);
@@ -60,11 +60,7 @@ function passagesOf(
     if (!row) continue;
     const { relation, via } = holder;
     const content = row.values[textColumns(relation)!.content ?? ''];
-    const tokens = row.tokens ?? [];
-    const source =
-      tokens.length > 0
-        ? (content && alignTokens(content, tokens)) || joinTokens(tokens)
-        : { text: content ?? '' };
+    const source = placeTokens(content, row.tokens ?? []) ?? { text: content ?? '' };
     const key = via?.columns.map(({ far }) => far) ?? keyColumns(relation);
     const id = `${relation.name} ${row.id}`;
     const passage = passages.get(id) ?? {

@@ -1,6 +1,13 @@
 import { foldName, type Program, type Relation } from '#ddlog';
 import { didYouMean, UserError } from '#diagnostics';
 
+export function relationNamed({ relations }: Program, given: string): Relation {
+  const found = relations.find(({ name }) => name === foldName(given));
+  if (found) return found;
+  const known = relations.map(({ name }) => name);
+  throw new UserError(`there is no relation ${given}`, { hint: didYouMean(given, known) });
+}
+
 /** The variable relation that a user means, by its name or by that of its marginals. */
 export function variableNamed({ relations }: Program, given: string): Relation {
   const variables = relations.filter(({ variable }) => variable);

@@ -12,6 +12,13 @@ export interface Row {
   readonly tokens?: readonly string[];
 }
 
+/** SQL for the key of the row `alias`, as `json`: these columns in their order, each as text. */
+export function keyOfRow(columns: readonly { name: string }[], alias: string): string {
+  const names = columns.map(({ name }) => quoteText(name));
+  const values = columns.map(({ name }) => `${alias}.${quoteName(name)}::text`);
+  return `json_object(ARRAY[${names.join(', ')}], ARRAY[${values.join(', ')}])`;
+}
+
 /** The rows `r` of a member's table that meet a condition. */
 export async function readRows(
   db: Connection,

@@ -45,7 +45,7 @@ export async function openScope(
 ): Promise<Scope> {
   const scope = await findScope(db, program, relation);
   if (scope) return scope;
-  throw new UserError(`${relation.name} has no table yet`, { hint: 'run the app' });
+  throw new UserError(`${relation.name} has no table yet`, { hint: 'run `deepdive run`' });
 }
 
 export const columnOf = ({ alias }: Member, name: string): string => `${alias}.${quoteName(name)}`;

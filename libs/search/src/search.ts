@@ -2,7 +2,7 @@ import type { SearchResults } from '#api';
 import type { Connection } from '#database';
 import type { Relation } from '#ddlog';
 import { countFacets } from './facets.js';
-import { fieldsOf, nameOf } from './fields.js';
+import { declaredFields, fieldsOf, nameOf } from './fields.js';
 import { findRows, type Paging } from './find-rows.js';
 import { linksOf } from './links.js';
 import type { App } from './model.js';
@@ -33,9 +33,7 @@ export function search(
     const read = await readRows(db, self, isListed(self), [page]);
     const rows = page.map((wanted) => read.find(({ id }) => id === wanted)!);
     const facts = await describeRows(db, scope, rows, { sought, longest: 600 });
-    const columns = fieldsOf(self)
-      .filter(({ column }) => !relation.variable || !/^(dd_label|expectation)$/.test(column))
-      .map(({ column, type }) => ({ name: column, type }));
+    const columns = declaredFields(self).map(({ column, type }) => ({ name: column, type }));
     const links = linksOf(app.program, relation);
     return {
       indexing: false,

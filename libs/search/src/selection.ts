@@ -51,7 +51,7 @@ export async function selectionFor(
   const scope = await openScope(db, app.program, relation);
   const probable = hasProbabilities(scope[0]);
   if (!probable && (above > 0 || below < 1)) {
-    const hint = relation.variable ? 'run the app' : 'only a variable relation has them';
+    const hint = relation.variable ? 'run `deepdive run`' : 'only a variable relation has them';
     throw new UserError(`${relation.name} has no probabilities`, { hint });
   }
   const rules = probable && q.includes(WEIGHT_FIELD) ? await groundedRules(db, app, relation) : [];

@@ -46,13 +46,17 @@ export const typeOf = (table: StoredTable | undefined, column: string): string |
 export const hasColumns = (table: StoredTable | undefined, columns: readonly string[]): boolean =>
   table !== undefined && columns.every((column) => typeOf(table, column));
 
+/** The tables that may hold a relation's rows, the best first. A variable relation's own has a row for each rule that gives a fact. */
+export const tableNames = ({ name, variable }: Relation): string[] =>
+  variable ? [inferenceTable(name), name] : [name];
+
 /** Where each relation is read from: for a variable relation, its marginals once there are any. */
 export async function relationTables(
   db: Connection,
   relations: readonly Relation[],
 ): Promise<Map<Relation, StoredTable>> {
-  const choices = ({ name, variable }: Relation): string[] =>
-    (variable ? [inferenceTable(name), name] : [name]).map((table) => quoteName(table));
+  const choices = (relation: Relation): string[] =>
+    tableNames(relation).map((table) => quoteName(table));
   const tables = await describeTables(db, relations.flatMap(choices));
   return new Map(
     relations.flatMap((relation) => {

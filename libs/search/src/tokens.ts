@@ -61,3 +61,12 @@ export function alignTokens(text: string, tokens: readonly string[]): Tokenised 
   }
   return { text, ranges };
 }
+
+/** A row's text with its tokens in it, or else a text made of them. Nothing if it has no tokens. */
+export function placeTokens(
+  content: string | null | undefined,
+  tokens: readonly string[],
+): Tokenised | undefined {
+  if (tokens.length === 0) return undefined;
+  return (content && alignTokens(content, tokens)) || joinTokens(tokens);
+}

@@ -103,6 +103,10 @@ export function hasWords(column: string, type: string, sought: Sought): string {
   return `(${each} AND strpos(dd_search.phrase(${asText(column, type)}), ${phrase}) > 0)`;
 }
 
+/** The literal with which `LIKE` finds a text anywhere in another. */
+export const patternFor = (text: string): string =>
+  quoteText(`%${text.replace(/[\\%_]/g, '\\$&')}%`);
+
 const WORD = new RegExp(`[${SINGLES}]|[^ \\0${BREAKS}${SINGLES}]+`, 'g');
 const ACCENT = new RegExp(`[${ACCENTS}]`, 'g');
 

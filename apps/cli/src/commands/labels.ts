@@ -69,11 +69,13 @@ function importFrom(
     : undefined;
   return withDatabase('reads', async ({ db }) => {
     const subject = relation?.name ?? given;
-    const { count, strays } = await importLabels(db, file, { subject, relation, replace });
-    note(`Imported ${counted(count, 'label')} of ${subject}.`);
+    const { count, columns, strays } = await importLabels(db, file, { subject, relation, replace });
+    note(
+      `Imported ${counted(count, 'label')} of ${subject}${count > 0 ? `, by ${columns.join(', ')}` : ''}.`,
+    );
     if (strays.length > 0) {
       note(
-        `warning: ${subject} has no fact now for ${strays.length} of them, such as ${JSON.stringify(strays[0])}`,
+        `warning: ${subject} has no ${relation ? 'fact' : 'item'} now for ${strays.length} of them, such as ${JSON.stringify(strays[0])}`,
       );
     }
   });

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
 import type { Command } from 'commander';
-import { transaction } from '#database';
+import { cancelStatement, transaction } from '#database';
 import { counted, didYouMean, printable, ReportedError, UserError } from '#diagnostics';
 import { insideTaskEnvironment } from '#incremental';
 import { prepareLabels } from '#labelling';
@@ -33,7 +33,10 @@ async function making(
   const folder = requireAppFolder();
   const env = { ...appEnvironment(folder, databaseUrl), ...insideTaskEnvironment(REPORTS_TASK) };
   await prepareLabels(db);
-  return interruptibly((signal) => make({ folder, env, signal, onStderr: note }));
+  return interruptibly((signal) => {
+    signal.addEventListener('abort', () => void cancelStatement(db, databaseUrl));
+    return make({ folder, env, signal, onStderr: note });
+  });
 }
 
 function print(reports: readonly Report[]): void {
@@ -118,8 +121,8 @@ function list(): Promise<void> {
         alignRight: name !== 'taken',
       })),
     );
-    for (const { id, taken, reports, failed } of await listSnapshots(db)) {
-      table.add([id, taken.toISOString(), reports, failed].map(String));
+    for (const { id, takenAt, reports, failed } of await listSnapshots(db)) {
+      table.add([id, takenAt.toISOString(), reports, failed].map(String));
     }
     table.end({ footer: false });
   });

@@ -1,9 +1,15 @@
 import { Option, type Command } from 'commander';
 import type { SearchHit } from '#api';
-import { foldName } from '#ddlog';
-import { counted, didYouMean, UserError } from '#diagnostics';
+import { counted } from '#diagnostics';
 import { ROW_FORMATS, type RowFormat } from '#formats';
-import { createIndexes, dropSearch, dropUnwantedIndexes, exportRows, search } from '#search';
+import {
+  createIndexes,
+  dropSearch,
+  dropUnwantedIndexes,
+  exportRows,
+  relationNamed,
+  search,
+} from '#search';
 import { note } from '../output/note.js';
 import { bracketed, oneLine } from '../output/passage.js';
 import { printBytes } from '../output/results.js';
@@ -51,10 +57,7 @@ async function find(
   { format, ...flags }: Flags,
 ): Promise<void> {
   const { db, app } = session;
-  const names = app.program.relations.map(({ name }) => name);
-  const relation = app.program.relations[names.indexOf(foldName(name))];
-  if (!relation)
-    throw new UserError(`there is no relation ${name}`, { hint: didYouMean(name, names) });
+  const relation = relationNamed(app.program, name);
   await createMissing(session);
   if (format) return exportRows(db, app, relation, { q, ...flags, format }, printBytes);
   const { hits, total, count } = await search(db, app, relation, {

@@ -19,9 +19,9 @@ async function warnOfLabelsLeftBehind(client: Client, app: string, folder: strin
   const { listSubjects } = await import('#labelling');
   const here = await withConnection(await databaseUrl(folder), listSubjects);
   const there = here.length > 0 ? await client.call('listLabelled', { app }) : [];
-  for (const { subject, labels, updated } of here) {
+  for (const { subject, labels, updatedAt } of here) {
     const copy = there.find((each) => each.subject === subject);
-    if (copy && new Date(copy.updated) >= updated) continue;
+    if (copy && new Date(copy.updatedAt) >= updatedAt) continue;
     const word = quoteWord(subject);
     note(
       `warning: the controller does not get the ${counted(labels, 'label')} of ${subject} in the app's embedded database\n` +

@@ -18,14 +18,14 @@ import {
   type Label,
   type Sample,
 } from '#labelling';
-import { variableNamed } from '#search';
+import { findVariable } from './find-relation.js';
 import { Checked, Handles } from './handles.js';
 import { OpenApps } from './open-apps.js';
 import { found } from './refusal.js';
 
 const showSample = (sample: Sample): Output<'getSample'> => ({
   ...sample,
-  made: sample.made.toISOString(),
+  createdAt: sample.createdAt.toISOString(),
 });
 
 const findSample = async (db: Connection, id: number): Promise<Output<'getSample'>> =>
@@ -39,7 +39,7 @@ export class LabelsController {
   @Handles('listLabelled')
   async labelled(@Checked() { app }: Input<'listLabelled'>): Promise<Output<'listLabelled'>> {
     const subjects = await this.withDatabase(app, listSubjects);
-    return subjects.map((subject) => ({ ...subject, updated: subject.updated.toISOString() }));
+    return subjects.map((subject) => ({ ...subject, updatedAt: subject.updatedAt.toISOString() }));
   }
 
   @Handles('listLabellable')
@@ -84,9 +84,9 @@ export class LabelsController {
   }
 
   @Handles('drawSample')
-  draw(@Checked() { app, ...draw }: Input<'drawSample'>): Promise<Output<'drawSample'>> {
+  draw(@Checked() { app, relation, ...draw }: Input<'drawSample'>): Promise<Output<'drawSample'>> {
     return this.apps.use(app, async (db, { program }) =>
-      findSample(db, await drawSample(db, program, draw)),
+      findSample(db, await drawSample(db, program, findVariable(program, relation), draw)),
     );
   }
 
@@ -103,7 +103,11 @@ export class LabelsController {
 
   @Handles('listItems')
   items(@Checked() { app, id, ...paging }: Input<'listItems'>): Promise<Output<'listItems'>> {
-    return this.withDatabase(app, (db) => readItems(db, id, paging));
+    return this.withDatabase(app, async (db) => {
+      const items = await readItems(db, id, paging);
+      if (items.length === 0) await findSample(db, id);
+      return items;
+    });
   }
 
   @Handles('labelItem')
@@ -123,7 +127,7 @@ export class LabelsController {
   /** A fact's label, after any change. */
   private withFact(app: string, name: string, given: Key, change?: Partial<Label>): Promise<Label> {
     return this.apps.use(app, async (db, { program }) => {
-      const relation = variableNamed(program, name);
+      const relation = findVariable(program, name);
       const [key] = await respellKeys(db, relation, [given]);
       if (change) await saveLabel(db, relation.name, { ...change, key });
       return (await readLabel(db, relation.name, key)) ?? NO_LABEL;

@@ -5,9 +5,11 @@ import { Checked, Handles } from './handles.js';
 import { OpenApps } from './open-apps.js';
 import { found } from './refusal.js';
 
-const dated = <T extends { taken: Date }>(thing: T): Omit<T, 'taken'> & { taken: string } => ({
+const dated = <T extends { takenAt: Date }>(
+  thing: T,
+): Omit<T, 'takenAt'> & { takenAt: string } => ({
   ...thing,
-  taken: thing.taken.toISOString(),
+  takenAt: thing.takenAt.toISOString(),
 });
 
 /** Reads the snapshots that workers have taken. No report runs here. */

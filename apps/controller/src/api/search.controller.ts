@@ -2,11 +2,8 @@ import { pipeline } from 'node:stream/promises';
 import { Controller, Res, type OnModuleDestroy } from '@nestjs/common';
 import type { Response } from 'express';
 import type { Input, Output } from '#api';
-import { inferenceTable, type Relation } from '#ddlog';
 import { explain } from '#explanation';
-import { countRows } from '#incremental';
-import { describeTables, exportRows, kindOf, prepareSearch, search, seeksWords } from '#search';
-import { quoteName } from '#sql';
+import { exportRows, listRelations, prepareSearch, search, seeksWords } from '#search';
 import { findRelation, findVariable } from './find-relation.js';
 import { Checked, Handles } from './handles.js';
 import { OpenApps } from './open-apps.js';
@@ -28,22 +25,7 @@ export class SearchController implements OnModuleDestroy {
 
   @Handles('listSearchable')
   list(@Checked() { app }: Input<'listSearchable'>): Promise<Output<'listSearchable'>> {
-    return this.apps.use(app, async (db, { program: { relations } }) => {
-      // A variable relation's own table has a row for each rule that gives a fact.
-      const choices = ({ name, variable }: Relation): string[] =>
-        variable ? [inferenceTable(name), name] : [name];
-      const tables = await describeTables(
-        db,
-        relations.flatMap(choices).map((name) => quoteName(name)),
-      );
-      const listed = [];
-      for (const relation of relations) {
-        const table = choices(relation).find((name) => tables.has(quoteName(name)));
-        const rows = table ? await countRows(db, table) : null;
-        listed.push({ name: relation.name, kind: kindOf(relation), rows });
-      }
-      return listed;
-    });
+    return this.apps.use(app, (db, { program }) => listRelations(db, program));
   }
 
   @Handles('search')

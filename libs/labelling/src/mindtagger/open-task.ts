@@ -1,14 +1,14 @@
-import { basename, dirname, join, relative } from 'node:path';
+import { dirname, join, relative } from 'node:path';
 import { select, transaction, type Connection } from '#database';
 import { foldName, type Program, type Relation } from '#ddlog';
 import { counted, didYouMean, UserError } from '#diagnostics';
-import { readRecords } from '#formats';
 import { taskSubject } from '#plan';
 import { readText } from '#project';
 import { variableNamed } from '#search';
 import { respellKeys } from '../keys.js';
 import type { Key } from '../label.js';
 import { prepareLabels } from '../prepare-labels.js';
+import { readTable } from '../read-table.js';
 import type { Design, NewItem } from '../sample.js';
 import { replaceItems } from '../samples.js';
 import { asNumber, type Row } from './values.js';
@@ -33,10 +33,10 @@ interface Opening {
   readonly warn: (message: string) => void;
 }
 
-async function readRows(conf: TaskConf): Promise<{ names: readonly string[]; rows: Row[] }> {
-  const { names: header, rows } = await readRecords(conf.items, {
-    format: /\.(?:ts[vj]|json)/i.test(basename(conf.items)) ? undefined : 'csv',
-  });
+async function readRows(
+  conf: TaskConf,
+): Promise<{ names: readonly string[]; rows: Row[]; lines: readonly number[] }> {
+  const { names: header, rows, lines } = await readTable(conf.items);
   if (rows.length === 0)
     throw new UserError(`${conf.items} has no items`, {
       hint: 'if a query wrote it, loosen its conditions',
@@ -57,6 +57,7 @@ async function readRows(conf: TaskConf): Promise<{ names: readonly string[]; row
   // Mindtagger reads \N as null in any format.
   return {
     names,
+    lines,
     rows: rows.map(
       (row) => new Map(names.map((name, at) => [name, row[at] === '\\N' ? null : row[at]])),
     ),
@@ -124,7 +125,7 @@ export async function openTask(
   { app, writeTags, warn }: Opening,
 ): Promise<OpenedTask> {
   const { keyColumns } = conf;
-  const { names, rows } = await readRows(conf);
+  const { names, rows, lines } = await readRows(conf);
   const html = readText(conf.template);
   if (html === undefined) warn(`there is no ${conf.template}, so the items show as their columns`);
   if (keyColumns.length === 0)
@@ -166,11 +167,17 @@ export async function openTask(
   const given = whole.map(([, parts]): Key =>
     Object.fromEntries(columns.map((name, at) => [name, parts[at]])),
   );
-  const respelt = relation ? await respellKeys(db, relation, given, conf.items) : given;
+  const placeOf = (index: number): string => {
+    if (index < 0) return conf.items;
+    const row = itemKeys.indexOf(whole[index][0]);
+    return row < 0 ? conf.tags : `${conf.items}:${lines[row]}`;
+  };
+  const respelt = relation ? await respellKeys(db, relation, given, placeOf) : given;
   const keys = new Map(whole.map(([name], at) => [name, respelt[at]]));
 
+  const expectation = names.find((name) => foldName(name) === 'expectation') ?? '';
   const items = rows.map((row, at): NewItem => {
-    const probability = asNumber(row.get('expectation')?.replace(',', '.'));
+    const probability = asNumber(row.get(expectation)?.replace(',', '.'));
     return {
       key: keys.get(itemKeys[at])!,
       probability: probability >= 0 && probability <= 1 ? probability : null,

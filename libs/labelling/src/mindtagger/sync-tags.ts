@@ -67,6 +67,14 @@ export async function syncTags(
     [sample, JSON.stringify(agreements)],
   );
 
+  const unread = results.filter(({ file }) =>
+    file.tags.some((tag) => tag.startsWith('is_correct: ')),
+  );
+  if (unread.length > 0) {
+    sync.warn(
+      `${conf.tags}: is_correct is not true, false or "UNKNOWN" for ${counted(unread.length, 'item')}, such as ${JSON.stringify(unread[0].name)}; it is kept as a tag`,
+    );
+  }
   const conflicts = results.filter(({ conflict }) => conflict);
   if (conflicts.length > 0) {
     sync.warn(

@@ -1,7 +1,7 @@
 import { renameSync, writeFileSync } from 'node:fs';
-import { describeError, UserError } from '#diagnostics';
+import { describeError, locate, UserError } from '#diagnostics';
 import { readText } from '#project';
-import type { Label, Mark, Verdict } from '../label.js';
+import { parseVerdict, type Label, type Mark, type Verdict } from '../label.js';
 import type { MarkKind } from '../sample.js';
 import { asText, type Row } from './values.js';
 
@@ -22,7 +22,9 @@ export function readJson(path: string): unknown {
   try {
     return text?.trim() ? JSON.parse(text) : undefined;
   } catch (cause) {
-    throw new UserError(`${path} is not JSON: ${describeError(cause)}`, {
+    const [problem, offset] = describeError(cause).split(/(?: in JSON)? at position (\d+)/);
+    const line = offset ? `:${locate(text!, Number(offset)).line}` : '';
+    throw new UserError(`${path}${line}: this is not JSON: ${problem}`, {
       hint: 'mend it, or move it away',
       cause,
     });
@@ -104,9 +106,7 @@ function marksOf({ name, roles, multiple }: MarkKind, value: unknown): Mark[] {
 
 export function labelOfTags(all: Tags, kinds: readonly MarkKind[]): Label {
   const { is_correct: given, note, ...tags } = all;
-  const verdict = (Object.keys(IS_CORRECT) as Verdict[]).find(
-    (each) => asText(IS_CORRECT[each]) === asText(given),
-  );
+  const verdict = parseVerdict(asText(given));
   const free = Object.entries(
     verdict || given === undefined ? tags : { ...tags, is_correct: given },
   );
@@ -120,13 +120,16 @@ export function labelOfTags(all: Tags, kinds: readonly MarkKind[]): Label {
   };
 }
 
-/** A label as tags. Those of `before` that it still has keep their values. */
+/** A label as tags. Those of `before` that it still has keep their values, and so do those that say no. */
 export function tagsOfLabel(
   { verdict, tags, note, marks }: Label,
   kinds: readonly MarkKind[],
   before: Tags = {},
 ): Tags {
   const valued = new Map(Object.entries(before).map((entry) => [tagOf(...entry)[0], entry]));
+  const denied = Object.entries(before).filter(
+    ([name, value]) => value === false && name !== 'is_correct',
+  );
   const marked = kinds.flatMap(({ name, roles, multiple }) => {
     const values = marks
       .filter((mark) => mark.name === name)
@@ -139,6 +142,7 @@ export function tagsOfLabel(
   });
   return {
     ...Object.fromEntries<unknown>([
+      ...denied,
       ...tags.map((tag) => valued.get(tag) ?? ([tag, true] as const)),
       ...marked,
     ]),

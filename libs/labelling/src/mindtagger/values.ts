@@ -32,7 +32,7 @@ export function memberOf(value: unknown, name: string): unknown {
 
 export const FILTERS: Readonly<Record<string, (value: unknown, ...args: unknown[]) => unknown>> = {
   number: (value, digits = 3) =>
-    Number.isNaN(asNumber(value)) ? '' : asNumber(value).toFixed(Number(digits)),
+    Number.isNaN(asNumber(value)) ? value : asNumber(value).toFixed(Number(digits)),
   concatArray: (value, _, glue = ' ') => asList(value)?.map(asText).join(asText(glue)) ?? value,
   parsedArray: asList,
   parsedPostgresArray: (value, at) =>

@@ -75,7 +75,7 @@ function Samples({ samples }: { samples: readonly Sample[] }): ReactNode {
     },
     { header: 'Judged', width: 200, cell: Progress },
     { header: 'Result', cell: Result },
-    { header: 'Drawn', cell: ({ made }) => <Time at={made} /> },
+    { header: 'Drawn', cell: ({ createdAt }) => <Time at={createdAt} /> },
     {
       header: 'Remove',
       hideHeader: true,

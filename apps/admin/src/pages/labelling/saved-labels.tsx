@@ -55,7 +55,7 @@ export function SavedLabels({ subjects, relations }: SavedProps): ReactNode {
     { header: 'Of', cell: ({ subject }) => <span className="mono">{subject}</span> },
     ...counts,
     { header: 'Read by', cell: readers },
-    { header: 'Changed', cell: ({ updated }) => <Time at={updated} /> },
+    { header: 'Changed', cell: ({ updatedAt }) => <Time at={updatedAt} /> },
     { header: 'Export', width: 220, cell: ({ subject }) => <ExportButtons subject={subject} /> },
   ];
   return (

@@ -72,9 +72,9 @@ export function SnapshotView({ snapshots }: { snapshots: Output<'listSnapshots'>
             value={id}
             onChange={({ target }) => choose(Number(target.value))}
           >
-            {snapshots.map(({ id, taken }) => (
+            {snapshots.map(({ id, takenAt }) => (
               <option key={id} value={id}>
-                #{id} · {formatMinute(taken)}
+                #{id} · {formatMinute(takenAt)}
               </option>
             ))}
             {!snapshots.some((each) => each.id === id) && <option value={id}>#{id}</option>}

@@ -27,7 +27,7 @@ function TrendLine({ trend }: { trend: Trend }): ReactNode {
   const [app, navigate, { name, points }] = [useApp(), useNavigate(), trend];
   const labelOf = (snapshot: unknown): string => {
     const point = points.find((each) => each.snapshot === snapshot);
-    return point ? `#${point.snapshot} · ${formatMinute(point.taken)}` : '';
+    return point ? `#${point.snapshot} · ${formatMinute(point.takenAt)}` : '';
   };
   const whole = points.every(({ value }) => value === null || Number.isInteger(value));
   return (

@@ -3,7 +3,7 @@ import { counted, UserError } from '#diagnostics';
 import { commitWhole, replaceRows, type Written } from '#incremental';
 import { LABEL_FIELDS, type LabelsTask } from '#plan';
 import { quoteText } from '#sql';
-import { columnsOfKey, hasColumns } from './keys.js';
+import { columnsOfKey, keyHasColumns } from './keys.js';
 import { fieldColumn, TRUTH } from './label.js';
 import { prepareLabels } from './prepare-labels.js';
 
@@ -25,7 +25,7 @@ export async function copyLabels(
   const values = columns.map(({ field, ...column }) =>
     field ? `(${VALUES[field]})::${column.type}` : columnsOfKey([column]),
   );
-  const fits = hasColumns(columns.filter(({ field }) => !field));
+  const fits = keyHasColumns(columns.filter(({ field }) => !field));
   // A null would go down the `else` of a rule that reads it, as if the fact were wrong.
   const decided = columns.some(({ field }) => field === 'label') ? `verdict <> 'unsure'` : 'true';
   const labels = `dd_labelling.labels WHERE subject = ${quoteText(subject)} AND ${decided}`;

@@ -1,8 +1,8 @@
 import type { Connection } from '#database';
 import { inferenceTable, type Relation } from '#ddlog';
 import { UserError } from '#diagnostics';
-import { describeTables, hasColumns, type StoredTable } from '#search';
 import { quoteName } from '#sql';
+import { describeTables, hasColumns, type StoredTable } from './tables.js';
 
 /** The table of a variable relation's probabilities, which must have its present columns. */
 export async function marginalsOf(

@@ -1,0 +1,24 @@
+import type { Output } from '#api';
+import type { Connection } from '#database';
+import type { Program } from '#ddlog';
+import { countRows } from '#incremental';
+import { quoteName } from '#sql';
+import { kindOf } from './roles.js';
+import { relationTables, tableNames } from './tables.js';
+
+/** Each relation, with the number of rows that a search of it covers. */
+export async function listRelations(
+  db: Connection,
+  { relations }: Program,
+): Promise<Output<'listSearchable'>> {
+  const tables = await relationTables(db, relations);
+  const listed = [];
+  for (const relation of relations) {
+    const table = tableNames(relation).find(
+      (name) => quoteName(name) === tables.get(relation)?.quoted,
+    );
+    const rows = table ? await countRows(db, table) : null;
+    listed.push({ name: relation.name, kind: kindOf(relation), rows });
+  }
+  return listed;
+}
