@@ -17,7 +17,7 @@ const FILES = {
 };
 
 describeWithCommand('redis-server')('in the middle of a run', () => {
-  const fleet = new TestFleet();
+  const fleet = new TestFleet({ ownServer: true });
   const board = new TestApp({ go: '' });
   const results = (name) =>
     Promise.all(
@@ -47,9 +47,12 @@ describeWithCommand('redis-server')('in the middle of a run', () => {
   }
 
   test('a worker is killed', async () => {
-    const stderr = await disturbed('killed_worker', () => fleet.workers[0].child.kill('SIGKILL'));
+    const stderr = await disturbed(
+      'killed_worker',
+      () => fleet.workers[0].child.kill('SIGKILL'),
+      async () => (fleet.workers[0] = await fleet.start('worker')),
+    );
     expect(stderr).toContain('its worker fell silent; trying again');
-    fleet.workers[0] = await fleet.start('worker');
   });
 
   test('a worker is frozen past its lease, and woken', async () => {

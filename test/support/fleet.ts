@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { chmodSync, mkdtempSync } from 'node:fs';
+import { chmodSync, mkdirSync, mkdtempSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { Client } from '#client';
 import { select, withConnection } from '#database';
@@ -13,13 +13,25 @@ function scratchFolder() {
   return folder;
 }
 
+/** Or each process would compile the command afresh. */
+function withSharedCache(home) {
+  const cache = join(process.env.DEEPDIVE_HOME, 'cache');
+  mkdirSync(cache, { recursive: true });
+  symlinkSync(cache, join(home, 'cache'));
+  return home;
+}
+
 /** PostgreSQL, Redis, a controller and workers: processes of their own, each in a folder of its own. */
 export class TestFleet {
   processes = [];
-  /** Stands for the database's machine, so that restarting it disturbs no other test. */
-  server = Object.assign(new TestApp({ 'app.ddlog': '' }), {
-    env: { DEEPDIVE_HOME: scratchFolder() },
-  });
+  /** Stands for the database's machine. */
+  server = new TestApp({ 'app.ddlog': '' });
+
+  /** With its `ownServer`, restarting PostgreSQL disturbs no other test. */
+  constructor({ ownServer = false } = {}) {
+    this.ownServer = ownServer;
+    if (ownServer) this.server.env = { DEEPDIVE_HOME: withSharedCache(scratchFolder()) };
+  }
 
   async open({ workers = 2, inferenceWorkers = 1, env = {} } = {}) {
     const { stdout } = await this.server.ok('env', 'sh', '-c', 'echo "$DEEPDIVE_DB_URL"');
@@ -64,7 +76,7 @@ export class TestFleet {
   async start(command, env = {}) {
     const machine = new TestApp();
     const started = machine.start([command], {
-      env: { ...this.env, DEEPDIVE_HOME: machine.folder, ...env },
+      env: { ...this.env, DEEPDIVE_HOME: withSharedCache(machine.folder), ...env },
     });
     this.processes.push(started);
     const { output } = started;
@@ -102,6 +114,6 @@ export class TestFleet {
       ...this.processes.map(({ ended }) => ended),
       this.redis && this.stopRedis(),
     ]);
-    await this.server.ok('db', 'stop', '--force');
+    if (this.ownServer) await this.server.ok('db', 'stop', '--force');
   }
 }
