@@ -166,4 +166,16 @@ describeWithCommand('redis-server')('in the middle of a run', () => {
     second.child.kill('SIGTERM');
     expect((await second.ended).code).toBe(0);
   });
+
+  test('a worker ends on SIGTERM while Redis is down', async () => {
+    await fleet.stopRedis();
+    try {
+      await expect(fleet.client.call('ready')).rejects.toMatchObject({ status: 503 });
+      const [{ child, ended }] = fleet.workers;
+      child.kill('SIGTERM');
+      expect((await ended).code).toBe(0);
+    } finally {
+      await fleet.startRedis();
+    }
+  });
 });

@@ -1,12 +1,13 @@
 import { once } from 'node:events';
 import type { AddressInfo } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Logger, Module, type DynamicModule, type INestApplicationContext } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { Tokens } from '#catalog';
 import { withConnection } from '#database';
 import { describeError, UserError } from '#diagnostics';
 import { FleetModule, Heartbeat, type FleetConfig } from '#fleet';
-import { Site } from '#queue';
+import { JobServer, Site } from '#queue';
 import { loadFleetController } from '../../../controller/src/index.js';
 import { InferenceWorkerModule } from '../../../inference-worker/src/index.js';
 import { WorkerModule } from '../../../worker/src/index.js';
@@ -84,6 +85,13 @@ async function listen(
   return [nest, access];
 }
 
+/** Resolves so many seconds after the last job has ended. */
+async function idleFor(server: JobServer, seconds: number): Promise<void> {
+  do await sleep(100);
+  while (server.busy > 0);
+  await sleep(1000 * seconds);
+}
+
 /** Runs a process of the fleet until a signal, and then lets it finish the jobs that it has. */
 export async function runProcess(
   settings: FleetConfig,
@@ -117,7 +125,9 @@ export async function runProcess(
     await manner.onReady?.(controller);
     if (!signal.aborted) await once(signal, 'abort');
     logger.log({ event: 'draining' });
-    await nest.close();
+    // BullMQ does not close until it reaches Redis again. What we leave behind, others clear up.
+    const patience = idleFor(nest.get(JobServer), config.leaseSeconds / 2);
+    await Promise.race([nest.close(), patience]);
   });
   logger.log({ event: 'stopped' });
   process.exit(0);
