@@ -21,6 +21,15 @@ export function rowsOf({ table, columns }: Delta, sign?: 1 | -1): string {
   return `(SELECT ${columnList(columns)} FROM ${table}${sign ? ` WHERE dd_sign = ${sign}` : ''})`;
 }
 
+async function countSigns(db: Connection, table: string): Promise<RowCounts> {
+  const [counts] = await select<RowCounts>(
+    db,
+    `SELECT count(*) FILTER (WHERE dd_sign > 0)::float8 AS added,
+            count(*) FILTER (WHERE dd_sign < 0)::float8 AS removed FROM ${table}`,
+  );
+  return counts;
+}
+
 /** Keeps the rows of a query that gives these columns and a `dd_sign`. */
 export async function stageDelta(
   db: Connection,
@@ -28,12 +37,8 @@ export async function stageDelta(
   query: string,
 ): Promise<Delta> {
   const signed = `SELECT ${columnList([...columns, { name: 'dd_sign' }])} FROM (${query}) AS signed`;
-  const { table, rows } = await scratchTable(db, 'delta', signed);
-  const [{ added }] = await select<{ added: number }>(
-    db,
-    `SELECT count(*)::float8 AS added FROM ${table} WHERE dd_sign > 0`,
-  );
-  return { table, columns, added, removed: rows - added };
+  const { table } = await scratchTable(db, 'delta', signed);
+  return { table, columns, ...(await countSigns(db, table)) };
 }
 
 /** The net change in a temporary table of signed rows, which it may stay in. */
@@ -42,11 +47,7 @@ export async function netDelta(
   columns: readonly Column[],
   table: string,
 ): Promise<Delta> {
-  const [counts] = await select<RowCounts>(
-    db,
-    `SELECT count(*) FILTER (WHERE dd_sign > 0)::float8 AS added,
-            count(*) FILTER (WHERE dd_sign < 0)::float8 AS removed FROM ${table}`,
-  );
+  const counts = await countSigns(db, table);
   if (counts.added > 0 && counts.removed > 0) {
     const hashed = `SELECT r.*, ${rowHash(columns)} AS dd_hash FROM ${table} AS r`;
     return stageDelta(db, columns, uncancelled(hashed));
@@ -102,7 +103,8 @@ export async function readDelta(
   table: string,
   { added, removed, logged: { ids, rowType } }: Required<Changes>,
 ): Promise<Delta> {
-  const rows = `dd_state.changed_rows WHERE change = ANY('{${ids.join()}}')`;
+  const rows = `(
+    SELECT sign, unnest(contents) AS content FROM dd_state.changed_rows WHERE change = ANY('{${ids.join()}}')) AS logged`;
   return stageDelta(
     db,
     (await tableColumns(db, table))!,
@@ -122,7 +124,11 @@ export async function logChange(db: Connection, view: string, delta: Delta): Pro
   await db.query(
     `WITH entry AS (SELECT nextval('dd_state.changes_id_seq') AS id, dd_state.is_small($1, $2::bigint + $3) AS logged),
      signed AS MATERIALIZED (SELECT ${rowText(columns)} AS content, dd_sign AS sign FROM ${table} AS r),
-     logged AS (INSERT INTO dd_state.changed_rows SELECT id, sign, content FROM entry, signed WHERE logged)
+     logged AS (
+       INSERT INTO dd_state.changed_rows SELECT (SELECT id FROM entry), sign, array_agg(content)
+       FROM (SELECT *, sum(octet_length(content)) OVER (ROWS UNBOUNDED PRECEDING) >> 22 AS pack FROM signed) AS packed
+       WHERE (SELECT logged FROM entry) GROUP BY sign, pack
+     )
      INSERT INTO dd_state.changes (id, relation, added, removed, digest, logged)
      SELECT id, $1::regclass, $2, $3, (SELECT sum(sign * hashtextextended(content, 0)::numeric) FROM signed), logged
      FROM entry`,

@@ -31,7 +31,7 @@ function malformed(problem: string): Fault {
   return new Fault(`is not an array: ${problem}`, 'write an array as {a,b} or as ["a","b"]');
 }
 
-function isNullWord(bytes: Buffer, start: number, end: number): boolean {
+export function isNullWord(bytes: Buffer, start: number, end: number): boolean {
   if (end - start !== 4) return false;
   for (let i = 0; i < 4; i++) if ((bytes[start + i] | 0x20) !== 'null'.charCodeAt(i)) return false;
   return true;
@@ -137,7 +137,7 @@ function walkJsonValue(sink: ArraySink, json: boolean, levels: number): void {
   }
 }
 
-const NEEDS_QUOTES = Uint8Array.from({ length: 256 }, (_, byte) =>
+export const NEEDS_QUOTES = Uint8Array.from({ length: 256 }, (_, byte) =>
   Number(isSpace(byte) || '{},"\\'.includes(String.fromCharCode(byte))),
 );
 

@@ -7,6 +7,7 @@ import { FORMAL, type Check, type Conventions } from './check.js';
 import { isJson, parseColumnType, takesAnyText, type ColumnType } from './column-type.js';
 import { JsonScanner, unescapeJson } from './json.js';
 import { scalarCheck } from './scalars.js';
+import { listFromJson } from './text-lists.js';
 import type { Column } from '#sql';
 
 /** What people, R, Python, MySQL and spreadsheets write for a missing value. */
@@ -28,6 +29,7 @@ export class ColumnWriter {
   private readonly formal: Check;
   private readonly array?: ArrayBuilder;
   private readonly isJson: boolean;
+  private readonly isTextList: boolean;
 
   constructor(
     column: Column,
@@ -36,6 +38,7 @@ export class ColumnWriter {
     this.name = column.name;
     this.type = parseColumnType(column.type);
     this.isFreeText = /^text$/i.test(column.type);
+    this.isTextList = /^text\[\]$/i.test(column.type);
     this.spelled = scalarCheck(this.type, conventions);
     this.formal = scalarCheck(this.type, {
       ...conventions,
@@ -63,6 +66,7 @@ export class ColumnWriter {
       unescapeJson(bytes, start + 1, end - 1, scratch.clear());
       return this.text(scratch.bytes, 0, scratch.length, out);
     }
+    if (first === OPEN_BRACKET && this.isTextList && listFromJson(bytes, start, end, out)) return;
     if (spells(bytes, start, end, 'null')) return out.ascii(COPY_NULL);
     if (this.array ? first !== OPEN_BRACKET : !this.isJson) {
       scanner.over(bytes, start, end).skipValue();

@@ -3,6 +3,7 @@ import type { ByteWriter } from '../byte-writer.js';
 import { skipBounds, walkArrayLiteral, type ArraySink } from './arrays.js';
 import { isJson, isNumber, type ColumnType, type Kind } from './column-type.js';
 import { quoteJson, skipJsonNumber } from './json.js';
+import { listToJson } from './text-lists.js';
 
 /** Writes a value, given as the text that PostgreSQL prints for it, in another format. */
 export type ValueEncoder = (bytes: Buffer, start: number, end: number, out: ByteWriter) => void;
@@ -86,6 +87,8 @@ class JsonArray implements ArraySink {
 export function jsonEncoder({ kind, dimensions }: ColumnType): ValueEncoder {
   const encodeScalar = scalarEncoder(kind);
   if (dimensions === 0) return encodeScalar;
-  return (bytes, start, end, out) =>
+  return (bytes, start, end, out) => {
+    if (encodeScalar === quoteJson && listToJson(bytes, start, end, out)) return;
     walkArrayLiteral(bytes, skipBounds(bytes, start, end), end, new JsonArray(encodeScalar, out));
+  };
 }

@@ -87,8 +87,9 @@ export const TASK_STATE = `
     logged boolean NOT NULL DEFAULT false
   );
   CREATE INDEX ON dd_state.changes (relation);
-  CREATE TABLE dd_state.changed_rows (change bigint NOT NULL, sign int NOT NULL, content text COLLATE "C");
-  ALTER TABLE dd_state.changed_rows ALTER content SET STORAGE EXTERNAL;
+  -- A logged change's rows as text, in packs of about 4 MB: a table row for each would cost thrice as much.
+  CREATE TABLE dd_state.changed_rows (change bigint NOT NULL, sign int NOT NULL, contents text[] COLLATE "C" NOT NULL);
+  ALTER TABLE dd_state.changed_rows ALTER contents SET STORAGE EXTERNAL;
   CREATE INDEX ON dd_state.changed_rows (change);
 
   -- Each time the app was started afresh: its tables are in the schema dd_aside_<id>.
@@ -118,7 +119,7 @@ export const TASK_STATE = `
     lost bigint := 0;
     entry bigint;
     side record;
-    contents constant text := 'SELECT ROW(r.*)::text COLLATE "C" AS content FROM %I AS r';
+    texts constant text := 'SELECT ROW(r.*)::text COLLATE "C" AS content FROM %I AS r OFFSET 0';
   BEGIN
     IF current_setting('deepdive.attempt', true) <> '' THEN
       -- The lock makes a later attempt wait for these rows, so that it can clear them.
@@ -141,13 +142,15 @@ export const TASK_STATE = `
     FOR side IN SELECT * FROM (VALUES ('added', 1, gained), ('removed', -1, lost)) AS sides (name, sign, size)
                 WHERE size > 0 LOOP
       IF entry IS NOT NULL THEN
-        EXECUTE format('INSERT INTO dd_state.changed_rows SELECT $1, $2, content FROM (' || contents || ') AS r',
+        EXECUTE format('INSERT INTO dd_state.changed_rows SELECT $1, $2, array_agg(content)
+                        FROM (SELECT content, sum(octet_length(content)) OVER (ROWS UNBOUNDED PRECEDING) >> 22 AS pack
+                              FROM (' || texts || ') AS r) AS packed GROUP BY pack',
                        side.name) USING entry, side.sign;
       END IF;
       IF editor <> (SELECT owner FROM dd_state.tables WHERE id = TG_RELID) THEN
         EXECUTE format('INSERT INTO dd_state.edits SELECT $1, $2, $3, array_agg(hash)
                         FROM (SELECT hashtextextended(content, 0) AS hash, row_number() OVER () / 100000 AS chunk
-                              FROM (' || contents || ') AS r) AS hashed GROUP BY chunk',
+                              FROM (' || texts || ') AS r) AS hashed GROUP BY chunk',
                        side.name) USING TG_RELID, editor, side.sign;
       END IF;
     END LOOP;
@@ -156,7 +159,7 @@ export const TASK_STATE = `
     ELSE
       INSERT INTO dd_state.changes (id, relation, added, removed, digest, logged)
       SELECT entry, TG_RELID, gained, lost, sum(sign * hashtextextended(content, 0)::numeric), true
-      FROM dd_state.changed_rows WHERE change = entry;
+      FROM (SELECT sign, unnest(contents) AS content FROM dd_state.changed_rows WHERE change = entry) AS signed;
     END IF;
     RETURN NULL;
   END

@@ -1,4 +1,4 @@
-import { columnList, tableColumns, type Connection } from '#database';
+import { columnList, select, tableColumns, type Connection } from '#database';
 import type { Fingerprint, UdfTask } from '#plan';
 import type { Column } from '#sql';
 import { matching, rowHash, uncancelled } from '../bags.js';
@@ -74,7 +74,13 @@ async function retire(db: Connection, memory: number, delta: Delta): Promise<boo
 /** A row that comes back takes its old number, and with it its results. Returns how many are new. */
 async function admit(db: Connection, memory: number, delta: Delta): Promise<number> {
   if (delta.added === 0) return 0;
-  const columns = columnList(delta.columns);
+  const insert = `
+    INSERT INTO ${inputTable(memory)}
+    SELECT (SELECT next_row FROM dd_work.memories WHERE id = ${memory}) + row_number() OVER () - 1,
+           ${columnList(delta.columns)}
+    FROM ${delta.table} AS r WHERE dd_sign = 1`;
+  const gone = await select(db, `SELECT FROM ${retiredTable(memory)} WHERE gone LIMIT 1`);
+  if (gone.length === 0) return (await db.query(insert)).rowCount!;
   const { rowCount } = await db.query(
     `WITH added AS (
        SELECT ctid AS dd_place, ${rowHash(delta.columns)} AS dd_hash FROM ${delta.table} AS r WHERE dd_sign = 1
@@ -87,10 +93,7 @@ async function admit(db: Connection, memory: number, delta: Delta): Promise<numb
      revived AS (
        UPDATE ${retiredTable(memory)} SET gone = false WHERE dd_row IN (SELECT dd_row FROM back)
      )
-     INSERT INTO ${inputTable(memory)}
-     SELECT (SELECT next_row FROM dd_work.memories WHERE id = ${memory}) + row_number() OVER () - 1, ${columns}
-     FROM ${delta.table} AS r
-     WHERE dd_sign = 1 AND NOT EXISTS (
+     ${insert} AND NOT EXISTS (
        SELECT FROM (${matching('TABLE added', 'TABLE back')}) AS known WHERE dd_place = r.ctid)`,
   );
   return rowCount ?? 0;
