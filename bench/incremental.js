@@ -10,6 +10,7 @@ import { databaseUrl } from '#project';
 import { timePlainRun } from './plain-run.js';
 import { DEEPDIVE, measure, withScratchHome } from './scratch.js';
 
+const ROUNDS = 5;
 const data = process.env.DEEPDIVE_TEST_DATA ?? packageFile('../shared/data');
 const real = await text(readDocuments(resolve(data, 'spouse/articles-1000.tsj.bz2'), {}));
 const articles = real.split('\n').slice(0, -1);
@@ -50,10 +51,18 @@ async function series(home, { count, change, keepWeights }) {
     await deepdive('model', 'weights', 'reuse');
     await deepdive('run');
   }
-  const report = (what, seconds) =>
-    console.log(`  ${what}: ${seconds.toFixed(1)} s, ${((100 * seconds) / full).toFixed(1)}%`);
-  report(`${change} added`, await runOn(0, count + change));
-  report(`${change} others deleted`, await runOn(change, count + change));
+  // Each round adds articles that no earlier one had, and deletes the oldest.
+  const [added, deleted] = [[], []];
+  for (let from = 0; added.length < ROUNDS; from += change) {
+    added.push(await runOn(from, from + count + change));
+    deleted.push(await runOn(from + change, from + count + change));
+  }
+  for (const [what, times] of Object.entries({ added, deleted })) {
+    const median = times.toSorted((a, b) => a - b)[ROUNDS >> 1];
+    const each = times.map((seconds) => seconds.toFixed(1)).join(', ');
+    const share = ((100 * median) / full).toFixed(1);
+    console.log(`  ${change} ${what}: ${median.toFixed(1)} s, ${share}% (the median of ${each})`);
+  }
   return full / count;
 }
 

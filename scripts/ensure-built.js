@@ -1,6 +1,6 @@
 // Lets `npm start` and `npm test` work on a fresh clone: installs and builds where that is needed.
 import { spawnSync } from 'node:child_process';
-import { existsSync, readdirSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { buildAdmin } from './build-admin.js';
@@ -38,6 +38,16 @@ function sourceChanged() {
   );
 }
 
+/** tsc leaves the output of a source that is gone, and it would be packed. */
+function removeOrphans() {
+  for (const file of readdirSync('dist', { recursive: true })) {
+    const source = /^((?:apps|libs)\/[^/]+\/src\/.*)\.d\.ts$/.exec(file)?.[1];
+    if (!source || existsSync(`${source}.ts`)) continue;
+    for (const ending of ['js', 'd.ts'])
+      rmSync(join('dist', `${source}.${ending}`), { force: true });
+  }
+}
+
 if (!existsSync(COMPILER) || !existsSync('node_modules/assemblyscript')) {
   const quiet = ['--no-audit', '--no-fund', '--loglevel=error'];
   // Under `npm install -g`, npm's own settings would send these to the global folder.
@@ -52,6 +62,7 @@ if (!existsSync(COMPILER) || !existsSync('node_modules/assemblyscript')) {
 }
 if (process.argv.includes('--force') || sourceChanged()) {
   run('Building', process.execPath, [COMPILER]);
+  removeOrphans();
   await buildKernels();
   await buildLexicon();
   buildPlotFonts();

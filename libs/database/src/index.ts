@@ -15,4 +15,9 @@ export { hideSecrets, isOutage } from './outages.js';
 export { runSqlScript, type SqlScriptOptions } from './sql-script.js';
 export { StatementSplitter } from './statement-splitter.js';
 export { forRule, isCausedBySql, select, selectOften, transaction } from './statements.js';
-export { createSchema, hasSchema } from './versioned-schema.js';
+export {
+  createSchema,
+  hasSchema,
+  storedVersion,
+  type VersionedSchema,
+} from './versioned-schema.js';

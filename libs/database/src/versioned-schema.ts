@@ -16,17 +16,20 @@ export interface VersionedSchema {
 export const createSchema = ({ name, version }: VersionedSchema): string =>
   `CREATE SCHEMA ${name}; CREATE TABLE ${name}.format AS SELECT ${version} AS version;`;
 
-/** Whether the database has the schema. One of a newer version is refused. */
-export async function hasSchema(
+/** The version that the database has, or 0. A newer one is refused. */
+export async function storedVersion(
   db: Connection,
   { name, version, contents, remedy }: VersionedSchema,
-): Promise<boolean> {
+): Promise<number> {
   // Unlike to_regnamespace, which is cached, this table shows what another has just committed.
   if ((await select(db, 'SELECT FROM pg_namespace WHERE nspname = $1', [name])).length === 0)
-    return false;
+    return 0;
   const [stored] = await select<{ version: number }>(db, `TABLE ${name}.format`);
-  if (stored.version <= version) return true;
+  if (stored.version <= version) return stored.version;
   throw new UserError(`the ${contents} in this database were written by a newer deepdive`, {
     hint: `upgrade deepdive-ts${remedy ? `, or ${remedy}` : ''}`,
   });
 }
+
+export const hasSchema = async (db: Connection, schema: VersionedSchema): Promise<boolean> =>
+  (await storedVersion(db, schema)) > 0;

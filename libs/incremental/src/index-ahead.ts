@@ -2,8 +2,8 @@ import { select, transaction, type Connection } from '#database';
 import { joinedColumns, type Select } from '#ddlog';
 import type { Task } from '#plan';
 import { INDEXED_BYTES, prepareBestLookup } from './lookups.js';
-import { analyze } from './scratch-tables.js';
 import { inputTable } from './udf/memories.js';
+import { analyzeInputOnce } from './udf/update-input.js';
 
 const MS_PER_ROW = 0.001;
 
@@ -43,7 +43,7 @@ export async function indexAhead(
     if (performance.now() + rows * MS_PER_ROW > deadline) continue;
     const joined = joins.flatMap(({ table, column }) => (table === name ? column : []));
     await transaction(db, async () => {
-      if (isInput) await analyze(db, quoted);
+      if (isInput) await analyzeInputOnce(db, `dd_work.${name}`);
       await prepareBestLookup(db, quoted, joined);
     });
   }

@@ -68,7 +68,8 @@ export function listToJson(bytes: Buffer, start: number, end: number, out: ByteW
       }
       at++;
     } else {
-      for (; at < end && bytes[at] > SPACE && NEEDS_QUOTES[bytes[at]] === 0; at++) target[length++] = bytes[at];
+      for (; at < end && bytes[at] > SPACE && NEEDS_QUOTES[bytes[at]] === 0; at++)
+        target[length++] = bytes[at];
       if (at === first || isNullWord(bytes, first, at)) return false;
     }
     target[length++] = QUOTE;

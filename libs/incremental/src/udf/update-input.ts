@@ -47,15 +47,17 @@ async function wholeDelta(db: Connection, task: UdfTask, memory: number): Promis
   return stageDelta(db, columns, `${at(input, -1)} UNION ALL ${at(incoming, 1)}`);
 }
 
+/** At first only its `dd_row` has statistics, since most runs never search it for anything else. */
+export async function analyzeInputOnce(db: Connection, input: string): Promise<void> {
+  const others = 'SELECT FROM pg_stats WHERE schemaname = $1 AND tablename = $2 OFFSET 1';
+  if ((await select(db, others, input.split('.'))).length === 0) await analyze(db, input);
+}
+
 /** Says whether every removed row was found. */
 async function retire(db: Connection, memory: number, delta: Delta): Promise<boolean> {
   if (delta.removed === 0) return true;
   const [input, rows] = [inputTable(memory), rowsOf(delta, -1)];
-  const { rows: analysed } = await db.query(
-    'SELECT FROM pg_stats WHERE schemaname = $1 AND tablename = $2 OFFSET 1',
-    input.split('.'),
-  );
-  if (analysed.length === 0) await analyze(db, input);
+  await analyzeInputOnce(db, input);
   const near = await couldBeAmong(db, input, rows, delta.columns);
   const found = matching(
     `SELECT dd_row, ${rowHash(delta.columns)} AS dd_hash FROM ${input} AS r
