@@ -98,7 +98,13 @@ export class UdfDispatch {
     let milliseconds = 0;
     const worked: JobWatcher['worked'] = (worker, taken) =>
       watcher.worked(worker, (milliseconds = taken));
-    const data = { taskId, memory: this.backlog.memory, range, lane };
+    const data = {
+      taskId,
+      memory: this.backlog.memory,
+      range,
+      lane,
+      brief: schedule.isBrief(range),
+    };
     const outcome = await this.jobs.run(this.queue, 'udf-batch', data, {
       ...watcher,
       log,

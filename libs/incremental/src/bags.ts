@@ -28,11 +28,14 @@ export const uncancelled = (signed: string, order = 'dd_sign'): string => `
     WHERE sign(dd_sign) = sign(dd_net)
   ) AS numbered WHERE dd_copy <= abs(dd_net)`;
 
-/** Of `stock`'s rows, one for each of `wanted`'s with the same `dd_hash`, as far as there are any. */
+/**
+ * Of `stock`'s rows, one for each of `wanted`'s with the same `dd_hash`, as far as there are any.
+ * The offset keeps the planner from working out a hash anew wherever it is named.
+ */
 export const matching = (stock: string, wanted: string, order = 'dd_hash'): string => `
   SELECT * FROM (
     SELECT stock.*, dd_copies, row_number() OVER (PARTITION BY dd_hash ORDER BY ${order}) AS dd_copy
-    FROM (${stock}) AS stock
+    FROM (${stock} OFFSET 0) AS stock
     JOIN (SELECT dd_hash, count(*) AS dd_copies FROM (${wanted}) AS wanted GROUP BY dd_hash) AS counts
     USING (dd_hash)
   ) AS numbered WHERE dd_copy <= dd_copies`;

@@ -1,7 +1,7 @@
 import { select, selectOften, sqlState, type Connection } from '#database';
 import { digest } from '#plan';
 import { quoteName } from '#sql';
-import { matching, rowHash } from './bags.js';
+import { matching, passingHash } from './bags.js';
 import { rowsOf, type Delta } from './change-log.js';
 
 // Finding a few rows in a large table. Tables are quoted here.
@@ -172,8 +172,9 @@ export async function placesOf(
 ): Promise<string> {
   const rows = rowsOf(delta, sign);
   const near = await couldBeAmong(db, table, rows, delta.columns);
+  const hash = passingHash(delta.columns);
   return `SELECT dd_place FROM (${matching(
-    `SELECT r.ctid AS dd_place, ${rowHash()} AS dd_hash FROM ${table} AS r WHERE ${near}`,
-    `SELECT ${rowHash()} AS dd_hash FROM ${rows} AS r`,
+    `SELECT r.ctid AS dd_place, ${hash} AS dd_hash FROM ${table} AS r WHERE ${near}`,
+    `SELECT ${hash} AS dd_hash FROM ${rows} AS r`,
   )}) AS found`;
 }

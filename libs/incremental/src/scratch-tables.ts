@@ -29,7 +29,9 @@ export async function leaveUncompressed(db: Connection, table: string): Promise<
   const query = `SELECT attname AS name FROM pg_attribute WHERE attrelid = $1::regclass AND attstorage = 'x'`;
   const columns = await select<{ name: string }>(db, query, [table]);
   const changes = columns.map(({ name }) => `ALTER ${quoteName(name)} SET STORAGE EXTERNAL`);
-  if (changes.length > 0) await db.query(`ALTER TABLE ${table} ${changes.join(', ')}`);
+  // Nor is a row that fits in a page cut up.
+  const inline = 'SET (toast_tuple_target = 8160)';
+  if (changes.length > 0) await db.query(`ALTER TABLE ${table} ${[...changes, inline].join(', ')}`);
 }
 
 /** Keeps a query's rows under `name` until the transaction ends, and returns their number. */

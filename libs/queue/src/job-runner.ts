@@ -46,7 +46,7 @@ async function once(
   handle: Handler,
 ): Promise<unknown> {
   const { db } = context;
-  const part = JSON.stringify({ ...job.data, taskId: null, lane: null });
+  const part = JSON.stringify({ ...job.data, taskId: null, lane: null, brief: null });
   await displaceEarlierAttempts(db, digest([task.name, job.name, part]));
   // What a crash of the server loses is done again. The run's last write waits for the disk.
   // Our statements with parameters are small, and would each be planned again for their values.

@@ -49,7 +49,11 @@ interface Jobs {
   run: { data: object; result: Outcome | ShardRound };
   shard: { data: { basis: string; round: number; shard: number }; result: void };
   'begin-udf': { data: object; result: Backlog };
-  'udf-batch': { data: { memory: number; range: RowRange; lane: number }; result: BatchOutcome };
+  /** One that is `brief` should take about a second at most. */
+  'udf-batch': {
+    data: { memory: number; range: RowRange; lane: number; brief: boolean };
+    result: BatchOutcome;
+  };
   /** Its result is the number of rows in the task's input. */
   'finish-udf': { data: { memory: number }; result: number };
 }

@@ -10,6 +10,7 @@ import {
   type Place,
   type ProcessContext,
 } from './supervised-process.js';
+import { BRIEF, LONG } from './typescript/wait-at-gate.js';
 
 /** All that a UDF's process is started from. */
 export interface UdfProgram {
@@ -98,12 +99,16 @@ export async function endUnusedUdfs(): Promise<void> {
   await Promise.all([...waiting.keys()].map(end));
 }
 
-export async function startUdf(udf: UdfProgram, context: ProcessContext): Promise<Started> {
+/** `brief` says that its rows should take about a second at most. */
+export async function startUdf(
+  udf: UdfProgram,
+  context: ProcessContext & { readonly brief?: boolean },
+): Promise<Started> {
   let started = await take(keyOf(udf, context));
   if (!started || started.child.exited) {
     await started?.child.stop();
     started = await start(udf, context, false);
   }
-  started.child.attend(context);
+  started.child.attend(context, context.brief ? BRIEF : LONG);
   return started;
 }

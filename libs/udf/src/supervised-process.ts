@@ -52,7 +52,7 @@ export class SupervisedProcess {
 
   /**
    * Call `attend` or `stop` next. `scratch` names a folder to remove when the process ends. A `gated`
-   * one finds a descriptor in DEEPDIVE_UDF_GATE, on which `attend` sends a byte.
+   * one finds a descriptor in DEEPDIVE_UDF_GATE, on which `attend` sends its `word`.
    */
   static async start(
     name: string,
@@ -95,12 +95,12 @@ export class SupervisedProcess {
     this.stdout.on('readable', () => {});
   }
 
-  attend(attendant: Attendant): void {
+  attend(attendant: Attendant, word = ''): void {
     this.attendant = attendant;
     this.stderrTail = followStderr(this.stderr, (line) => attendant.onStderr(line));
     attendant.signal.addEventListener('abort', this.abort);
     if (attendant.signal.aborted) this.abort();
-    else this.gate?.write('\n');
+    else this.gate?.write(word);
   }
 
   /** Yields its stdout, then returns its exit status. Throws the signal's reason on an abort. */

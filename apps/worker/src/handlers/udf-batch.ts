@@ -32,6 +32,7 @@ async function pipeRows(
     ...processContext(task, context, laneEnvironment(job.lane)),
     onProgress: (done: number) => progress({ unit: 'rows', done }),
     marks,
+    brief: job.brief,
   };
   let firstResultAt: number | undefined;
   await commitBatch(db, memory, range, async (results, batch) => {
