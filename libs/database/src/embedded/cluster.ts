@@ -24,6 +24,8 @@ max_locks_per_transaction = 256
 client_connection_check_interval = 1s
 # A task that autovacuum is in the way of waits this long before it has it stopped.
 deadlock_timeout = 50ms
+# Freezing what a long run has just written would slow the runs that follow it.
+autovacuum_vacuum_insert_threshold = -1
 log_checkpoints = off
 log_min_error_statement = panic
 # A container's /dev/shm is often too small for a parallel join.
@@ -72,6 +74,8 @@ async function initialise(folder: string, bin: string): Promise<void> {
   await runAsServerUser(join(bin, 'initdb'), [
     ...['-D', data, '-U', OWNER, '--pwfile', passwordFile, '--auth=scram-sha-256'],
     ...['-E', 'UTF8', '--locale=C', '--locale-provider=builtin', '--builtin-locale=C.UTF-8'],
+    // With them, the first reading of each new page writes all of it to the log.
+    '--no-data-checksums',
   ]);
   await rm(passwordFile);
   await appendFile(join(data, 'postgresql.conf'), SETTINGS);

@@ -27,7 +27,8 @@ async function fillInput(db: Connection, task: UdfTask, memory: number): Promise
      SELECT row_number() OVER (${order}) - 1 AS dd_row, * FROM (\n${task.input.sql}\n) AS r`,
   );
   await db.query(
-    `CREATE INDEX ON ${input} USING brin (dd_row); SET LOCAL default_statistics_target = 10; ANALYZE ${input} (dd_row)`,
+    `CREATE INDEX ON ${input} USING brin (dd_row) WITH (autosummarize = on);
+     SET LOCAL default_statistics_target = 10; ANALYZE ${input} (dd_row)`,
   );
   return rowCount ?? 0;
 }
