@@ -53,6 +53,17 @@ export class RowConverter {
       .every(({ type }) => takesAnyText(parseColumnType(type)));
   }
 
+  /** How many rows a block of good UTF-8 has, if it is their COPY text already; or else 0. */
+  countPlainRows(block: Buffer): number {
+    const { syntax, layout } = this.reading;
+    const asTheyAre =
+      layout.width === this.writers.length &&
+      this.writers.every(
+        ({ isFreeText }, column) => isFreeText && layout.fields[column] === column,
+      );
+    return (asTheyAre && syntax.countPlainRows?.(block, layout.width)) || 0;
+  }
+
   /** Whether a row is only layout. One that PostgreSQL would write for real values is not. */
   isBlank(row: RawRow): boolean {
     if (row.fault || !row.isEmptyFrom(0)) return false;
@@ -188,6 +199,13 @@ export async function* convertLines(
   let unfinishedBytes = 0;
   try {
     for await (const block of blocks) {
+      const plain =
+        held.length === 0 && block.length <= LONGEST_ROW_BYTES && converter.countPlainRows(block);
+      if (plain && !faultInText(block)) {
+        for (const end = line + plain; line < end; line++) onRow?.(line);
+        yield block;
+        continue;
+      }
       held.push(block);
       heldBytes += block.length;
       // A long row is scanned again only each time that it has doubled.

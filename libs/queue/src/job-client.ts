@@ -73,6 +73,12 @@ export class JobClient implements BeforeApplicationShutdown {
     }
   }
 
+  /** Connects to a queue before its first job, which would otherwise wait for that. */
+  getReady(queue: string): void {
+    this.queues.get(queue);
+    this.events.get(queue);
+  }
+
   beforeApplicationShutdown(): Promise<void> {
     return this.events.close();
   }

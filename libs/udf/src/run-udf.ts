@@ -62,11 +62,11 @@ export function runUdf(udf: Udf, rows: CopyText, context: UdfContext): CopyText 
       silence.break();
       marks?.sent(piece);
     });
-    const fed = new Promise<void>((done) => {
-      stop.signal.addEventListener('abort', () => done());
+    const fed = new Promise<void>((resolve) => {
+      stop.signal.addEventListener('abort', () => resolve());
       feed
         .write(encodeRows(rows, udf.format, udf.inputs), child.stdin, stop.signal)
-        .then(done, (error: unknown) => stop.abort(error));
+        .then(resolve, (error: unknown) => stop.abort(error));
     });
 
     let rowsDone = 0;
@@ -100,12 +100,14 @@ export function runUdf(udf: Udf, rows: CopyText, context: UdfContext): CopyText 
       throw failure(describeStatus(next.value), kits);
     }
 
+    let done = false;
     try {
       yield* decodeRows(output(), udf.format, udf.outputs);
-      await child.stop();
+      await child.dismiss();
       await fed;
       stop.signal.throwIfAborted();
       report(feed.rowsSent);
+      done = true;
     } catch (error) {
       if (!(error instanceof BadRowError) || error === stop.signal.reason) throw error;
       await child.stop();
@@ -114,7 +116,7 @@ export function runUdf(udf: Udf, rows: CopyText, context: UdfContext): CopyText 
       clearInterval(timer);
       stop.abort();
       marks?.close();
-      await child.stop();
+      if (!done) await child.stop();
     }
   });
 }

@@ -1,4 +1,5 @@
 import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Duplex, Readable, Writable } from 'node:stream';
@@ -120,6 +121,13 @@ export class SupervisedProcess {
   /** Resolves when every descendant has been ended and `stderrTail` is complete. */
   stop(): Promise<void> {
     return (this.stopping ??= this.endAll());
+  }
+
+  /** `stop`, for a process that has done its work: what it left behind is ended in the background. */
+  async dismiss(): Promise<void> {
+    const stopping = this.stop();
+    if (!this.stderr.closed)
+      await Promise.race([stopping, once(this.stderr, 'close').catch(() => {})]);
   }
 
   private async nextChunk(chunks: AsyncIterator<Buffer, undefined>): Promise<Buffer | undefined> {

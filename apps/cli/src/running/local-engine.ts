@@ -3,7 +3,16 @@ import { NestFactory } from '@nestjs/core';
 import { CatalogModule, RunEvents, RunHistory, type Ending, type RunRequest } from '#catalog';
 import { select, type Connection } from '#database';
 import { enclosingTasks } from '#incremental';
-import { localSite, Periodic, QueueModule, Queues, type Workspace } from '#queue';
+import {
+  INFERENCE_QUEUE,
+  JobClient,
+  localSite,
+  Periodic,
+  QueueModule,
+  Queues,
+  TASK_QUEUE,
+  type Workspace,
+} from '#queue';
 import type { RunObserver } from '#running';
 import { getReady } from '#sampler';
 import { ControllerModule, RunLog, RunService } from '../../../controller/src/index.js';
@@ -35,6 +44,7 @@ async function dropOldQueues(db: Connection): Promise<void> {
 }
 
 const CANCEL_POLL_MS = 500;
+const STARTING_MS = 150;
 
 const both = (one: RunObserver, other: RunObserver): RunObserver => ({
   started: (...event) => [one, other].forEach((each) => each.started(...event)),
@@ -66,6 +76,8 @@ export async function startLocalEngine(
     },
     { logger: false, abortOnError: false },
   );
+  const jobs = nest.get(JobClient);
+  jobs.getReady(TASK_QUEUE);
   const history = nest.get(RunHistory);
   if (outermost) await history.closeAbandoned();
   const run = await history.startLocalRun(workspace.folder, request);
@@ -82,15 +94,23 @@ export async function startLocalEngine(
   void polls.now();
   return {
     walk({ observer, signal, ...part }) {
-      // Most of a small run leaves a core idle.
-      if (part.tasks.some(({ kind }) => kind === 'infer')) getReady();
-      return nest.get(RunService).walk({
-        ...part,
-        run,
-        db,
-        observer: both(observer, log),
-        signal: AbortSignal.any([signal, cancel.signal]),
-      });
+      // Once it is under way, most of a small run leaves a core idle.
+      const infers = part.tasks.some(({ kind }) => kind === 'infer');
+      const timer = setTimeout(() => {
+        if (!infers) return;
+        getReady();
+        jobs.getReady(INFERENCE_QUEUE);
+      }, STARTING_MS);
+      return nest
+        .get(RunService)
+        .walk({
+          ...part,
+          run,
+          db,
+          observer: both(observer, log),
+          signal: AbortSignal.any([signal, cancel.signal]),
+        })
+        .finally(() => clearTimeout(timer));
     },
     async close(status, summary) {
       await Promise.all([polls.stop(), log.close()]);

@@ -86,4 +86,6 @@ export interface Syntax {
    */
   scan(bytes: Buffer, start: number, last: boolean, row: RawRow): boolean;
   write(row: RawRow, field: number, column: ColumnWriter, out: ByteWriter): void;
+  /** A block's rows, if each is COPY text already, of `width` fields, the first not empty; or else 0. */
+  countPlainRows?(block: Buffer, width: number): number;
 }

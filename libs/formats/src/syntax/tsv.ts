@@ -80,6 +80,24 @@ export class Tsv implements Syntax {
     return false;
   }
 
+  /** Documents are long, so each kind of byte is searched for natively. */
+  countPlainRows(block: Buffer, width: number): number {
+    if (this.delimiter !== TAB || block.includes(CR)) return 0;
+    for (let at = block.indexOf(BACKSLASH); at >= 0; at = block.indexOf(BACKSLASH, at + 2)) {
+      if (!USUAL_LETTERS[block[at + 1]]) return 0;
+    }
+    let rows = 0;
+    for (let start = 0, tab = block.indexOf(TAB); start < block.length; rows++) {
+      const end = block.indexOf(LF, start);
+      if (end <= start || tab === start) return 0;
+      let fields = 1;
+      for (; tab >= 0 && tab < end; tab = block.indexOf(TAB, tab + 1)) fields++;
+      if (fields !== width) return 0;
+      start = end + 1;
+    }
+    return rows;
+  }
+
   private endsLine(bytes: Buffer, cr: number, last: boolean): boolean {
     if (this.dialect.crEndsLines || bytes[cr + 1] === LF) return true;
     return (bytes[cr + 1] === CR && bytes[cr + 2] === LF) || (last && cr + 1 === bytes.length);
