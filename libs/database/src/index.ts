@@ -12,7 +12,7 @@ export { ConnectionPool } from './connection-pool.js';
 export { copyFailure, copyIn, copyOut, copyStatement } from './copy.js';
 export { embeddedUrl, isEmbeddedServerRunning, stopEmbeddedServer } from './embedded/server.js';
 export { hideSecrets, isOutage } from './outages.js';
-export { runSqlScript, type SqlScriptOptions } from './sql-script.js';
+export { runSqlScript } from './sql-script.js';
 export { StatementSplitter } from './statement-splitter.js';
 export { forRule, isCausedBySql, select, selectOften, transaction } from './statements.js';
 export {

@@ -1,5 +1,5 @@
 export { countCalibration, readPlots, storePlots, type Plot } from './calibration.js';
-export { factorsTable, groundFactors, variableColumns } from './ground-factors.js';
+export { factorsTable, groundFactors } from './ground-factors.js';
 export { groundVariables } from './ground-variables.js';
 export { numberVariables, readGraph, type GroundedGraph } from './read-graph.js';
 export * from './shards/index.js';

@@ -1,4 +1,4 @@
-export { dropAside, listAsides, restoreAside, setAside, type Aside } from './asides.js';
+export { dropAside, listAsides, restoreAside, setAside } from './asides.js';
 export { beginScriptAttempt, displaceEarlierAttempts } from './attempts.js';
 export { rowsOf, type Delta } from './change-log.js';
 export { deriveRows } from './derive-rows.js';

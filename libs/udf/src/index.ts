@@ -1,7 +1,7 @@
 export { UdfFailure } from './failure.js';
 export { RowMarks } from './row-marks.js';
 export { runScript, type Script } from './run-script.js';
-export { runUdf, type Udf, type UdfContext } from './run-udf.js';
+export { runUdf } from './run-udf.js';
 export { endUnusedUdfs, startUdfAhead, type UdfProgram } from './start-udf.js';
 export type { Place, ProcessContext } from './supervised-process.js';
 export { toolEnvironment } from './tool-environment.js';
