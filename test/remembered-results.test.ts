@@ -162,6 +162,11 @@ test('an allowance sets bad rows aside until the UDF changes, and fails the task
   await app.ok('sql', 'INSERT INTO source VALUES (213)');
   expect(await app.fails('run')).toContain('failed on 3 rows');
   expect(app.calls()).toEqual([213]);
+  const countListed = async () => (await app.ok('errors', '--json')).stdout.split('\n').length - 1;
+  expect(await countListed()).toBe(3);
+  await app.ok('sql', 'DELETE FROM source WHERE n = 213');
+  expect(await countListed()).toBe(2);
+  await app.ok('sql', 'INSERT INTO source VALUES (213)');
   app.edit('udf/f.sh', '/13$/', '/never/');
   await app.ok('run');
   expect(await app.rows('result')).toHaveLength(5);

@@ -87,7 +87,9 @@ export async function reuseWeights({ app, db }: Session, name?: string): Promise
     const rows = readSource({ name: relative('.', path), path }, COLUMNS, { header: false });
     return copyIn(db, REUSED_WEIGHTS_TABLE, rows);
   });
-  note(`Runs will use these ${counted(count, 'weight')}, until \`deepdive model weights init\`.`);
+  note(
+    `Runs will use these ${counted(count, 'weight')}, and 0 for any other, until \`deepdive model weights init\`.`,
+  );
 }
 
 export async function forgetReuse({ db }: Session): Promise<void> {

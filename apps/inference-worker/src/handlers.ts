@@ -45,7 +45,7 @@ export async function learnWeights(task: LearnTask, context: JobContext): Promis
     const written = await commitChanges(db, task, (changes) =>
       reuseWeights(db, task.model, changes),
     );
-    const summary = `${counted(written.rows, 'weight')} reused; \`deepdive model weights init\` goes back to learning`;
+    const summary = `${counted(written.rows, 'weight')}, from the kept ones; \`deepdive model weights init\` goes back to learning`;
     return { ...tallyOf([written]), summary };
   }
   const { outcome, graph } = await commitWhole(db, task, async (changed) => {

@@ -54,11 +54,11 @@ export {
   takeTurn,
   tryTurn,
 } from './turns.js';
+export { readBadRows } from './udf/bad-rows.js';
 export {
   batchInput,
   beginUdfTask,
   commitBatch,
-  readBadRows,
   type Backlog,
   type RowRange,
 } from './udf/batches.js';

@@ -13,8 +13,7 @@ export function define(command: Command): void {
     .action((targets: string[], { json }: { json?: boolean }) =>
       withApp('reads', async ({ app, db }) => {
         const tasks = targets.length > 0 ? tasksNamed(app, targets) : app.tasks;
-        const names = tasks.map(({ name }) => name);
-        const bad = await readBadRows(db, names);
+        const bad = await readBadRows(db, tasks);
         for (const { task, row, error } of bad) {
           // The row stays as the database wrote it, since parsing would round its large numbers.
           const record = `{"task":${JSON.stringify(task)},"row":${row},"error":${JSON.stringify(error)}}`;

@@ -81,7 +81,7 @@ export class PipelineController {
     @Checked() { app, task, limit, offset }: Input<'listFailedRows'>,
   ): Promise<Output<'listFailedRows'>> {
     return this.apps.use(app, async (db, planned, { databaseUrl }) => {
-      const all = await readBadRows(db, [taskNamed(planned, task).name]);
+      const all = await readBadRows(db, [taskNamed(planned, task)]);
       const rows = all
         .slice(offset, offset + limit)
         .map(({ row, error }) => ({ row, error: hideSecrets(error, databaseUrl) }));

@@ -137,32 +137,3 @@ export async function commitBatch(
     if (!(error instanceof Superseded)) throw error;
   });
 }
-
-export interface BadRow {
-  readonly task: string;
-  /** The UDF's arguments, as a JSON object. */
-  readonly row: string;
-  readonly error: string;
-}
-
-/** The present rows on which these tasks' UDFs failed, when they last ran. */
-export async function readBadRows(db: Connection, tasks: readonly string[]): Promise<BadRow[]> {
-  const memories = await select<{ id: number; task: string }>(
-    db,
-    `SELECT DISTINCT ON (task) id, task FROM dd_work.memories
-     WHERE task = ANY($1) ORDER BY task, used DESC`,
-    [tasks],
-  );
-  const found: BadRow[] = [];
-  for (const { id, task } of memories) {
-    const rows = await select<BadRow>(
-      db,
-      `SELECT $2::text AS task, (to_jsonb(r) - 'dd_row')::text AS row, error
-       FROM dd_work.batches JOIN ${inputTable(id)} AS r ON dd_row >= first_row AND dd_row < end_row
-       WHERE memory = $1 AND live AND error IS NOT NULL AND dd_row <> ALL(absent) ORDER BY dd_row`,
-      [id, task],
-    );
-    found.push(...rows);
-  }
-  return found;
-}
