@@ -31,21 +31,27 @@ async function megabytes(cwd) {
   return rows.map(({ size }) => size.toFixed(0));
 }
 
-async function series(home, { count, change, keepWeights }) {
-  const cwd = join(home, `spouse-${count}`);
+function newApp(home, name) {
+  const cwd = join(home, name);
   cpSync(packageFile('examples/spouse'), cwd, { recursive: true });
   const deepdive = (...args) => measure([DEEPDIVE, ...args], { cwd });
+  const write = (from, to) => writeFileSync(join(cwd, 'input/documents.tsv'), documents(from, to));
   const runOn = async (from, to) => {
-    writeFileSync(join(cwd, 'input/documents.tsv'), documents(from, to));
+    write(from, to);
     const { seconds, stderr } = await deepdive('run');
     if (process.env.VERBOSE) console.log(stderr.replace(/^(start|\.\.\.).*\n/gm, ''));
     return seconds;
   };
+  return { cwd, deepdive, write, runOn };
+}
+
+const listed = (times) => times.map((seconds) => seconds.toFixed(1)).join(', ');
+
+async function series(home, { count, change, keepWeights }) {
+  const { cwd, deepdive, runOn } = newApp(home, `spouse-${count}`);
   await deepdive('db', 'is_ready');
-  const full = await runOn(0, count);
+  const before = await runOn(0, count);
   const [bookkeeping, relations] = await megabytes(cwd);
-  console.log(`${count} articles: ${full.toFixed(1)} s`);
-  console.log(`  ${relations} MB of relations and factors, ${bookkeeping} MB of bookkeeping`);
   if (keepWeights) {
     await deepdive('model', 'weights', 'keep');
     await deepdive('model', 'weights', 'reuse');
@@ -57,21 +63,24 @@ async function series(home, { count, change, keepWeights }) {
     added.push(await runOn(from, from + count + change));
     deleted.push(await runOn(from + change, from + count + change));
   }
+  // A shared machine's speed drifts, so a full run is timed on each side of the changes.
+  const after = await newApp(home, `again-${count}`).runOn(0, count);
+  const full = (before + after) / 2;
+  console.log(`${count} articles: ${full.toFixed(1)} s (the mean of ${listed([before, after])})`);
+  console.log(`  ${relations} MB of relations and factors, ${bookkeeping} MB of bookkeeping`);
   for (const [what, times] of Object.entries({ added, deleted })) {
     const median = times.toSorted((a, b) => a - b)[ROUNDS >> 1];
-    const each = times.map((seconds) => seconds.toFixed(1)).join(', ');
-    const share = ((100 * median) / full).toFixed(1);
-    console.log(`  ${change} ${what}: ${median.toFixed(1)} s, ${share}% (the median of ${each})`);
+    const share = `${median.toFixed(1)} s, ${((100 * median) / full).toFixed(1)}%`;
+    console.log(`  ${change} ${what}: ${share} (the median of ${listed(times)})`);
   }
   return full / count;
 }
 
 /** The tasks up to grounding hold nearly all of it, so they are timed against a plain run. */
 async function bookkeeping(home, count) {
-  const cwd = join(home, 'bookkeeping');
-  cpSync(packageFile('examples/spouse'), cwd, { recursive: true });
-  writeFileSync(join(cwd, 'input/documents.tsv'), documents(0, count));
-  const time = async (...args) => (await measure([DEEPDIVE, ...args], { cwd })).seconds;
+  const { cwd, deepdive, write } = newApp(home, 'bookkeeping');
+  write(0, count);
+  const time = async (...args) => (await deepdive(...args)).seconds;
   await time('db', 'is_ready');
   const [ours, rest] = [await time('do', 'has_spouse'), await time('run')];
   const plain = await timePlainRun(cwd, 'has_spouse');

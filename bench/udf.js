@@ -5,6 +5,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { encodeRows } from '#formats';
 import { packageFile } from '#installation';
 import { runUdf, toolEnvironment } from '#udf';
@@ -46,6 +47,7 @@ async function cpuSeconds(work) {
   };
   const start = now();
   await work();
+  while (process.getActiveResourcesInfo().includes('ProcessWrap')) await sleep(5);
   return now() - start;
 }
 
