@@ -3,9 +3,9 @@ import { describeError, UserError } from '#diagnostics';
 import { batchInput, commitBatch, inputColumns } from '#incremental';
 import type { UdfTask } from '#plan';
 import { storable, type BatchOutcome, type JobContext, type JobData } from '#queue';
+import { laneEnvironment, programOf } from '#running';
 import { RowMarks, runUdf, UdfFailure } from '#udf';
 import { processContext } from '../process-context.js';
-import { laneEnvironment, programOf } from '../udf-process.js';
 import { withoutNumbers, withPrefixes } from './numbered-rows.js';
 
 type BatchJob = JobData<'udf-batch'>;

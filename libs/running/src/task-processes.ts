@@ -1,10 +1,28 @@
+import { insideTaskEnvironment } from '#incremental';
 import type { Task, UdfTask } from '#plan';
+import { appEnvironment } from '#project';
 import type { Workspace } from '#queue';
-import { startUdfAhead, type UdfProgram } from '#udf';
-import { placeOf } from './process-context.js';
+import { startUdfAhead, type Place, type UdfProgram } from '#udf';
 
 /** Each holds about 40 MB while it waits. */
 const MOST_AHEAD = 6;
+
+/** Where a program that a task starts is run. */
+export function placeOf(
+  task: Task,
+  { folder, databaseUrl }: Workspace,
+  env: NodeJS.ProcessEnv = {},
+): Place {
+  return {
+    folder,
+    env: {
+      ...appEnvironment(folder, databaseUrl),
+      ...insideTaskEnvironment(task.name),
+      DEEPDIVE_CURRENT_PROCESS_NAME: task.name,
+      ...env,
+    },
+  };
+}
 
 export const programOf = ({ function: name, implementation, outputs }: UdfTask): UdfProgram => ({
   ...implementation,
