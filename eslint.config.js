@@ -4,17 +4,35 @@ import reactHooks from 'eslint-plugin-react-hooks';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
-const source = ['apps/*/src/**/*.{ts,tsx}', 'libs/*/src/**/*.ts'];
+const source = ['apps/*/src/**/*.{ts,tsx}', 'libs/*/*/src/**/*.ts'];
 const tests = ['**/*.test.ts', '**/testing/**', 'test/**'];
 
+/** A lib may import its own group and those before it. docs/architecture.md has the diagram. */
+const GROUPS = [
+  'base',
+  'files',
+  'solvers',
+  'language',
+  'functions',
+  'store',
+  'review',
+  'engine',
+  'http',
+];
+const PURE_GROUPS = ['files', 'solvers', 'language', 'functions'];
+
 const throughIndex = {
-  regex: '(^|/)libs/|^(\\.\\./)+[a-z-]+/src/(?!index\\.js$)',
-  message: "Enter a lib through its index: import from '#name'.",
+  regex: '^\\..*/(apps|libs)/|^(\\.\\./)+([a-z-]+/){1,2}src/',
+  message: "Enter a lib through its index, as '#group/name'. Nothing imports an app.",
 };
-const noApps = { regex: '(^|/)apps/', message: 'Libs never import apps.' };
+const laterGroups = (group) =>
+  GROUPS.slice(GROUPS.indexOf(group) + 1).map((later) => ({
+    regex: `^#${later}/`,
+    message: `libs/${group} comes before libs/${later}, so it may not import it.`,
+  }));
 const noServers = {
-  regex: '^(@nestjs/|pg$|pg-|typeorm|bullmq|#(database|catalog|queue|incremental|grounding)$)',
-  message: 'The compiler, planner, sampler and reasoners know neither Nest nor the database.',
+  regex: '^(@nestjs/|pg$|pg-|typeorm|bullmq|#base/database$)',
+  message: `The libs in ${PURE_GROUPS.join(', ')} know neither Nest nor the database.`,
 };
 const onlyTypes = {
   regex: '^(#|node:|zod$)',
@@ -54,12 +72,15 @@ export default typescript.config(
       ...restrict(throughIndex),
     },
   },
-  { files: ['libs/**'], ignores: tests, rules: restrict(throughIndex, noApps) },
-  {
-    files: ['libs/{ddlog,plan,sampler,dimmwitted,mln,asp,blog}/**'],
+  GROUPS.map((group) => ({
+    files: [`libs/${group}/**`],
     ignores: tests,
-    rules: restrict(throughIndex, noApps, noServers),
-  },
+    rules: restrict(
+      throughIndex,
+      ...laterGroups(group),
+      ...(PURE_GROUPS.includes(group) ? [noServers] : []),
+    ),
+  })),
   {
     files: ['apps/admin/src/**/*.{ts,tsx}'],
     ignores: tests,

@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { packageFile } from '#installation';
+import { packageFile } from '#base/installation';
 
 const place = (variable, fallback) => {
   const path = resolve(process.env[variable] ?? packageFile(fallback));

@@ -7,9 +7,9 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { text as readText } from 'node:stream/consumers';
-import { readBytes } from '#formats';
-import { packageFile } from '#installation';
-import { annotate } from '#nlp';
+import { packageFile } from '#base/installation';
+import { readBytes } from '#files/formats';
+import { annotate } from '#functions/nlp';
 
 const TARGET = { f1: 0.7, articlesPerSecond: 15 };
 

@@ -6,7 +6,7 @@ import { spawnSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { packageFile } from '#installation';
+import { packageFile } from '#base/installation';
 
 const lines = (count, line) => Array.from({ length: count }, (_, i) => line(i)).join('\n');
 

@@ -5,10 +5,10 @@
 
 import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
-import { Random } from '#random';
-import { loadModel } from '../dist/libs/blog/src/engine.js';
-import { lead } from '../dist/libs/blog/src/samplers/program.js';
-import { Sources } from '../dist/libs/blog/src/sources.js';
+import { Random } from '#base/random';
+import { loadModel } from '../dist/libs/solvers/blog/src/engine.js';
+import { lead } from '../dist/libs/solvers/blog/src/samplers/program.js';
+import { Sources } from '../dist/libs/solvers/blog/src/sources.js';
 
 const ROUNDS = 5;
 

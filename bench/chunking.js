@@ -2,10 +2,10 @@
 import { cpSync, readFileSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { gunzipSync } from 'node:zlib';
-import { select, withConnection } from '#database';
-import { joinRow } from '#formats';
-import { packageFile } from '#installation';
-import { databaseUrl } from '#project';
+import { select, withConnection } from '#base/database';
+import { packageFile } from '#base/installation';
+import { joinRow } from '#files/formats';
+import { databaseUrl } from '#store/project';
 import { DEEPDIVE, measure, withScratchHome, writeFiles } from './scratch.js';
 
 const data = process.env.DEEPDIVE_TEST_DATA ?? packageFile('../shared/data');

@@ -4,13 +4,14 @@ import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { isMainThread } from 'node:worker_threads';
-import { open, train } from '#dimmwitted';
-import { builtFile, packageFile } from '#installation';
-import { Random } from '#random';
-import { runPool } from '#threads';
+import { builtFile, packageFile } from '#base/installation';
+import { Random } from '#base/random';
+import { runPool } from '#base/threads';
+import { open, train } from '#solvers/dimmwitted';
 
 // An epoch and its baseline must run on the very same threads, which `train` does not offer.
-const inner = (name) => import(pathToFileURL(builtFile(`libs/dimmwitted/src/linear/${name}.ts`)));
+const inner = (name) =>
+  import(pathToFileURL(builtFile(`libs/solvers/dimmwitted/src/linear/${name}.ts`)));
 const [sgd, { surveyExamples }] = await Promise.all([inner('sgd'), inner('examples')]);
 
 const [ROWS, FEATURES, ROUNDS] = [100_000, 100, 200];
@@ -19,7 +20,7 @@ const READ = -1;
 
 /** On each thread: an epoch of SGD, or a mere read of as many rows. */
 export function createKernel(job) {
-  const binary = readFileSync(packageFile('dist/libs/dimmwitted/assembly/plain-read.wasm'));
+  const binary = readFileSync(packageFile('dist/libs/solvers/dimmwitted/assembly/plain-read.wasm'));
   const { memory, values } = job.lines;
   const { read } = new WebAssembly.Instance(new WebAssembly.Module(binary), { env: { memory } })
     .exports;

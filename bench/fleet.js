@@ -2,7 +2,7 @@
 // tasks spends outside its tasks. Needs redis-server. Run `npm run build` first.
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
-import { Client } from '#client';
+import { Client } from '#http/client';
 import { withScratchFleet } from './scratch-fleet.js';
 import { DEEPDIVE, withScratchHome, writeFiles } from './scratch.js';
 

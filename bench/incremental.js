@@ -3,10 +3,10 @@
 import { cpSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { text } from 'node:stream/consumers';
-import { select, withConnection } from '#database';
-import { readDocuments } from '#formats';
-import { packageFile } from '#installation';
-import { databaseUrl } from '#project';
+import { select, withConnection } from '#base/database';
+import { packageFile } from '#base/installation';
+import { readDocuments } from '#files/formats';
+import { databaseUrl } from '#store/project';
 import { timePlainRun } from './plain-run.js';
 import { DEEPDIVE, measure, withScratchHome } from './scratch.js';
 

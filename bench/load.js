@@ -3,7 +3,7 @@
 import { appendFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
-import { databaseUrl } from '#project';
+import { databaseUrl } from '#store/project';
 import { DEEPDIVE, measure, medianSeconds, withScratchHome, writeFiles } from './scratch.js';
 
 // Unbuffered output would make Python's own writes hide every other cost.

@@ -6,7 +6,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { packageFile } from '#installation';
+import { packageFile } from '#base/installation';
 import { DEEPDIVE, measure } from './scratch.js';
 
 const RECORDED = { class: { cost: 361.56, seconds: 29 }, cse: { cost: 2890.32, seconds: 43 } };

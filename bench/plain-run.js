@@ -1,12 +1,12 @@
 // An app's loads, UDFs and rules, done once with nothing remembered, logged, indexed or queued.
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
-import { columnList, copyIn, copyOut, queryColumns, withConnection } from '#database';
-import { loadSource } from '#loading';
-import { tasksFor } from '#plan';
-import { databaseUrl, planApp, tasksNamed } from '#project';
-import { quoteName } from '#sql';
-import { runUdf } from '#udf';
+import { columnList, copyIn, copyOut, queryColumns, withConnection } from '#base/database';
+import { quoteName } from '#base/sql';
+import { runUdf } from '#functions/udf';
+import { tasksFor } from '#language/plan';
+import { loadSource } from '#store/loading';
+import { databaseUrl, planApp, tasksNamed } from '#store/project';
 
 /** Seconds to make `target` again, in a schema of its own, in an app that has run. */
 export async function timePlainRun(folder, target) {

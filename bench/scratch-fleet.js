@@ -1,7 +1,7 @@
 // A fleet on loopback, for benchmarks. Needs redis-server, and a scratch home.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { embeddedUrl } from '#database';
+import { embeddedUrl } from '#base/database';
 import { freePort } from '../test/support/free-port.js';
 import { DEEPDIVE } from './scratch.js';
 

@@ -11,8 +11,8 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { stopEmbeddedServer } from '#database';
-import { packageFile } from '#installation';
+import { stopEmbeddedServer } from '#base/database';
+import { packageFile } from '#base/installation';
 
 // With this, each Node process spends as long on reading certificates as on starting.
 delete process.env.NODE_EXTRA_CA_CERTS;

@@ -5,8 +5,8 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { embeddedUrl, select, withConnection } from '#database';
-import { Random } from '#random';
+import { embeddedUrl, select, withConnection } from '#base/database';
+import { Random } from '#base/random';
 import { withScratchFleet } from './scratch-fleet.js';
 import { DEEPDIVE, measure, withScratchHome, writeFiles } from './scratch.js';
 

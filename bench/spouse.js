@@ -3,9 +3,9 @@
 // With VERBOSE=1 it prints a random 50 of the confident couples, for judging.
 import { cpSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { select, withConnection } from '#database';
-import { builtFile, packageFile } from '#installation';
-import { databaseUrl } from '#project';
+import { select, withConnection } from '#base/database';
+import { builtFile, packageFile } from '#base/installation';
+import { databaseUrl } from '#store/project';
 import { DEEPDIVE, measure, medianSeconds, withScratchHome } from './scratch.js';
 
 const data = process.env.DEEPDIVE_TEST_DATA ?? packageFile('../shared/data');

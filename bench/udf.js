@@ -6,10 +6,10 @@ import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'no
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { encodeRows } from '#formats';
-import { packageFile } from '#installation';
-import { runUdf, toolEnvironment } from '#udf';
-import { annotate, relationFeatures } from '#udf-kit';
+import { packageFile } from '#base/installation';
+import { encodeRows } from '#files/formats';
+import { runUdf, toolEnvironment } from '#functions/udf';
+import { annotate, relationFeatures } from '#functions/udf-kit';
 
 const ROWS = 500_000;
 const PAIRS = 10_000;
@@ -103,7 +103,7 @@ async function timeFeatures(ddlib) {
   );
   for (const kin of [[], ['marry', 'brother', 'wife']]) {
     const input = JSON.stringify([sentence, kin]);
-    const [ours, theirs] = [packageFile('libs/udf/python'), ddlib].map((PYTHONPATH) => {
+    const [ours, theirs] = [packageFile('libs/functions/udf/python'), ddlib].map((PYTHONPATH) => {
       const env = { ...process.env, PYTHONPATH };
       return Number(execFileSync('python3', ['-B', '-c', PYTHON_FEATURES], { env, input }));
     });

@@ -1,6 +1,6 @@
 // The pages that bench/ui.js visits. Each gives the requests of one visit, drawn with a fixed seed.
-import { select } from '#database';
-import { Random } from '#random';
+import { select } from '#base/database';
+import { Random } from '#base/random';
 
 const relation = 'has_spouse';
 

@@ -8,11 +8,16 @@ import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node
 import { join, resolve } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { parseArgs } from 'node:util';
-import { Client } from '#client';
-import { isEmbeddedServerRunning, select, stopEmbeddedServer, withConnection } from '#database';
-import { readDocuments } from '#formats';
-import { packageFile } from '#installation';
-import { databaseUrl } from '#project';
+import {
+  isEmbeddedServerRunning,
+  select,
+  stopEmbeddedServer,
+  withConnection,
+} from '#base/database';
+import { packageFile } from '#base/installation';
+import { readDocuments } from '#files/formats';
+import { Client } from '#http/client';
+import { databaseUrl } from '#store/project';
 import { DEEPDIVE, measure, withScratchHome, writeFiles } from './scratch.js';
 import { pagesOf } from './ui-pages.js';
 

@@ -9,7 +9,7 @@ const OUTPUT = 'dist/admin';
 const STAMP = join(OUTPUT, '.sources');
 
 async function describeApi() {
-  const { ROUTES, ROLES } = await import('../dist/libs/api/src/index.js');
+  const { ROUTES, ROLES } = await import('../dist/libs/http/api/src/index.js');
   const routes = Object.entries(ROUTES).map(([name, { method, path, gives }]) => [
     name,
     { method, path, gives },

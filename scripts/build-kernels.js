@@ -1,5 +1,5 @@
-// Compiles each libs/NAME/assembly/FILE.ts, which is AssemblyScript, to
-// dist/libs/NAME/assembly/FILE.wasm. What those files import goes in folders below them.
+// Compiles each libs/solvers/NAME/assembly/FILE.ts, which is AssemblyScript, to
+// dist/libs/solvers/NAME/assembly/FILE.wasm. What those files import goes in folders below them.
 //
 // A module may use SIMD and atomics, and imports a shared memory as `env.memory`. Its constant
 // tables take part of that memory's first page (64 KiB), so callers put their arrays after it.
@@ -32,7 +32,7 @@ function fingerprint(folder) {
 
 /** The compiler takes seconds to load, so a folder is compiled only when its text has changed. */
 export async function buildKernels() {
-  const folders = readdirSync('libs').map((lib) => join('libs', lib, 'assembly'));
+  const folders = readdirSync('libs/solvers').map((lib) => join('libs/solvers', lib, 'assembly'));
   for (const folder of folders.filter((each) => existsSync(each))) {
     const output = join('dist', folder);
     const stamp = join(output, '.fingerprint');

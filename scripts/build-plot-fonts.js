@@ -4,7 +4,7 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { writeLicenceNotices } from './licence-notices.js';
 
-const OUTPUT = 'dist/libs/evaluation/fonts';
+const OUTPUT = 'dist/libs/review/evaluation/fonts';
 const FONTS = ['DejaVuSans.ttf', 'DejaVuSans-Bold.ttf'];
 const SOURCE = 'node_modules/dejavu-fonts-ttf/ttf';
 const GLYPHS = 98;

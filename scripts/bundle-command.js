@@ -1,5 +1,5 @@
 // Loading a few thousand modules one by one would take most of a short command's time. This joins
-// the command and its heavy packages into dist/command, for libs/installation/src/run-command.ts.
+// the command and its heavy packages into dist/command, for libs/base/installation/src/run-command.ts.
 // Each `import()` starts a chunk of its own, and a module is in one chunk only.
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
@@ -113,5 +113,5 @@ export async function bundleCommand() {
   mkdirSync(OUTPUT);
   outputFiles.forEach(({ path }, i) => writeFileSync(join(OUTPUT, basename(path)), scripts[i]));
   writeLicenceNotices(OUTPUT, Object.keys(metafile.inputs));
-  await bundleAsCommonJs('dist/libs/installation/src/run-command.js');
+  await bundleAsCommonJs('dist/libs/base/installation/src/run-command.js');
 }

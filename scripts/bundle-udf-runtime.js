@@ -3,18 +3,18 @@ import { rmSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { bundleAsCommonJs } from './bundle-as-commonjs.js';
 
-const OUTPUT = 'dist/libs/udf-kit/bundle';
+const OUTPUT = 'dist/libs/functions/udf-kit/bundle';
 
 export async function bundleUdfRuntime() {
   const { build } = await import('esbuild');
-  // The rest of #nlp is the CoreNLP client, which the kit does not use.
+  // The rest of #functions/nlp is the CoreNLP client, which the kit does not use.
   const setup = (bundler) =>
-    bundler.onResolve({ filter: /^#nlp$/ }, () => ({
-      path: resolve('dist/libs/nlp/src/annotate.js'),
+    bundler.onResolve({ filter: /^#functions\/nlp$/ }, () => ({
+      path: resolve('dist/libs/functions/nlp/src/annotate.js'),
     }));
   rmSync(OUTPUT, { recursive: true, force: true });
   await build({
-    entryPoints: ['dist/libs/udf-kit/src/index.js'],
+    entryPoints: ['dist/libs/functions/udf-kit/src/index.js'],
     outdir: OUTPUT,
     bundle: true,
     splitting: true,
@@ -24,5 +24,5 @@ export async function bundleUdfRuntime() {
     plugins: [{ name: 'annotator-only', setup }],
     logLevel: 'warning',
   });
-  await bundleAsCommonJs('dist/libs/udf/src/typescript/prepare.js');
+  await bundleAsCommonJs('dist/libs/functions/udf/src/typescript/prepare.js');
 }

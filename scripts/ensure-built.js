@@ -41,7 +41,7 @@ function sourceChanged() {
 /** tsc leaves the output of a source that is gone, and it would be packed. */
 function removeOrphans() {
   for (const file of readdirSync('dist', { recursive: true })) {
-    const source = /^((?:apps|libs)\/[^/]+\/src\/.*)\.d\.ts$/.exec(file)?.[1];
+    const source = /^((?:apps|libs)\/.+\/src\/.*)\.d\.ts$/.exec(file)?.[1];
     if (!source || existsSync(`${source}.ts`)) continue;
     for (const ending of ['js', 'd.ts'])
       rmSync(join('dist', `${source}.${ending}`), { force: true });

@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { chmodSync } from 'node:fs';
 import { createServer } from 'node:http';
-import { Client } from '#client';
-import { select, withConnection } from '#database';
+import { select, withConnection } from '#base/database';
+import { Client } from '#http/client';
 import { TestApp, until } from './support/app.js';
 import { describeWithBrowser, expectAccessible, screenshot, TestUi } from './support/browser.js';
 

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { PIGEONS, RUNAWAY } from '../libs/asp/src/testing/programs.js';
+import { PIGEONS, RUNAWAY } from '../libs/solvers/asp/src/testing/programs.js';
 import { TestApp } from './support/app.js';
 
 const FILES = {

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { packageFile } from '#installation';
+import { packageFile } from '#base/installation';
 
 const folder = mkdtempSync(join(tmpdir(), 'blog-'));
 afterAll(() => rmSync(folder, { recursive: true }));

@@ -1,7 +1,7 @@
 // The mock servers here follow the source of CoreNLP's StanfordCoreNLPServer and JSONOutputter.
 import { text as readText } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { createSandbox, parseRows, serve } from '../libs/nlp/src/testing/sandbox.js';
+import { createSandbox, parseRows, serve } from '../libs/functions/nlp/src/testing/sandbox.js';
 
 let box;
 beforeAll(async () => (box = await createSandbox()));

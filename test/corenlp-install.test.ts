@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { crc32, deflateRawSync } from 'node:zlib';
-import { createSandbox, serve } from '../libs/nlp/src/testing/sandbox.js';
+import { createSandbox, serve } from '../libs/functions/nlp/src/testing/sandbox.js';
 
 function zipOf(files) {
   const littleEndian = (...fields) =>

@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { createSandbox, parseRows, serve } from '../libs/nlp/src/testing/sandbox.js';
+import { createSandbox, parseRows, serve } from '../libs/functions/nlp/src/testing/sandbox.js';
 import { describeWithFiles, upstream } from './support/prerequisites.js';
 
 const PARSE = 'parse-tsj id+ text=nlp -- id nlp';

@@ -1,7 +1,7 @@
 import { cpSync, mkdtempSync, renameSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
-import { embeddedUrl } from '#database';
+import { embeddedUrl } from '#base/database';
 import { TestApp } from './support/app.js';
 
 const FILES = { 'app.ddlog': 'r(n int).', 'input/r.tsv': '1\n' };

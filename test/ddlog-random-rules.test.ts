@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { bag, rowsOf, withRelations } from '../libs/ddlog/src/testing/run-program.js';
+import { bag, rowsOf, withRelations } from '../libs/language/ddlog/src/testing/run-program.js';
 import { withTestDatabase } from './support/database.js';
 import { RandomRule, SCHEMA } from './support/random-rule.js';
 

@@ -1,10 +1,10 @@
-import { connect } from '#database';
+import { connect } from '#base/database';
 import {
   bag,
   groundVariables,
   rowsOf,
   withRelations,
-} from '../libs/ddlog/src/testing/run-program.js';
+} from '../libs/language/ddlog/src/testing/run-program.js';
 import { withTestDatabase } from './support/database.js';
 
 const SCHEMA = `

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { compileProgram, compileQuery, precedenceNotes } from '#ddlog';
-import { buildRelations, groundVariables } from '../libs/ddlog/src/testing/run-program.js';
+import { compileProgram, compileQuery, precedenceNotes } from '#language/ddlog';
+import { buildRelations, groundVariables } from '../libs/language/ddlog/src/testing/run-program.js';
 import { withTestDatabase } from './support/database.js';
 import { describeWithFiles, upstream } from './support/prerequisites.js';
 

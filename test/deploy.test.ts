@@ -3,8 +3,8 @@ import { ScaledObject } from '@kubernetes-models/keda/keda.sh/v1alpha1';
 import { Deployment } from 'kubernetes-models/apps/v1';
 import { Service } from 'kubernetes-models/v1';
 import { parse, parseAllDocuments } from 'yaml';
-import { ROUTES } from '#api';
-import { packageFile } from '#installation';
+import { packageFile } from '#base/installation';
+import { ROUTES } from '#http/api';
 import { COMMANDS } from '../apps/cli/src/commands/index.js';
 
 const read = (path) => readFileSync(packageFile(`deploy/${path}`), 'utf8');

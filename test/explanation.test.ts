@@ -1,9 +1,14 @@
-import { connect, select } from '#database';
-import { listChanges, measureAccuracy, measureSupervision, strongestFeatures } from '#evaluation';
-import { explain } from '#explanation';
-import { databaseUrl, planApp } from '#project';
-import { Random } from '#random';
-import { prepareSearch, search } from '#search';
+import { connect, select } from '#base/database';
+import { Random } from '#base/random';
+import {
+  listChanges,
+  measureAccuracy,
+  measureSupervision,
+  strongestFeatures,
+} from '#review/evaluation';
+import { explain } from '#review/explanation';
+import { prepareSearch, search } from '#review/search';
+import { databaseUrl, planApp } from '#store/project';
 import { TestApp } from './support/app.js';
 
 const random = new Random(3);

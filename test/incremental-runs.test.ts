@@ -1,9 +1,9 @@
 import { randomBytes } from 'node:crypto';
 import fc from 'fast-check';
-import { connect, embeddedUrl, select } from '#database';
-import { forgetResults, prepareState, setAside, tidyState } from '#incremental';
-import { planApp } from '#project';
-import { startLocalEngine } from '../apps/cli/src/running/local-engine.js';
+import { connect, embeddedUrl, select } from '#base/database';
+import { startLocalEngine } from '#engine/local';
+import { forgetResults, prepareState, setAside, tidyState } from '#store/incremental';
+import { planApp } from '#store/project';
 import { TestApp } from './support/app.js';
 import { describeWithCommand } from './support/prerequisites.js';
 import { randomEdit } from './support/random-edits.js';

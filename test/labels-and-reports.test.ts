@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { databaseUrl } from '#project';
+import { databaseUrl } from '#store/project';
 import { TestApp } from './support/app.js';
 import { describeWithBrowser, expectAccessible, TestUi } from './support/browser.js';
 

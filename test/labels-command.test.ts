@@ -2,10 +2,10 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { cpSync } from 'node:fs';
 import { randomBytes } from 'node:crypto';
-import { embeddedUrl, withConnection } from '#database';
-import { packageFile } from '#installation';
-import { importLabels, labelItem, readItems, readSamples } from '#labelling';
-import { compileApp, databaseUrl } from '#project';
+import { embeddedUrl, withConnection } from '#base/database';
+import { packageFile } from '#base/installation';
+import { importLabels, labelItem, readItems, readSamples } from '#review/labelling';
+import { compileApp, databaseUrl } from '#store/project';
 import { TestApp, until } from './support/app.js';
 import { describeWithFiles, upstream } from './support/prerequisites.js';
 

@@ -1,6 +1,6 @@
-import { withConnection } from '#database';
-import { indexAhead } from '#incremental';
-import { databaseUrl, planApp } from '#project';
+import { withConnection } from '#base/database';
+import { indexAhead } from '#store/incremental';
+import { databaseUrl, planApp } from '#store/project';
 import { TestApp } from './support/app.js';
 
 const WORDS = 12;

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { resolve } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { packageFile } from '#installation';
+import { packageFile } from '#base/installation';
 import { TestApp } from './support/app.js';
 import { describeWithFiles } from './support/prerequisites.js';
 

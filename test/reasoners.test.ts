@@ -1,5 +1,5 @@
 import { cpSync } from 'node:fs';
-import { packageFile } from '#installation';
+import { packageFile } from '#base/installation';
 import { TestApp } from './support/app.js';
 
 async function runExample(name) {

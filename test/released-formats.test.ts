@@ -1,7 +1,7 @@
 // test/fixtures holds a small app as each release stored it. Never edit or remake one.
 import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
-import { packageFile } from '#installation';
+import { packageFile } from '#base/installation';
 import { TestApp } from './support/app.js';
 
 const RESULTS = 'SELECT round(probability::numeric, 6), content FROM verdicts';

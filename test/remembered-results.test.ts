@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Random } from '#random';
+import { Random } from '#base/random';
 import { TestApp, until } from './support/app.js';
 import { describeWithCommand } from './support/prerequisites.js';
 

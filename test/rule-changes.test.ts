@@ -1,8 +1,8 @@
 import fc from 'fast-check';
-import { select } from '#database';
-import { compileProgram } from '#ddlog';
-import { commitChanges, createTable, deriveRows, prepareState } from '#incremental';
-import { planTasks } from '#plan';
+import { select } from '#base/database';
+import { compileProgram } from '#language/ddlog';
+import { planTasks } from '#language/plan';
+import { commitChanges, createTable, deriveRows, prepareState } from '#store/incremental';
 import { withTestDatabase } from './support/database.js';
 import { randomEdit } from './support/random-edits.js';
 import { ARITY, RandomRule, SCHEMA } from './support/random-rule.js';

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { cpSync, mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { packageFile } from '#installation';
+import { packageFile } from '#base/installation';
 import { describeWithFiles, upstream } from './support/prerequisites.js';
 
 // A checkout of HazyResearch/sampler, beside that of HazyResearch/deepdive.

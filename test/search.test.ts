@@ -1,8 +1,8 @@
 import { text } from 'node:stream/consumers';
-import { connect, select } from '#database';
-import { databaseUrl, planApp } from '#project';
-import { Random } from '#random';
-import { exportRows, search } from '#search';
+import { connect, select } from '#base/database';
+import { Random } from '#base/random';
+import { exportRows, search } from '#review/search';
+import { databaseUrl, planApp } from '#store/project';
 import { TestApp } from './support/app.js';
 
 const random = new Random(7);

@@ -1,7 +1,7 @@
 import { execFile } from 'node:child_process';
 import { cpSync } from 'node:fs';
 import { promisify } from 'node:util';
-import { builtFile, packageFile } from '#installation';
+import { builtFile, packageFile } from '#base/installation';
 import { TestApp } from './support/app.js';
 
 const app = new TestApp();

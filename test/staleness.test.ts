@@ -1,6 +1,6 @@
 import { rmSync, utimesSync } from 'node:fs';
-import { withConnection } from '#database';
-import { databaseUrl } from '#project';
+import { withConnection } from '#base/database';
+import { databaseUrl } from '#store/project';
 import { TestApp, until } from './support/app.js';
 
 const PROGRAM = `

@@ -1,7 +1,7 @@
 import { execFile } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { promisify } from 'node:util';
-import { packageFile } from '#installation';
+import { packageFile } from '#base/installation';
 import { TestApp } from './support/app.js';
 
 const BLOCK = /(?:(Save this as|[Aa]dd this to) `([^`]+)`:\n\n)?```(\w+)\n([^]*?)```/g;

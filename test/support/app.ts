@@ -4,9 +4,9 @@ import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync
 import { dirname, join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { copyOut, withConnection } from '#database';
-import { packageFile } from '#installation';
-import { databaseUrl } from '#project';
+import { copyOut, withConnection } from '#base/database';
+import { packageFile } from '#base/installation';
+import { databaseUrl } from '#store/project';
 
 /** An app in a scratch folder, driven through the built `deepdive` command. */
 export class TestApp {

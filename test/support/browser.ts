@@ -3,8 +3,8 @@ import { createHash, randomBytes } from 'node:crypto';
 import { mkdirSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { Client } from '#client';
-import { embeddedUrl, withConnection } from '#database';
+import { embeddedUrl, withConnection } from '#base/database';
+import { Client } from '#http/client';
 import { until } from './app.js';
 import { describeWithCommand } from './prerequisites.js';
 

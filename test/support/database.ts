@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { embeddedUrl, withConnection } from '#database';
+import { embeddedUrl, withConnection } from '#base/database';
 
 /** Lends a connection to a fresh database on the test run's own embedded server. */
 export async function withTestDatabase(work) {

@@ -2,8 +2,8 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { chmodSync, mkdirSync, mkdtempSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { Client } from '#client';
-import { select, withConnection } from '#database';
+import { select, withConnection } from '#base/database';
+import { Client } from '#http/client';
 import { TestApp, until } from './app.js';
 import { freePort } from './free-port.js';
 

@@ -1,5 +1,5 @@
 import { rmSync } from 'node:fs';
-import { stopEmbeddedServer } from '../../dist/libs/database/src/index.js';
+import { stopEmbeddedServer } from '../../dist/libs/base/database/src/index.js';
 
 export default async function tearDown() {
   await stopEmbeddedServer();

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { packageFile } from '#installation';
+import { packageFile } from '#base/installation';
 
 function skipping(reason) {
   process.stderr.write(`Skipping tests: ${reason}\n`);

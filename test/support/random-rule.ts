@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { bag } from '../../libs/ddlog/src/testing/run-program.js';
+import { bag } from '../../libs/language/ddlog/src/testing/run-program.js';
 
 // Each piece of a random rule is its text and its meaning: a function of the variables' values,
 // worked out by nested loops with SQL's three truth values. None of it uses the compiler.

@@ -1,7 +1,7 @@
-import { hidePassword, withConnection } from '#database';
-import { UserError } from '#diagnostics';
-import { enclosingTasks } from '#incremental';
-import { configuredUrl, databaseUrl } from '#project';
+import { hidePassword, withConnection } from '#base/database';
+import { UserError } from '#base/diagnostics';
+import { enclosingTasks } from '#store/incremental';
+import { configuredUrl, databaseUrl } from '#store/project';
 
 const WAY_OUT = "or unset DEEPDIVE_CONTROLLER for the app's embedded database";
 

@@ -1,7 +1,7 @@
-import { foldName, type Program } from '#ddlog';
-import { didYouMean, UserError } from '#diagnostics';
-import { storedColumns, type Table } from '#plan';
-import type { Column } from '#sql';
+import { didYouMean, UserError } from '#base/diagnostics';
+import type { Column } from '#base/sql';
+import { foldName, type Program } from '#language/ddlog';
+import { storedColumns, type Table } from '#language/plan';
 
 /** A relation's table as `app.ddlog` declares it. */
 export function declaredTable({ relations }: Program, name: string): Table {

@@ -9,13 +9,13 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
-import { copyIn, copyOut, transaction } from '#database';
-import { counted, didYouMean, UserError } from '#diagnostics';
-import { readSource, writeSink } from '#formats';
-import { dropTable, emptyTable, tableStatus } from '#incremental';
-import { timeForName } from '#installation';
-import { REUSED_WEIGHTS_TABLE, WEIGHTS_TABLE } from '#plan';
-import { note } from './output/note.js';
+import { copyIn, copyOut, transaction } from '#base/database';
+import { counted, didYouMean, UserError } from '#base/diagnostics';
+import { timeForName } from '#base/installation';
+import { note } from '#base/terminal';
+import { readSource, writeSink } from '#files/formats';
+import { REUSED_WEIGHTS_TABLE, WEIGHTS_TABLE } from '#language/plan';
+import { dropTable, emptyTable, tableStatus } from '#store/incremental';
 import type { Session } from './session.js';
 
 // DeepDive's files, so that weights which it kept can be reused here.

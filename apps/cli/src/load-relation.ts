@@ -1,8 +1,12 @@
 import { join, relative, resolve } from 'node:path';
 import { Option, type Command } from 'commander';
-import { tableColumns, transaction, type Connection } from '#database';
-import { counted, UserError } from '#diagnostics';
-import { describeSource, ROW_FORMATS } from '#formats';
+import { tableColumns, transaction, type Connection } from '#base/database';
+import { counted, UserError } from '#base/diagnostics';
+import { quoteName, type Column } from '#base/sql';
+import { note } from '#base/terminal';
+import { describeSource, ROW_FORMATS } from '#files/formats';
+import { runScript } from '#functions/udf';
+import { relationTask, type ReadSettings, type Table } from '#language/plan';
 import {
   adoptIfEmpty,
   createTable,
@@ -12,14 +16,16 @@ import {
   enclosingTasks,
   forgetTasks,
   tableStatus,
-} from '#incremental';
-import { loadSource, type Source } from '#loading';
-import { relationTask, type ReadSettings, type Table } from '#plan';
-import { appEnvironment, compileApp, findInputs, readSettings, requireAppFolder } from '#project';
-import { quoteName, type Column } from '#sql';
-import { runScript } from '#udf';
+} from '#store/incremental';
+import { loadSource, type Source } from '#store/loading';
+import {
+  appEnvironment,
+  compileApp,
+  findInputs,
+  readSettings,
+  requireAppFolder,
+} from '#store/project';
 import { declaredTable, parseRelation, pickColumns } from './declared-table.js';
-import { note } from './output/note.js';
 import { ProgressDisplay } from './output/progress-display.js';
 import { printBytes } from './output/results.js';
 import type { DatabaseSession } from './session.js';

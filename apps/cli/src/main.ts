@@ -1,9 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
-import { describeError, ReportedError } from '#diagnostics';
-import { packageFile } from '#installation';
+import { packageFile } from '#base/installation';
+import { runMain } from '#base/terminal';
 import { COMMANDS } from './commands/index.js';
-import { note } from './output/note.js';
 
 async function main(): Promise<void> {
   const { version } = JSON.parse(readFileSync(packageFile('package.json'), 'utf8')) as {
@@ -23,15 +22,4 @@ async function main(): Promise<void> {
   await program.parseAsync();
 }
 
-function fail(error: unknown): never {
-  note(`${error instanceof ReportedError ? '' : 'error: '}${describeError(error)}`);
-  if (process.env.DEEPDIVE_DEBUG) console.error(error);
-  process.exit(process.exitCode || 1);
-}
-
-// A reader such as `head` that has seen enough is no failure.
-process.stdout.on('error', (error: NodeJS.ErrnoException) =>
-  error.code === 'EPIPE' ? process.exit(0) : fail(error),
-);
-process.on('uncaughtException', fail);
-main().catch(fail);
+runMain(main);

@@ -6,9 +6,9 @@ import { constants } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { Command } from 'commander';
-import { describeError } from '#diagnostics';
-import { homeFolder, packageFile } from '#installation';
-import { findAppFolder } from '#project';
+import { describeError } from '#base/diagnostics';
+import { homeFolder, packageFile } from '#base/installation';
+import { findAppFolder } from '#store/project';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 

@@ -1,8 +1,8 @@
-import { withConnection, type Connection } from '#database';
-import { enclosingTasks, prepareState, takeTurn } from '#incremental';
-import { findAppFolder, planApp, requireAppFolder, type PlannedApp } from '#project';
+import { withConnection, type Connection } from '#base/database';
+import { note } from '#base/terminal';
+import { enclosingTasks, prepareState, takeRunLock } from '#store/incremental';
+import { findAppFolder, planApp, requireAppFolder, type PlannedApp } from '#store/project';
 import { commandDatabaseUrl } from './command-database.js';
-import { note } from './output/note.js';
 
 export interface DatabaseSession {
   /** Commands that only need a database also work outside an app, given DEEPDIVE_DB_URL. */
@@ -28,7 +28,7 @@ export async function withDatabase<T>(
     await prepareState(db);
     let waited = false;
     if (access === 'changes') {
-      await takeTurn(db, () => {
+      await takeRunLock(db, () => {
         waited = true;
         note('waiting for another run of this app to end…');
       });

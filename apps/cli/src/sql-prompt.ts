@@ -1,8 +1,8 @@
 import { createInterface } from 'node:readline';
-import { cancelStatement, StatementSplitter, type Connection } from '#database';
-import { describeError } from '#diagnostics';
-import { quoteText } from '#sql';
-import { note } from './output/note.js';
+import { cancelStatement, StatementSplitter, type Connection } from '#base/database';
+import { describeError } from '#base/diagnostics';
+import { quoteText } from '#base/sql';
+import { note } from '#base/terminal';
 import { printStatement } from './output/results.js';
 
 const HELP = 'End a statement with ;   \\d lists tables, \\d NAME its columns, \\q quits.';

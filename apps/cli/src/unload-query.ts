@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
 import { PassThrough } from 'node:stream';
 import { once } from 'node:events';
-import { copyOut, queryColumns, type Connection } from '#database';
-import { UserError } from '#diagnostics';
+import { copyOut, queryColumns, type Connection } from '#base/database';
+import { UserError } from '#base/diagnostics';
 import {
   describeSource,
   encodeRows,
@@ -10,7 +10,7 @@ import {
   wholeRows,
   writeSink,
   type RowFormat,
-} from '#formats';
+} from '#files/formats';
 import type { ResultOptions } from './output/results.js';
 
 function formatOf(sink: string, chosen: RowFormat | undefined): RowFormat {

@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { text } from 'node:stream/consumers';
-import { packageFile } from '#installation';
+import { packageFile } from '#base/installation';
 
 /** Runs a `deepdive` command in an app, and returns its stdout. If it fails, so do we. */
 export async function deepdive(app: string, ...args: string[]): Promise<string> {

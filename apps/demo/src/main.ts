@@ -1,9 +1,9 @@
 // `npm start`: runs examples/spouse on its own articles, or on the documents at a path.
 import { join, resolve } from 'node:path';
 import { Readable } from 'node:stream';
-import { counted, describeError, printable, UserError } from '#diagnostics';
-import { readDocuments, writeSink } from '#formats';
-import { packageFile } from '#installation';
+import { counted, describeError, printable, UserError } from '#base/diagnostics';
+import { packageFile } from '#base/installation';
+import { readDocuments, writeSink } from '#files/formats';
 import { deepdive } from './deepdive.js';
 
 const USAGE =

@@ -1,5 +1,5 @@
 import { createContext, useContext } from 'react';
-import type { Output, Role } from '#api';
+import type { Output, Role } from '#http/api';
 import { roles } from './routes.js';
 
 export const CallerContext = createContext<Output<'getSession'> | undefined>(undefined);

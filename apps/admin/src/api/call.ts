@@ -1,4 +1,4 @@
-import type { Given, Output, RouteName } from '#api';
+import type { Given, Output, RouteName } from '#http/api';
 import { routes } from './routes.js';
 import { readSession, writeSession } from './session-store.js';
 

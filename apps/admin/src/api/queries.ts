@@ -7,7 +7,7 @@ import {
   type UseQueryOptions,
   type UseQueryResult,
 } from '@tanstack/react-query';
-import type { Given, Output, RouteName } from '#api';
+import type { Given, Output, RouteName } from '#http/api';
 import { ApiError, call } from './call.js';
 
 export const queryClient = new QueryClient({

@@ -1,5 +1,5 @@
 import type { UseQueryResult } from '@tanstack/react-query';
-import type { Run } from '#api';
+import type { Run } from '#http/api';
 import type { ApiError } from './call.js';
 import { useApi } from './queries.js';
 

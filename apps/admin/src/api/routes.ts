@@ -1,4 +1,4 @@
-import type { Role, Route, RouteName } from '#api';
+import type { Role, Route, RouteName } from '#http/api';
 
 /** The build puts this in, so that the browser needs neither the routes' schemas nor zod. */
 declare const API: {

@@ -1,7 +1,7 @@
 import { LoaderCircle, type LucideIcon } from 'lucide-react';
 import type { ComponentProps, ReactNode } from 'react';
 import { Link, type LinkProps } from 'react-router';
-import type { Role } from '#api';
+import type { Role } from '#http/api';
 import { useRefusal } from '../api/index.js';
 import styles from './button.module.css';
 import { toast } from './toasts.js';

@@ -1,7 +1,7 @@
 import { Check, X } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Link } from 'react-router';
-import type { SearchLink } from '#api';
+import type { SearchLink } from '#review/results';
 import { useApp } from '../api/index.js';
 import { Badge, Code, Row } from '../components/index.js';
 import { searchPath } from './paths.js';

@@ -1,5 +1,5 @@
 import type { CSSProperties, ReactNode } from 'react';
-import type { Passage } from '#api';
+import type { Passage } from '#review/results';
 import { seriesColour } from '../components/index.js';
 import styles from './passage-text.module.css';
 

@@ -1,4 +1,4 @@
-import type { FactKey } from '#api';
+import type { FactKey } from '#review/results';
 import { appPath } from '../api/index.js';
 
 /** Stands for null in an address. A value that looks like it gets one more backslash. */

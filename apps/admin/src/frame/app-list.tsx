@@ -1,7 +1,7 @@
 import { Boxes } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Link, Navigate } from 'react-router';
-import type { App } from '#api';
+import type { App } from '#http/api';
 import { appPath, useApi } from '../api/index.js';
 import { Card, Empty, Loaded, Page, Table, Time, type Column } from '../components/index.js';
 

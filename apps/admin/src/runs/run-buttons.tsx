@@ -1,7 +1,7 @@
 import type { UseMutationResult } from '@tanstack/react-query';
 import { CircleStop } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { Given, Run } from '#api';
+import type { Given, Run } from '#http/api';
 import { useAction, type ApiError } from '../api/index.js';
 import { Button, toast } from '../components/index.js';
 

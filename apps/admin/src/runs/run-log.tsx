@@ -1,7 +1,7 @@
 import { useQuery, type UseQueryResult } from '@tanstack/react-query';
 import { ScrollText } from 'lucide-react';
 import { useLayoutEffect, useRef, useState, type ReactNode } from 'react';
-import type { LogEntry, RunEvent } from '#api';
+import type { LogEntry, RunEvent } from '#http/api';
 import { call, queryClient } from '../api/index.js';
 import { Button, counted, Empty, formatClock, Loaded, type Tone } from '../components/index.js';
 import styles from './run-log.module.css';

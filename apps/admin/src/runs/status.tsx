@@ -11,7 +11,7 @@ import {
   type LucideIcon,
 } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { PlannedTask, Run } from '#api';
+import type { PlannedTask, Run } from '#http/api';
 import { Badge, type Tone } from '../components/index.js';
 
 export type Status = Run['status'] | PlannedTask['state'];

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { Run } from '#api';
+import type { Run } from '#http/api';
 import { formatDuration, useNow } from '../components/index.js';
 
 type Span = Pick<Run, 'startedAt' | 'finishedAt'>;

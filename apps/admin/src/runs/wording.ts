@@ -1,4 +1,4 @@
-import type { Progress, Run } from '#api';
+import type { Progress, Run } from '#http/api';
 import { counted, formatPercent } from '../components/index.js';
 
 export function describeProgress(progress: Progress | null | undefined): string {

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { connectClient } from '../fleet/remote.js';
-import { note } from '../output/note.js';
+import { note } from '#base/terminal';
 import { printTable } from '../output/table.js';
 
 async function list({ json }: { json?: boolean }): Promise<void> {

@@ -1,9 +1,9 @@
 import { addAbortSignal } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { InvalidArgumentError, type Command } from 'commander';
-import { ExitStatus, runCommand } from '#asp';
-import { printable } from '#diagnostics';
-import { interruptibly } from '../running/interruption.js';
+import { printable } from '#base/diagnostics';
+import { interruptibly } from '#base/terminal';
+import { ExitStatus, runCommand } from '#solvers/asp';
 
 interface Options {
   readonly models?: number;

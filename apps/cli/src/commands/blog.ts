@@ -1,7 +1,7 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { printable } from '#diagnostics';
-import { DEFAULT_SAMPLES, infer, SAMPLERS, type Answer, type InferOptions } from '#blog';
-import { note } from '../output/note.js';
+import { printable } from '#base/diagnostics';
+import { note } from '#base/terminal';
+import { DEFAULT_SAMPLES, infer, SAMPLERS, type Answer, type InferOptions } from '#solvers/blog';
 
 function wholeNumber(text: string): number {
   const value = /^\d[\d_]*(\.\d+)?(e\d+)?$/i.test(text) ? Number(text.replaceAll('_', '')) : NaN;

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { connectClient, parseId } from '../fleet/remote.js';
-import { note } from '../output/note.js';
+import { note } from '#base/terminal';
 
 export function define(command: Command): void {
   command

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { precedenceNotes } from '#ddlog';
-import { counted, renderDiagnostic } from '#diagnostics';
-import { planApp, requireAppFolder } from '#project';
-import { note } from '../output/note.js';
+import { counted, renderDiagnostic } from '#base/diagnostics';
+import { note } from '#base/terminal';
+import { precedenceNotes } from '#language/ddlog';
+import { planApp, requireAppFolder } from '#store/project';
 
 async function check(): Promise<void> {
   const { source, warnings, missingUdfs, tasks } = await planApp(requireAppFolder());

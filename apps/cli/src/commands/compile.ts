@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { counted } from '#diagnostics';
-import { keepExtraSettings, planApp, requireAppFolder } from '#project';
-import { note } from '../output/note.js';
+import { counted } from '#base/diagnostics';
+import { note } from '#base/terminal';
+import { keepExtraSettings, planApp, requireAppFolder } from '#store/project';
 
 export function define(command: Command): void {
   command

@@ -1,5 +1,5 @@
 import { Argument, Command } from 'commander';
-import { planApp, requireAppFolder } from '#project';
+import { planApp, requireAppFolder } from '#store/project';
 import type { CommandRegistry } from '../command.js';
 
 const BASH = `_deepdive() {

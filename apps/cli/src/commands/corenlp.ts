@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { note } from '#base/terminal';
 import {
   CoreNlpClient,
   installCoreNlp,
@@ -7,8 +8,7 @@ import {
   startServer,
   stopServer,
   uniquePort,
-} from '#nlp';
-import { note } from '../output/note.js';
+} from '#functions/nlp';
 
 const PORT = "the server's port (default: CORENLP_PORT, or else unique-port)";
 

@@ -1,13 +1,13 @@
 import type { Command } from 'commander';
-import { transaction, type Connection } from '#database';
-import { foldName } from '#ddlog';
-import { UserError } from '#diagnostics';
-import { claimTable, createTable, dropTable, forgetTasks, tableStatus } from '#incremental';
-import { relationTask } from '#plan';
-import { compileApp, requireAppFolder } from '#project';
-import { quoteName } from '#sql';
+import { transaction, type Connection } from '#base/database';
+import { UserError } from '#base/diagnostics';
+import { quoteName } from '#base/sql';
+import { note } from '#base/terminal';
+import { foldName } from '#language/ddlog';
+import { relationTask } from '#language/plan';
+import { claimTable, createTable, dropTable, forgetTasks, tableStatus } from '#store/incremental';
+import { compileApp, requireAppFolder } from '#store/project';
 import { declaredTable } from '../declared-table.js';
-import { note } from '../output/note.js';
 import { singleQuery } from '../output/results.js';
 import { withDatabase, type DatabaseSession } from '../session.js';
 

@@ -4,13 +4,13 @@ import {
   isEmbeddedServerRunning,
   stopEmbeddedServer,
   withConnection,
-} from '#database';
-import { counted, UserError } from '#diagnostics';
-import { countRunningApps, dropAside, listAsides, restoreAside } from '#incremental';
-import { findAppFolder } from '#project';
-import { startAfresh } from '#running';
+} from '#base/database';
+import { counted, UserError } from '#base/diagnostics';
+import { note } from '#base/terminal';
+import { startAfresh } from '#engine/runs';
+import { countRunningApps, dropAside, listAsides, restoreAside } from '#store/incremental';
+import { findAppFolder } from '#store/project';
 import { commandDatabaseUrl } from '../command-database.js';
-import { note } from '../output/note.js';
 import { parseResultOptions, singleQuery } from '../output/results.js';
 import { unloadQuery } from '../unload-query.js';
 import { withDatabase } from '../session.js';

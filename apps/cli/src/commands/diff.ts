@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
-import { select, tableColumns } from '#database';
-import { counted, UserError } from '#diagnostics';
-import { changedFacts } from '#evaluation';
-import { MOVES_TABLE, wasFirstInference } from '#grounding';
-import { readFacts, variableNamed } from '#search';
-import { note } from '../output/note.js';
+import { select, tableColumns } from '#base/database';
+import { counted, UserError } from '#base/diagnostics';
+import { note } from '#base/terminal';
+import { changedFacts } from '#review/evaluation';
+import { readFacts, variableNamed } from '#review/search';
+import { MOVES_TABLE, wasFirstInference } from '#store/grounding';
 import {
   formatRows,
   parseResultOptions,

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { describeError } from '#diagnostics';
+import { describeError } from '#base/diagnostics';
 import { CHECKS } from '../doctor/checks.js';
 
 export function define(command: Command): void {

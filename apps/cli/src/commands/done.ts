@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { readState } from '#incremental';
-import { forecast } from '#plan';
-import { chooseTasks } from '#running';
+import { chooseTasks } from '#engine/runs';
+import { forecast } from '#language/plan';
+import { readState } from '#store/incremental';
 import { withApp } from '../session.js';
 
 export function define(command: Command): void {

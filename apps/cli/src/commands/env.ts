@@ -2,9 +2,9 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { constants } from 'node:os';
 import type { Command } from 'commander';
-import { describeError, UserError } from '#diagnostics';
-import { appEnvironment, findAppFolder } from '#project';
-import { toolEnvironment } from '#udf';
+import { describeError, UserError } from '#base/diagnostics';
+import { toolEnvironment } from '#functions/udf';
+import { appEnvironment, findAppFolder } from '#store/project';
 import { commandDatabaseUrl } from '../command-database.js';
 
 async function runInEnvironment(words: string[]): Promise<void> {

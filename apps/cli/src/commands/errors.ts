@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { counted, printable } from '#diagnostics';
-import { readBadRows } from '#incremental';
-import { tasksNamed } from '#project';
-import { note } from '../output/note.js';
+import { counted, printable } from '#base/diagnostics';
+import { note } from '#base/terminal';
+import { readBadRows } from '#store/incremental';
+import { tasksNamed } from '#store/project';
 import { withApp } from '../session.js';
 
 export function define(command: Command): void {

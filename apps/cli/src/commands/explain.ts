@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
-import type { FactKey } from '#api';
-import { foldName, type Relation } from '#ddlog';
-import { counted, UserError } from '#diagnostics';
-import { explain } from '#explanation';
-import { variableNamed } from '#search';
+import { counted, UserError } from '#base/diagnostics';
+import { foldName, type Relation } from '#language/ddlog';
+import { explain } from '#review/explanation';
+import type { FactKey } from '#review/results';
+import { variableNamed } from '#review/search';
 import { describeExplanation } from '../output/explanation.js';
 import { withApp } from '../session.js';
 

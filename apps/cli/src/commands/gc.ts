@@ -1,7 +1,7 @@
 import { InvalidArgumentError, type Command } from 'commander';
-import { counted } from '#diagnostics';
-import { forgetResults, tidyState } from '#incremental';
-import { note } from '../output/note.js';
+import { counted } from '#base/diagnostics';
+import { note } from '#base/terminal';
+import { forgetResults, tidyState } from '#store/incremental';
 import { withApp } from '../session.js';
 
 function parseDays(given: string): number {

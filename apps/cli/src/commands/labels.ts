@@ -1,8 +1,9 @@
 import { Readable } from 'node:stream';
 import { Option, type Command } from 'commander';
-import { foldName } from '#ddlog';
-import { counted, UserError } from '#diagnostics';
-import { describeSource, writeSink } from '#formats';
+import { counted, UserError } from '#base/diagnostics';
+import { note } from '#base/terminal';
+import { describeSource, writeSink } from '#files/formats';
+import { foldName } from '#language/ddlog';
 import {
   EXPORT_FORMATS,
   exportLabels,
@@ -12,10 +13,9 @@ import {
   readTaskConf,
   type ExportFormat,
   type TaskConf,
-} from '#labelling';
-import { compileApp, requireAppFolder } from '#project';
-import { variableNamed } from '#search';
-import { note } from '../output/note.js';
+} from '#review/labelling';
+import { variableNamed } from '#review/search';
+import { compileApp, requireAppFolder } from '#store/project';
 import { TablePrinter } from '../output/table.js';
 import { withDatabase } from '../session.js';
 

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { printable, UserError } from '#diagnostics';
-import { findAppFolder } from '#project';
+import { printable, UserError } from '#base/diagnostics';
+import { findAppFolder } from '#store/project';
 import { followRun, showEvent } from '../fleet/follow-run.js';
 import { connectClient, nameOfApp, parseId } from '../fleet/remote.js';
 import { ProgressDisplay } from '../output/progress-display.js';

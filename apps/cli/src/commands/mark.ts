@@ -1,7 +1,6 @@
 import { Argument, type Command } from 'commander';
-import { markTodo } from '#running';
-import { note } from '../output/note.js';
-import { markDone, markNew } from '../running/marks.js';
+import { note } from '#base/terminal';
+import { markDone, markNew, markTodo } from '#engine/runs';
 import { withApp, type Session } from '../session.js';
 
 const MARKS: Record<string, (session: Session, targets: string[]) => Promise<unknown>> = {

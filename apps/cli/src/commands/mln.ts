@@ -2,8 +2,9 @@ import { existsSync, realpathSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { Readable } from 'node:stream';
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { counted, ReportedError, UserError } from '#diagnostics';
-import { writeSink } from '#formats';
+import { counted, ReportedError, UserError } from '#base/diagnostics';
+import { note } from '#base/terminal';
+import { writeSink } from '#files/formats';
 import {
   faultOf,
   formatAtom,
@@ -13,8 +14,7 @@ import {
   settingsOf,
   wcnfLines,
   type Sources,
-} from '#mln';
-import { note } from '../output/note.js';
+} from '#solvers/mln';
 
 interface Flags {
   readonly program: string[];

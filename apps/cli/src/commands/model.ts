@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { INFER_TASK, LEARN_TASK, MAP_TASK, PLOTS_TASK } from '#plan';
-import { requireAppFolder } from '#project';
+import { INFER_TASK, LEARN_TASK, MAP_TASK, PLOTS_TASK } from '#language/plan';
+import { requireAppFolder } from '#store/project';
 import {
   dropWeights,
   forgetReuse,

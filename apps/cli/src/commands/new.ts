@@ -1,9 +1,9 @@
 import { cpSync, existsSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Command } from 'commander';
-import { UserError } from '#diagnostics';
-import { packageFile } from '#installation';
-import { note } from '../output/note.js';
+import { UserError } from '#base/diagnostics';
+import { packageFile } from '#base/installation';
+import { note } from '#base/terminal';
 
 function createApp(folder: string): void {
   if (existsSync(folder) && readdirSync(folder).some((name) => name !== '.git')) {

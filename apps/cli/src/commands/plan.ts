@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { forecastWithRowCounts } from '#incremental';
-import { chooseTasks } from '#running';
-import { note } from '../output/note.js';
+import { note } from '#base/terminal';
+import { chooseTasks } from '#engine/runs';
+import { forecastWithRowCounts } from '#store/incremental';
 import { withApp } from '../session.js';
 
 export function define(command: Command): void {

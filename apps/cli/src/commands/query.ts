@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
-import { sqlState, withConnection } from '#database';
-import { compileQuery } from '#ddlog';
-import { describeError, renderDiagnostic, ReportedError, UserError } from '#diagnostics';
-import { compileApp, requireAppFolder } from '#project';
+import { sqlState, withConnection } from '#base/database';
+import { describeError, renderDiagnostic, ReportedError, UserError } from '#base/diagnostics';
+import { note } from '#base/terminal';
+import { compileQuery } from '#language/ddlog';
+import { compileApp, requireAppFolder } from '#store/project';
 import { commandDatabaseUrl } from '../command-database.js';
-import { note } from '../output/note.js';
 import {
   formatRows,
   parseResultOptions,

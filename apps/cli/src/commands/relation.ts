@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { foldName, type Relation } from '#ddlog';
-import { didYouMean, UserError } from '#diagnostics';
-import { storedColumns } from '#plan';
-import { compileApp, requireAppFolder } from '#project';
+import { didYouMean, UserError } from '#base/diagnostics';
+import { foldName, type Relation } from '#language/ddlog';
+import { storedColumns } from '#language/plan';
+import { compileApp, requireAppFolder } from '#store/project';
 
 const relations = (): readonly Relation[] => compileApp(requireAppFolder()).program.relations;
 

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { emptyTable, enclosingTasks, pin } from '#incremental';
-import { relationTask } from '#plan';
+import { relationTask } from '#language/plan';
+import { emptyTable, enclosingTasks, pin } from '#store/incremental';
 import { defineLoadArguments, loadRelation } from '../load-relation.js';
 import { withDatabase } from '../session.js';
 

@@ -1,12 +1,12 @@
 import { existsSync } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
 import type { Command } from 'commander';
-import { cancelStatement, transaction } from '#database';
-import { counted, didYouMean, printable, ReportedError, UserError } from '#diagnostics';
-import { insideTaskEnvironment } from '#incremental';
-import { prepareLabels } from '#labelling';
-import { REPORTS_TASK } from '#plan';
-import { appEnvironment, requireAppFolder } from '#project';
+import { cancelStatement, transaction } from '#base/database';
+import { counted, didYouMean, printable, ReportedError, UserError } from '#base/diagnostics';
+import { interruptibly, note } from '#base/terminal';
+import type { ProcessContext } from '#functions/udf';
+import { REPORTS_TASK } from '#language/plan';
+import { prepareLabels } from '#review/labelling';
 import {
   asMarkdown,
   listSnapshots,
@@ -18,12 +18,11 @@ import {
   readTrends,
   saveSnapshot,
   type Report,
-} from '#reports';
-import type { ProcessContext } from '#udf';
+} from '#review/reports';
+import { insideTaskEnvironment } from '#store/incremental';
+import { appEnvironment, requireAppFolder } from '#store/project';
 import { parseId } from '../fleet/remote.js';
-import { note } from '../output/note.js';
 import { TablePrinter } from '../output/table.js';
-import { interruptibly } from '../running/interruption.js';
 import { withDatabase, type DatabaseSession } from '../session.js';
 
 async function making(

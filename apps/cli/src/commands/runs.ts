@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { formatDuration } from '#running';
+import { formatDuration } from '#base/diagnostics';
 import { connectClient, parseId } from '../fleet/remote.js';
 import { printTable } from '../output/table.js';
 

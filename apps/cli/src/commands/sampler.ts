@@ -1,6 +1,12 @@
 import { Argument, type Command } from 'commander';
-import { binaryToText, runGibbs, TEXT_KINDS, textToBinary, type Conversion } from '#sampler';
-import { note } from '../output/note.js';
+import { note } from '#base/terminal';
+import {
+  binaryToText,
+  runGibbs,
+  TEXT_KINDS,
+  textToBinary,
+  type Conversion,
+} from '#solvers/sampler';
 
 const FILE_FLAGS = `
 The graph (all but -m may be repeated):

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { connectClient, parseId } from '../fleet/remote.js';
 import { submitApp } from '../fleet/submit-app.js';
-import { note } from '../output/note.js';
+import { note } from '#base/terminal';
 import { printTable } from '../output/table.js';
 
 async function add(

@@ -1,7 +1,8 @@
 import { Option, type Command } from 'commander';
-import type { SearchHit } from '#api';
-import { counted } from '#diagnostics';
-import { ROW_FORMATS, type RowFormat } from '#formats';
+import { counted } from '#base/diagnostics';
+import { note } from '#base/terminal';
+import { ROW_FORMATS, type RowFormat } from '#files/formats';
+import type { SearchHit } from '#review/results';
 import {
   createIndexes,
   dropSearch,
@@ -9,8 +10,7 @@ import {
   exportRows,
   relationNamed,
   search,
-} from '#search';
-import { note } from '../output/note.js';
+} from '#review/search';
 import { bracketed, oneLine } from '../output/passage.js';
 import { printBytes } from '../output/results.js';
 import { parseProbability } from '../probability-option.js';

@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
-import { runSqlScript, withConnection, type Connection } from '#database';
-import { UserError } from '#diagnostics';
-import { readLines } from '#formats';
-import { findAppFolder } from '#project';
+import { runSqlScript, withConnection, type Connection } from '#base/database';
+import { UserError } from '#base/diagnostics';
+import { note } from '#base/terminal';
+import { readLines } from '#files/formats';
+import { findAppFolder } from '#store/project';
 import { commandDatabaseUrl } from '../command-database.js';
-import { note } from '../output/note.js';
 import {
   formatRows,
   parseResultOptions,

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { inferenceTable } from '#ddlog';
-import { countRowsOfAll, forecastWithRowCounts, readPins } from '#incremental';
-import type { Forecast, Task } from '#plan';
-import { chooseTasks } from '#running';
+import { chooseTasks } from '#engine/runs';
+import { inferenceTable } from '#language/ddlog';
+import type { Forecast, Task } from '#language/plan';
+import { countRowsOfAll, forecastWithRowCounts, readPins } from '#store/incremental';
 import { TablePrinter } from '../output/table.js';
 import { withApp, type Session } from '../session.js';
 

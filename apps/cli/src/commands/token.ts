@@ -1,12 +1,12 @@
 import { NestFactory } from '@nestjs/core';
 import { Option, type Command } from 'commander';
-import { ROLES, type Role } from '#api';
-import { CatalogModule, Tokens } from '#catalog';
-import { UserError } from '#diagnostics';
-import { EMBEDDED_CATALOG, resolveCatalogUrl } from '#fleet';
-import { findOwnController } from '../fleet/owner-access.js';
+import { UserError } from '#base/diagnostics';
+import { note } from '#base/terminal';
+import { CatalogModule, Tokens } from '#engine/catalog';
+import { EMBEDDED_CATALOG, resolveCatalogUrl } from '#engine/fleet';
+import { ROLES, type Role } from '#http/api';
+import { findOwnController } from '#http/owner-access';
 import { controllerUrl, isControllerEmbedded, parseId } from '../fleet/remote.js';
-import { note } from '../output/note.js';
 import { printTable } from '../output/table.js';
 
 /** A token from another catalog than the controller's would only be refused. */

@@ -1,16 +1,15 @@
 import { Readable } from 'node:stream';
 import { buffer, text } from 'node:stream/consumers';
 import { InvalidArgumentError, type Command } from 'commander';
-import { copyOut, queryColumns } from '#database';
-import { counted, didYouMean, printable, UserError } from '#diagnostics';
-import { encodeRows } from '#formats';
-import { insideTaskEnvironment, tableStatus } from '#incremental';
-import type { UdfTask } from '#plan';
-import { appEnvironment } from '#project';
-import type { Column } from '#sql';
-import { runUdf } from '#udf';
-import { note } from '../output/note.js';
-import { interruptibly } from '../running/interruption.js';
+import { copyOut, queryColumns } from '#base/database';
+import { counted, didYouMean, printable, UserError } from '#base/diagnostics';
+import type { Column } from '#base/sql';
+import { interruptibly, note } from '#base/terminal';
+import { encodeRows } from '#files/formats';
+import { runUdf } from '#functions/udf';
+import type { UdfTask } from '#language/plan';
+import { insideTaskEnvironment, tableStatus } from '#store/incremental';
+import { appEnvironment } from '#store/project';
 import { withApp, type Session } from '../session.js';
 
 function parseCount(given: string): number {

@@ -1,11 +1,11 @@
 import { realpathSync } from 'node:fs';
 import { InvalidArgumentError, type Command } from 'commander';
-import { Client } from '#client';
-import { databaseUrl, findAppFolder } from '#project';
+import { note } from '#base/terminal';
+import { Client } from '#http/client';
+import { findOwnController, type OwnController } from '#http/owner-access';
+import { databaseUrl, findAppFolder } from '#store/project';
 import { openBrowser } from '../fleet/open-browser.js';
-import { findOwnController, type OwnController } from '../fleet/owner-access.js';
 import { connectClient, controllerUrl, hasToken, nameOfApp } from '../fleet/remote.js';
-import { note } from '../output/note.js';
 
 const PAGES = ['pipeline', 'search', 'facts', 'labelling', 'quality', 'reports', 'operations'];
 
@@ -72,19 +72,15 @@ async function showLocal(visit: Visit): Promise<void> {
   if (running?.standalone) return linkAndShow(running);
   if (running) return showRemote(visit);
 
-  const [{ EMBEDDED_CATALOG, readFleetConfig }, { runProcess }] = await Promise.all([
-    import('#fleet'),
-    import('../fleet/start-process.js'),
-  ]);
-  const config = await readFleetConfig({ DEEPDIVE_CATALOG_URL: EMBEDDED_CATALOG });
-  await runProcess(
+  const { readStandaloneConfig, runStandalone } = await import('../fleet/run-standalone.js');
+  const config = await readStandaloneConfig();
+  await runStandalone(
     { ...config, offersAllTags: config.embedded },
-    { controller: true, worker: true, inference: true },
     {
       quiet: true,
       anyPort: !process.env.DEEPDIVE_PORT,
       async onReady(controller) {
-        await linkAndShow(controller!);
+        await linkAndShow(controller);
         note('Serving the admin UI. Ctrl-C stops it.');
       },
     },

@@ -1,14 +1,14 @@
 import { mkdirSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { Option, type Command } from 'commander';
-import { columnList, tableColumns, withConnection } from '#database';
-import { UserError } from '#diagnostics';
-import { ROW_FORMATS } from '#formats';
-import { findAppFolder, findInputs, requireAppFolder } from '#project';
-import { quoteName } from '#sql';
+import { columnList, tableColumns, withConnection } from '#base/database';
+import { UserError } from '#base/diagnostics';
+import { quoteName } from '#base/sql';
+import { note } from '#base/terminal';
+import { ROW_FORMATS } from '#files/formats';
+import { findAppFolder, findInputs, requireAppFolder } from '#store/project';
 import { commandDatabaseUrl } from '../command-database.js';
 import { parseRelation, pickColumns } from '../declared-table.js';
-import { note } from '../output/note.js';
 import type { ResultOptions } from '../output/results.js';
 import { unloadQuery } from '../unload-query.js';
 

@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Command } from 'commander';
-import { UserError } from '#diagnostics';
-import { packageFile } from '#installation';
-import { findAppFolder, requireAppFolder } from '#project';
+import { UserError } from '#base/diagnostics';
+import { packageFile } from '#base/installation';
+import { findAppFolder, requireAppFolder } from '#store/project';
 
 function whereis(words: string[]): void {
   const scope = words.length > 1 && ['app', 'installed'].includes(words[0]) ? words[0] : undefined;

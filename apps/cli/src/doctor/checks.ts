@@ -1,11 +1,11 @@
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
 import { Redis } from 'ioredis';
-import { embeddedUrl, hidePassword, select, withConnection } from '#database';
-import { describeError, UserError } from '#diagnostics';
-import { homeFolder } from '#installation';
-import { CoreNlpClient, installedJars } from '#nlp';
-import { configuredUrl, databaseUrl, findAppFolder } from '#project';
+import { embeddedUrl, hidePassword, select, withConnection } from '#base/database';
+import { describeError, UserError } from '#base/diagnostics';
+import { homeFolder } from '#base/installation';
+import { CoreNlpClient, installedJars } from '#functions/nlp';
+import { configuredUrl, databaseUrl, findAppFolder } from '#store/project';
 import { providedUrl } from '../command-database.js';
 
 /** What is `absent` is something that only some apps need. A check throws for what is broken. */

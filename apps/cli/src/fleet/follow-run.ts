@@ -1,7 +1,7 @@
-import type { Run, RunEvent } from '#api';
-import type { Client } from '#client';
-import { ReportedError } from '#diagnostics';
-import { note } from '../output/note.js';
+import { ReportedError } from '#base/diagnostics';
+import { note } from '#base/terminal';
+import type { Run, RunEvent } from '#http/api';
+import type { Client } from '#http/client';
 import { ProgressDisplay } from '../output/progress-display.js';
 
 export function showEvent(display: ProgressDisplay, event: RunEvent, at: string): void {

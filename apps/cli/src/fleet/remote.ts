@@ -1,9 +1,10 @@
 import { basename } from 'node:path';
 import { InvalidArgumentError } from 'commander';
-import { appName, DEFAULT_PORT } from '#api';
-import { Client } from '#client';
-import { UserError } from '#diagnostics';
-import { findOwnController, readOwnerAccess, type OwnController } from './owner-access.js';
+import { UserError } from '#base/diagnostics';
+import { DEFAULT_PORT } from '#base/installation';
+import { appName } from '#http/api';
+import { Client } from '#http/client';
+import { findOwnController, readOwnerAccess, type OwnController } from '#http/owner-access';
 
 export function controllerUrl(): string {
   const { DEEPDIVE_CONTROLLER, DEEPDIVE_PORT } = process.env;

@@ -1,7 +1,9 @@
 import { realpathSync } from 'node:fs';
-import type { Client } from '#client';
-import { withConnection } from '#database';
-import { counted, describeError } from '#diagnostics';
+import { withConnection } from '#base/database';
+import { counted, describeError } from '#base/diagnostics';
+import { note } from '#base/terminal';
+import { quoteWord } from '#functions/udf';
+import type { Client } from '#http/client';
 import {
   configuredUrl,
   databaseUrl,
@@ -9,14 +11,12 @@ import {
   planApp,
   requireAppFolder,
   tasksNamed,
-} from '#project';
-import { quoteWord } from '#udf';
-import { note } from '../output/note.js';
+} from '#store/project';
 import { nameOfApp, ownerAccess } from './remote.js';
 
 /** Labels are in a database and not in files, so those that were given here stay here. */
 async function warnOfLabelsLeftBehind(client: Client, app: string, folder: string): Promise<void> {
-  const { listSubjects } = await import('#labelling');
+  const { listSubjects } = await import('#review/labelling');
   const here = await withConnection(await databaseUrl(folder), listSubjects);
   const there = here.length > 0 ? await client.call('listLabelled', { app }) : [];
   for (const { subject, labels, updatedAt } of here) {

@@ -1,5 +1,5 @@
-import type { Explanation } from '#api';
-import { counted } from '#diagnostics';
+import { counted } from '#base/diagnostics';
+import type { Explanation } from '#review/results';
 import { bracketed, oneLine } from './passage.js';
 
 type Reason = Explanation['reasons'][number];

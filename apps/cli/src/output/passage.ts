@@ -1,5 +1,5 @@
-import type { Passage } from '#api';
-import { printable } from '#diagnostics';
+import { printable } from '#base/diagnostics';
+import type { Passage } from '#review/results';
 
 export const oneLine = (text: string): string => printable(text.replace(/\s+/g, ' '));
 

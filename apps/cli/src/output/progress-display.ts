@@ -1,8 +1,6 @@
-import type { Ending } from '#catalog';
-import { counted, printable } from '#diagnostics';
-import type { Progress } from '#queue';
-import { formatDuration } from '#running';
-import { note } from './note.js';
+import { counted, formatDuration, printable, type Progress } from '#base/diagnostics';
+import { note } from '#base/terminal';
+import type { Ending } from '#engine/catalog';
 
 const REDRAW_MS = 100;
 const PLAIN_LINE_MS = 10_000;

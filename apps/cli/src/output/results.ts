@@ -6,10 +6,10 @@ import {
   queryColumns,
   StatementSplitter,
   type Connection,
-} from '#database';
-import { UserError } from '#diagnostics';
-import { encodeRows, isRowFormat, ROW_FORMATS, type RowFormat } from '#formats';
-import { note } from './note.js';
+} from '#base/database';
+import { UserError } from '#base/diagnostics';
+import { note } from '#base/terminal';
+import { encodeRows, isRowFormat, ROW_FORMATS, type RowFormat } from '#files/formats';
 import { TablePrinter } from './table.js';
 
 const { INT2, INT4, INT8, FLOAT4, FLOAT8, NUMERIC } = pg.types.builtins;

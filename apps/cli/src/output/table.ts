@@ -1,4 +1,4 @@
-import { counted, printable } from '#diagnostics';
+import { counted, printable } from '#base/diagnostics';
 
 // Columns are sized by this many rows, so that a result of any length streams.
 const ROWS_MEASURED = 1000;

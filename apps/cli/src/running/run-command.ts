@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import type { RunRequest } from '#catalog';
-import { UserError } from '#diagnostics';
-import { enclosingTasks } from '#incremental';
+import { UserError } from '#base/diagnostics';
+import type { RunRequest } from '#engine/catalog';
+import { enclosingTasks } from '#store/incremental';
 import { withApp } from '../session.js';
 import { runLocally } from './run-locally.js';
 

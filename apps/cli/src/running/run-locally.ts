@@ -1,16 +1,16 @@
-import type { RunRequest } from '#catalog';
-import { describeError, ReportedError } from '#diagnostics';
-import { PLOTS_TASK } from '#plan';
-import { planApp, processCount, savePlots } from '#project';
-import { prepareRun, runInStages, RunTally, startUdfsAhead, type RunObserver } from '#running';
-import { endUnusedUdfs } from '#udf';
-import { note } from '../output/note.js';
+import { describeError, ReportedError } from '#base/diagnostics';
+import { interruptibly, note } from '#base/terminal';
+import type { RunRequest } from '#engine/catalog';
+import type { LocalEngine } from '#engine/local';
+import { startUdfsAhead } from '#engine/processes';
+import { prepareRun, runInStages, RunTally, type RunObserver } from '#engine/runs';
+import { endUnusedUdfs } from '#functions/udf';
+import { PLOTS_TASK } from '#language/plan';
+import { planApp, processCount, savePlots } from '#store/project';
 import { ProgressDisplay } from '../output/progress-display.js';
 import type { Session } from '../session.js';
-import { interruptibly } from './interruption.js';
-import type { LocalEngine } from './local-engine.js';
 
-/** Carries out a request in this process. The session must hold the app's turn. */
+/** Carries out a request in this process. The session must hold the app's run lock. */
 export async function runLocally(
   { app, db, databaseUrl }: Session,
   request: RunRequest,
@@ -39,9 +39,7 @@ export async function runLocally(
       async run({ source }, tasks) {
         startUdfsAhead(tasks, workspace);
         // Nest is slow to load, so a run with nothing to do does without it.
-        engine ??= await (
-          await import('./local-engine.js')
-        ).startLocalEngine(db, workspace, request);
+        engine ??= await (await import('#engine/local')).startLocalEngine(db, workspace, request);
         return engine.walk({ source, tasks, observer, signal });
       },
     }),
@@ -57,7 +55,7 @@ export async function runLocally(
   ]);
   if (status !== 'succeeded') throw new ReportedError(tally.summary(status, 0));
   if (tasks.some(({ name }) => name === PLOTS_TASK)) {
-    await savePlots(app.folder, await (await import('#grounding')).readPlots(db));
+    await savePlots(app.folder, await (await import('#store/grounding')).readPlots(db));
   }
   note(tally.summary(status, performance.now()));
 }

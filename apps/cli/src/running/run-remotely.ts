@@ -1,12 +1,11 @@
-import type { RunRequest } from '#catalog';
-import { describeError } from '#diagnostics';
-import { PLOTS_TASK } from '#plan';
-import { requireAppFolder, savePlots } from '#project';
+import { describeError } from '#base/diagnostics';
+import { interruptibly, note } from '#base/terminal';
+import type { RunRequest } from '#engine/catalog';
+import { PLOTS_TASK } from '#language/plan';
+import { requireAppFolder, savePlots } from '#store/project';
 import { followRun } from '../fleet/follow-run.js';
 import { connectClient } from '../fleet/remote.js';
 import { submitApp } from '../fleet/submit-app.js';
-import { note } from '../output/note.js';
-import { interruptibly } from './interruption.js';
 
 /** Submits the app to the controller. Unless it `detach`es, it follows the run, and Ctrl-C cancels that. */
 export async function runRemotely(request: RunRequest, detach = false): Promise<void> {

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { SampleItem } from '#api';
+import type { SampleItem } from '#http/api';
 import { useAction, useApi } from '../../api/index.js';
 import { Badge, Button, Loaded, Row, Stack, toast } from '../../components/index.js';
 import { VERDICTS } from '../../facts/index.js';

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { Link, Navigate, Route, Routes, useParams, useSearchParams } from 'react-router';
-import type { Explanation } from '#api';
+import type { Explanation } from '#review/results';
 import { appPath, useApi, useApp } from '../../api/index.js';
 import {
   Card,

@@ -1,7 +1,7 @@
 import { Scale } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { Link } from 'react-router';
-import type { Explanation } from '#api';
+import type { Explanation } from '#review/results';
 import { useApp } from '../../api/index.js';
 import {
   Button,

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { Explanation } from '#api';
+import type { Explanation } from '#review/results';
 import { Badge, Card, Row, signed, Stack } from '../../components/index.js';
 import { RuleCode } from '../../facts/index.js';
 

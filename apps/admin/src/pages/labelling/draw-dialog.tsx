@@ -1,6 +1,6 @@
 import { useState, type ReactNode } from 'react';
 import { useNavigate } from 'react-router';
-import type { Given, Output } from '#api';
+import type { Given, Output } from '#http/api';
 import { appPath, useAction, useApp } from '../../api/index.js';
 import { Button, Columns, Dialog, Field, Select, TextInput } from '../../components/index.js';
 import styles from './overview.module.css';

@@ -1,7 +1,7 @@
 import { ChevronLeft, ChevronRight, Microscope } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { useNavigate } from 'react-router';
-import type { Sample } from '#api';
+import type { Sample } from '#http/api';
 import { useApp } from '../../api/index.js';
 import {
   Badge,

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { Label, Sample, SampleItem } from '#api';
+import type { Label, Sample, SampleItem } from '#http/api';
 import { Details } from '../../components/index.js';
 import { PassageText } from '../../facts/index.js';
 import styles from './item.module.css';

@@ -1,5 +1,5 @@
 import { Fragment, type ReactNode } from 'react';
-import type { Sample } from '#api';
+import type { Sample } from '#http/api';
 import { Dialog, Kbd, Row } from '../../components/index.js';
 import styles from './sample-page.module.css';
 

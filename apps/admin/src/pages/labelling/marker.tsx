@@ -1,6 +1,6 @@
 import { X } from 'lucide-react';
 import { useEffect, useState, type ReactNode } from 'react';
-import type { Label, Sample, SampleItem } from '#api';
+import type { Label, Sample, SampleItem } from '#http/api';
 import {
   Badge,
   Button,

@@ -1,7 +1,7 @@
 import { ListChecks, Plus, Trash2 } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { Link } from 'react-router';
-import type { Sample } from '#api';
+import type { Sample } from '#http/api';
 import { appPath, useAction, useApi, useApp } from '../../api/index.js';
 import {
   Badge,

@@ -1,7 +1,7 @@
 import { CloudCheck, CloudOff, CloudUpload, Keyboard } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { useParams } from 'react-router';
-import type { Sample } from '#api';
+import type { Sample } from '#http/api';
 import { appPath, useApi, useApp } from '../../api/index.js';
 import {
   Badge,

@@ -1,5 +1,5 @@
 import { useState, type ReactNode } from 'react';
-import type { Output } from '#api';
+import type { Output } from '#http/api';
 import {
   Button,
   Card,

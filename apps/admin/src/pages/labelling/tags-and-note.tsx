@@ -1,5 +1,5 @@
 import { useId, useRef, useState, type KeyboardEvent, type ReactNode } from 'react';
-import type { Label } from '#api';
+import type { Label } from '#http/api';
 import { Kbd, Row, TextArea, TextInput, useKeys } from '../../components/index.js';
 import styles from './item.module.css';
 

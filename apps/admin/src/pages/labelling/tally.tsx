@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { Sample } from '#api';
+import type { Sample } from '#http/api';
 import { counted, formatCount, formatPercent, Row } from '../../components/index.js';
 import { VERDICTS } from '../../facts/index.js';
 import { ExportButtons } from './export-buttons.js';

@@ -1,7 +1,7 @@
 // Changes to labels are shown at once and sent at once. Until the controller has one it is kept
 // here, outside any page, and sent again after an outage.
 import { useSyncExternalStore } from 'react';
-import type { Label, Sample, SampleItem } from '#api';
+import type { Label, Sample, SampleItem } from '#http/api';
 import { ApiError, call, queryClient, refresh } from '../../api/index.js';
 import { toast } from '../../components/index.js';
 

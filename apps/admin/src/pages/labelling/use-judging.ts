@@ -1,6 +1,6 @@
 import { useEffect, useState } from 'react';
 import { useSearchParams } from 'react-router';
-import type { Label, Sample, SampleItem } from '#api';
+import type { Label, Sample, SampleItem } from '#http/api';
 import { useApi, useApp, useRefusal, type ApiError } from '../../api/index.js';
 import { toast } from '../../components/index.js';
 import { saveChange, useUnsaved, withVerdicts } from './unsaved.js';

@@ -1,6 +1,6 @@
 import { Undo2 } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { Sample } from '#api';
+import type { Sample } from '#http/api';
 import { Kbd, useKeys } from '../../components/index.js';
 import { VERDICTS } from '../../facts/index.js';
 import styles from './item.module.css';

@@ -1,4 +1,4 @@
-import type { Sample } from '#api';
+import type { Sample } from '#http/api';
 import { counted, formatCount } from '../../components/index.js';
 
 export const MEASURES: Record<Sample['estimates'][number]['measure'], string> = {

@@ -2,7 +2,7 @@ import { keepPreviousData } from '@tanstack/react-query';
 import { History } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Link } from 'react-router';
-import type { Run } from '#api';
+import type { Run } from '#http/api';
 import { appPath, useApi, useApp } from '../../api/index.js';
 import {
   Button,

@@ -1,7 +1,7 @@
 import { Hourglass, RotateCcw, Workflow, X } from 'lucide-react';
 import { useRef, type ReactNode } from 'react';
 import { Navigate, useNavigate, useParams } from 'react-router';
-import type { Run } from '#api';
+import type { Run } from '#http/api';
 import { appPath, isUnfinished, useApi, useApp } from '../../api/index.js';
 import {
   Button,

@@ -1,6 +1,6 @@
 import { CalendarClock, Pause, Play, Plus, Trash2 } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
-import type { Schedule } from '#api';
+import type { Schedule } from '#http/api';
 import { useAction, useApi, useApp } from '../../api/index.js';
 import {
   Badge,

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { Run, RunTask } from '#api';
+import type { Run, RunTask } from '#http/api';
 import { formatDuration, useNow } from '../../components/index.js';
 import { describeProgress, firstLine, lengthOf, StatusIcon, STATUSES } from '../../runs/index.js';
 import styles from './timeline.module.css';

@@ -1,6 +1,6 @@
 import { ServerOff } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { Output, Worker } from '#api';
+import type { Output, Worker } from '#http/api';
 import { useApi } from '../../api/index.js';
 import {
   Badge,

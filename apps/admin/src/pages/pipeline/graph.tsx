@@ -19,7 +19,7 @@ import {
   type FocusEvent,
   type ReactNode,
 } from 'react';
-import type { PlannedTask } from '#api';
+import type { PlannedTask } from '#http/api';
 import { Button } from '../../components/index.js';
 import { STATUSES } from '../../runs/index.js';
 import styles from './graph.module.css';

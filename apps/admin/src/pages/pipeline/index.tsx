@@ -1,7 +1,7 @@
 import { ReactFlowProvider } from '@xyflow/react';
 import { PanelRightClose, PanelRightOpen, Play, RefreshCw, Workflow, X } from 'lucide-react';
 import { useMemo, useState, type ReactNode } from 'react';
-import type { PlannedTask, Run } from '#api';
+import type { PlannedTask, Run } from '#http/api';
 import { isUnfinished, useApi, useApp, useRecentRuns } from '../../api/index.js';
 import {
   Button,

@@ -1,6 +1,6 @@
 import { Play, RotateCcw } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
-import type { PlannedTask } from '#api';
+import type { PlannedTask } from '#http/api';
 import { useApp } from '../../api/index.js';
 import { Button, ConfirmDialog, toast } from '../../components/index.js';
 import { useStartRun } from '../../runs/index.js';

@@ -1,7 +1,7 @@
 import { SearchX } from 'lucide-react';
 import { useRef, type ReactNode } from 'react';
 import { Link } from 'react-router';
-import type { PlannedTask, Run } from '#api';
+import type { PlannedTask, Run } from '#http/api';
 import { appPath } from '../../api/index.js';
 import { Empty, Row, SearchInput, Time, useKeys } from '../../components/index.js';
 import {

@@ -15,7 +15,7 @@ import {
   Variable,
   type LucideIcon,
 } from 'lucide-react';
-import type { PlannedTask } from '#api';
+import type { PlannedTask } from '#http/api';
 import { counted } from '../../components/index.js';
 import { describeProgress, firstLine, type Status } from '../../runs/index.js';
 

@@ -1,6 +1,6 @@
 import { Handle, Position, type Node, type NodeProps } from '@xyflow/react';
 import { memo, type ReactNode } from 'react';
-import type { PlannedTask } from '#api';
+import type { PlannedTask } from '#http/api';
 import { formatPercent, formatShort, Meter } from '../../components/index.js';
 import { StatusIcon, STATUSES } from '../../runs/index.js';
 import styles from './graph.module.css';

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { Link } from 'react-router';
-import type { Output, PlannedTask } from '#api';
+import type { Output, PlannedTask } from '#http/api';
 import { appPath, useApp } from '../../api/index.js';
 import { Code, counted, Details, Meter, Notice, Row, Stack, Time } from '../../components/index.js';
 import { describeProgress, firstLine, StatusIcon, Took } from '../../runs/index.js';

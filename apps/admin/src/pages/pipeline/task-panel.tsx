@@ -1,6 +1,6 @@
 import { GitFork, ScrollText, X } from 'lucide-react';
 import { useEffect, useRef, type ReactNode } from 'react';
-import type { PlannedTask } from '#api';
+import type { PlannedTask } from '#http/api';
 import { useApi, useApp } from '../../api/index.js';
 import {
   Badge,

@@ -1,7 +1,7 @@
 import { Tags } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { Link } from 'react-router';
-import type { Accuracy } from '#api';
+import type { Accuracy } from '#review/results';
 import { appPath, useApi, useApp } from '../../api/index.js';
 import {
   Card,

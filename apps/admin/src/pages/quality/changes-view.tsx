@@ -2,7 +2,7 @@ import { keepPreviousData } from '@tanstack/react-query';
 import { ArrowRight, Equal } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Link } from 'react-router';
-import type { Changes } from '#api';
+import type { Changes } from '#review/results';
 import { useApi, useApp } from '../../api/index.js';
 import {
   Badge,

@@ -13,7 +13,7 @@ import {
   XAxis,
   YAxis,
 } from 'recharts';
-import type { Accuracy } from '#api';
+import type { Accuracy } from '#review/results';
 import { formatCount, formatPercent, seriesColour } from '../../components/index.js';
 
 export type Truth = Accuracy['truths'][number];

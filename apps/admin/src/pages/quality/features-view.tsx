@@ -2,7 +2,7 @@ import { keepPreviousData } from '@tanstack/react-query';
 import { Scale } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Link } from 'react-router';
-import type { Features } from '#api';
+import type { Features } from '#review/results';
 import { useApi, useApp } from '../../api/index.js';
 import {
   Card,

@@ -1,7 +1,7 @@
 import { Vote } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Link } from 'react-router';
-import type { Supervision } from '#api';
+import type { Supervision } from '#review/results';
 import { useApi, useApp } from '../../api/index.js';
 import {
   Card,

@@ -10,10 +10,10 @@ import {
   XAxis,
   YAxis,
 } from 'recharts';
-import type { Report } from '#api';
+import type { SnapshotReport } from '#http/api';
 import { formatShort, seriesColour } from '../../components/index.js';
 
-export type ReportTable = Extract<Report['blocks'][number], { kind: 'table' }>;
+export type ReportTable = Extract<SnapshotReport['blocks'][number], { kind: 'table' }>;
 
 export function ReportChart({
   table,

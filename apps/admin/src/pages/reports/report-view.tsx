@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import Markdown, { type Components } from 'react-markdown';
 import remarkGfm from 'remark-gfm';
-import type { Report, Trend } from '#api';
+import type { SnapshotReport, Trend } from '#http/api';
 import { Badge, Card, Code, Failed, Row, Stack, Stat } from '../../components/index.js';
 import { describeChange, formatValue } from './values.js';
 import styles from './reports.module.css';
@@ -24,7 +24,7 @@ const ELEMENTS: Components = {
 };
 
 interface ReportProps {
-  readonly report: Report;
+  readonly report: SnapshotReport;
   readonly snapshot: number;
   /** Those of this report's values. */
   readonly trends: readonly Trend[];

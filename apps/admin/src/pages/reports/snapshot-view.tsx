@@ -2,7 +2,7 @@ import { keepPreviousData } from '@tanstack/react-query';
 import { ChevronLeft, ChevronRight, CircleAlert } from 'lucide-react';
 import { Fragment, type ReactNode } from 'react';
 import { Link } from 'react-router';
-import type { Output, Report } from '#api';
+import type { Output, SnapshotReport } from '#http/api';
 import { useApi, useApp } from '../../api/index.js';
 import { Button, formatMinute, Loaded, Select, useUrlState } from '../../components/index.js';
 import { ReportView } from './report-view.js';
@@ -13,8 +13,8 @@ function ReportList({
   shown,
   pinned,
 }: {
-  reports: readonly Report[];
-  shown: Report;
+  reports: readonly SnapshotReport[];
+  shown: SnapshotReport;
   pinned: string;
 }): ReactNode {
   return (

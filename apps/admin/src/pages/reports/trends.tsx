@@ -2,7 +2,7 @@ import { ChartLine } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Link, useNavigate } from 'react-router';
 import { CartesianGrid, Line, LineChart, Tooltip, XAxis, YAxis } from 'recharts';
-import type { Trend } from '#api';
+import type { Trend } from '#http/api';
 import { appPath, useApi, useApp } from '../../api/index.js';
 import {
   Card,

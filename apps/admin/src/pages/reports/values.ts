@@ -1,4 +1,4 @@
-import type { Trend } from '#api';
+import type { Trend } from '#http/api';
 import { formatNumber } from '../../components/index.js';
 
 type Value = Trend['points'][number]['value'];

@@ -1,7 +1,7 @@
 import { useMutation } from '@tanstack/react-query';
 import { Download } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
-import type { Given } from '#api';
+import type { Given } from '#http/api';
 import { download } from '../../api/index.js';
 import { Button, Dialog, Segmented, Stack } from '../../components/index.js';
 

@@ -1,6 +1,6 @@
 import { Minus } from 'lucide-react';
 import { useState, type CSSProperties, type ReactNode } from 'react';
-import type { SearchResults } from '#api';
+import type { SearchResults } from '#review/results';
 import { formatCount } from '../../components/index.js';
 import styles from './facets.module.css';
 import { ProbabilityFilter } from './probability-filter.js';

@@ -1,7 +1,7 @@
 import { ChevronDown, ChevronUp } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { Link } from 'react-router';
-import type { SearchHit, SearchResults } from '#api';
+import type { SearchHit, SearchResults } from '#review/results';
 import { useApp } from '../../api/index.js';
 import { Button, Details, ProbabilityBar } from '../../components/index.js';
 import { factPath, LabelBadge, PassageText, RelatedLinks, Value } from '../../facts/index.js';

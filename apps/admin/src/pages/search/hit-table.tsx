@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { Link } from 'react-router';
-import type { SearchHit, SearchResults } from '#api';
+import type { SearchHit, SearchResults } from '#review/results';
 import { useApp } from '../../api/index.js';
 import { ProbabilityBar, Table, type Column } from '../../components/index.js';
 import { factPath, LabelBadge, RelatedLinks, Value } from '../../facts/index.js';

@@ -1,7 +1,7 @@
 import { keepPreviousData } from '@tanstack/react-query';
 import { Database, SearchX, TextSearch, X } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { SearchResults } from '#api';
+import type { SearchResults } from '#review/results';
 import { useApi, useApp } from '../../api/index.js';
 import {
   Button,

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { useNavigate } from 'react-router';
-import type { Output } from '#api';
+import type { Output } from '#http/api';
 import { useApp } from '../../api/index.js';
 import { formatCount, LinkTabs, Select } from '../../components/index.js';
 import { searchPath } from '../../facts/index.js';

@@ -1,0 +1,66 @@
+import { createHash } from 'node:crypto';
+import pg from 'pg';
+import { SourceError, type Range } from '#base/diagnostics';
+import type { Connection } from './connect.js';
+
+export async function select<Row extends pg.QueryResultRow>(
+  db: Connection,
+  sql: string,
+  values: readonly unknown[] = [],
+): Promise<Row[]> {
+  return (await db.query<Row>(sql, [...values])).rows;
+}
+
+const statementNames = new Map<string, string>();
+
+/** Connections on which users' SQL has prepared statements of its own, or may have dropped ours. */
+export const meddledWith = new WeakSet<Connection>();
+
+/** `select`, for a fixed statement that every task runs, and that takes longer to plan than to run. */
+export async function selectOften<Row extends pg.QueryResultRow>(
+  db: Connection,
+  text: string,
+  values: readonly unknown[],
+): Promise<Row[]> {
+  if (meddledWith.has(db)) return select(db, text, values);
+  if (!statementNames.has(text)) {
+    statementNames.set(text, `dd_${createHash('sha1').update(text).digest('hex')}`);
+  }
+  return (await db.query<Row>({ name: statementNames.get(text), text, values: [...values] })).rows;
+}
+
+/** `begin` may choose an isolation level, and go on to take locks. */
+export async function transaction<T>(
+  db: Connection,
+  work: () => Promise<T>,
+  begin = 'BEGIN',
+): Promise<T> {
+  try {
+    await db.query(begin);
+    const result = await work();
+    await db.query('COMMIT');
+    return result;
+  } catch (error) {
+    // The first error is the one to report; a dead connection has rolled back by itself.
+    await db.query('ROLLBACK').catch(() => {});
+    throw error;
+  }
+}
+
+// Bad data, a broken constraint, or SQL that does not fit the tables; not the server's own troubles.
+const CAUSED_BY_SQL = /^(0A|21|22|23|42|P0)/;
+
+export function isCausedBySql(error: unknown): error is pg.DatabaseError {
+  return error instanceof pg.DatabaseError && CAUSED_BY_SQL.test(error.code ?? '');
+}
+
+/** Runs the SQL of the rule at `range`, so that an error in it points there. */
+export async function forRule<T>(range: Range, work: () => Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (cause) {
+    if (!isCausedBySql(cause)) throw cause;
+    const message = cause.detail ? `${cause.message} (${cause.detail})` : cause.message;
+    throw new SourceError(message, range, { hint: cause.hint, cause });
+  }
+}

@@ -1,0 +1,3 @@
+export { interruptibly } from './interruption.js';
+export { note } from './note.js';
+export { runMain } from './run-main.js';

@@ -1,3 +1,0 @@
-export type { App, LogEntry, Page, Run, RunEvent, RunTask, Schedule, Streamed, Worker } from '#api';
-export { ApiError } from './api-error.js';
-export { Client } from './client.js';

@@ -1,0 +1,33 @@
+import { Column, Entity, PrimaryColumn } from 'typeorm';
+import type { BundleFile } from '#store/project';
+
+/** A file that a script wrote. It stands as long as what was submitted there is still `over`. */
+export interface ScriptFile {
+  readonly file: BundleFile;
+  readonly over: string | null;
+}
+
+/** An app as it was last submitted. */
+@Entity('apps')
+export class AppEntity {
+  @PrimaryColumn('text')
+  name!: string;
+
+  /** A bundle's digest, or a `folderLink`. */
+  @Column('text')
+  bundle!: string;
+
+  @Column('text', { name: 'database_url' })
+  databaseUrl!: string;
+
+  /** The database that the controller made for it, if it ever came without one. */
+  @Column('text', { name: 'provided_url', nullable: true })
+  providedUrl!: string | null;
+
+  /** By path. */
+  @Column('jsonb', { name: 'script_files', default: {} })
+  scriptFiles!: Record<string, ScriptFile>;
+
+  @Column('timestamptz', { name: 'submitted_at' })
+  submittedAt!: Date;
+}

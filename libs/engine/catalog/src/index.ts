@@ -1,0 +1,17 @@
+export type { AppEntity, ScriptFile } from './app.entity.js';
+export { Apps } from './apps.js';
+export { Bundles } from './bundles.js';
+export { CatalogModule } from './catalog.module.js';
+export { folderLink, linkedFolder } from './folder-link.js';
+export { Roster } from './roster.js';
+export { RunEvents, type RunEvent } from './run-events.js';
+export { RunHistory, type ShownTask } from './run-history.js';
+export { RunQueue } from './run-queue.js';
+export type { Ending, RunEntity, RunRequest } from './run.entity.js';
+export type { ScheduleEntity } from './schedule.entity.js';
+export { Schedules } from './schedules.js';
+export { isSession, isTicket, Sessions } from './sessions.js';
+export type { TaskEntity } from './task.entity.js';
+export { TerminalRuns } from './terminal-runs.js';
+export type { TokenEntity } from './token.entity.js';
+export { Tokens } from './tokens.js';

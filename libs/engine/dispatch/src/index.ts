@@ -1,0 +1,3 @@
+export { DispatchModule } from './dispatch.module.js';
+export { RunLog } from './run-log.js';
+export { RunService } from './run.service.js';

@@ -1,0 +1,137 @@
+import { setMaxListeners } from 'node:events';
+import { Injectable } from '@nestjs/common';
+import { isOutage, type Connection } from '#base/database';
+import { describeError, type SourceFile } from '#base/diagnostics';
+import { RunHistory, type Ending } from '#engine/catalog';
+import { Cancellations, plainOutcome, type TaskOutcome } from '#engine/jobs';
+import type { RunObserver } from '#engine/runs';
+import { fingerprintOf, staleReasons, type Fingerprint, type Task } from '#language/plan';
+import { readState, withRowCounts } from '#store/incremental';
+import { Dispatcher } from './dispatcher.js';
+
+export interface Walk {
+  /** Its id in the catalog. */
+  readonly run: number;
+  /** To the app's database. */
+  readonly db: Connection;
+  readonly source: SourceFile;
+  /** A task may need one that is not among these, which then counts as done. */
+  readonly tasks: readonly Task[];
+  readonly observer: RunObserver;
+  readonly signal: AbortSignal;
+}
+
+/**
+ * Walks a run's DAG. BullMQ's flows are trees, so the DAG stays here, and a task is queued when
+ * those that it needs are done. Only then is it known to be stale: their rows may not have changed.
+ */
+@Injectable()
+export class RunService {
+  constructor(
+    private readonly history: RunHistory,
+    private readonly dispatcher: Dispatcher,
+    private readonly cancellations: Cancellations,
+  ) {}
+
+  /** After a failure nothing more is started, but tasks under way finish, so their work is kept. */
+  async walk(request: Walk): Promise<Ending> {
+    const { db, tasks } = request;
+    await this.history.updateRun(request.run, { source: request.source });
+    const waiting = new Set(tasks);
+    const unfinished = new Set(tasks.map(({ name }) => name));
+    const running = new Set<Promise<unknown>>();
+    const stop = new AbortController();
+    const signal = AbortSignal.any([request.signal, stop.signal]);
+    setMaxListeners(0, signal);
+    let failed = false;
+    const follow = (work: Promise<unknown>): void => {
+      const ending: Promise<unknown> = work
+        .catch((error: unknown) => stop.abort(error))
+        .finally(() => running.delete(ending));
+      running.add(ending);
+    };
+    const start = (task: Task, fingerprint: Fingerprint, reasons: string[]): void => {
+      const working = this.runTask({ ...request, signal }, task, fingerprint, reasons);
+      follow(
+        working.then(({ status, recorded }) => {
+          if (status === 'succeeded') unfinished.delete(task.name);
+          failed ||= status === 'failed';
+          follow(recorded);
+        }),
+      );
+    };
+    try {
+      for (;;) {
+        const isReady = ({ needs }: Task): boolean => !needs.some((need) => unfinished.has(need));
+        const ready = failed || signal.aborted ? [] : [...waiting].filter(isReady);
+        if (ready.length > 0) {
+          const state = await readState(db, ready);
+          for (const task of ready) {
+            waiting.delete(task);
+            const reasons = await withRowCounts(db, task, state, staleReasons(task, state));
+            if (reasons.length === 0) unfinished.delete(task.name);
+            else start(task, fingerprintOf(task, state), reasons);
+          }
+        } else if (running.size > 0) await Promise.race(running);
+        else break;
+      }
+    } catch (error) {
+      stop.abort(error);
+      while (running.size > 0) await Promise.all(running);
+    }
+    // The catalog or the app's database is out of our own reach, which is no task's fault.
+    stop.signal.throwIfAborted();
+    return failed ? 'failed' : unfinished.size > 0 ? 'cancelled' : 'succeeded';
+  }
+
+  /** What follows the task need not wait until its end is `recorded` in the catalog. */
+  private async runTask(
+    { run, observer, signal }: Walk,
+    task: Task,
+    fingerprint: Fingerprint,
+    reasons: string[],
+  ): Promise<{ status: Ending; recorded: Promise<unknown> }> {
+    const { name } = task;
+    const id = await this.history.startTask(run, task, fingerprint, reasons);
+    const stop = new AbortController();
+    setMaxListeners(0, stop.signal);
+    const cancel = (): void => {
+      if (!stop.signal.aborted) void this.cancellations.cancel(id);
+      stop.abort();
+    };
+    signal.addEventListener('abort', cancel);
+    if (signal.aborted) cancel();
+    observer.started(name, reasons);
+    const workers = new Set<string>();
+    let workMs = 0;
+    let status: Ending = 'succeeded';
+    let outcome: TaskOutcome;
+    try {
+      const watcher = {
+        signal: stop.signal,
+        progress: observer.progressed.bind(observer, name),
+        log: observer.logged.bind(observer, name),
+        worked: (worker: string, milliseconds: number): void => {
+          workers.add(worker);
+          workMs += milliseconds;
+        },
+      };
+      outcome = await this.dispatcher.dispatch(id, task, watcher, cancel);
+    } catch (error) {
+      status = signal.aborted || isOutage(error) ? 'cancelled' : 'failed';
+      outcome = plainOutcome(status === 'failed' ? describeError(error) : 'stopped');
+      cancel();
+      if (!signal.aborted && isOutage(error)) throw error;
+    } finally {
+      signal.removeEventListener('abort', cancel);
+    }
+    observer.finished(name, status, outcome);
+    const recorded = this.history.finishTask(id, {
+      status,
+      outcome: outcome.summary,
+      workers: [...workers],
+      workMs,
+    });
+    return { status, recorded };
+  }
+}

@@ -1,0 +1,120 @@
+// A sharded task's jobs. Its `run` job moves it on from wherever the database says that it is: cuts
+// the graph, closes a round, or commits the result. Between those come `shard` jobs, a step each.
+// Every job is one transaction, so any of them may be lost, or done twice.
+import { transaction } from '#base/database';
+import { UserError } from '#base/diagnostics';
+import { releaseSharedArrays } from '#base/threads';
+import type { JobContext, JobData, TaskOutcome, ShardRound } from '#engine/jobs';
+import {
+  digest,
+  fingerprintOf,
+  hasHardRules,
+  REUSED_WEIGHTS_TABLE,
+  type InferTask,
+  type LearnTask,
+  type StoredState,
+} from '#language/plan';
+import { SHARD_FORMAT } from '#solvers/sampler';
+import {
+  claimStep,
+  countShards,
+  dropShardTables,
+  readShard,
+  readShardPlan,
+  stepsTaken,
+  writeShardPlan,
+} from '#store/grounding';
+import { snapshotTransaction, commitWhole, readState, tableStatus } from '#store/incremental';
+import { shardedMarginals } from './sharded-marginals.js';
+import type { ShardedTask, ShardPlan } from './sharded-task.js';
+import { shardedWeights } from './sharded-weights.js';
+
+type Task = LearnTask | InferTask;
+
+function sharded(task: Task, context: JobContext): ShardedTask<object> {
+  return task.kind === 'learn' ? shardedWeights(task, context.db) : shardedMarginals(task, context);
+}
+
+/** A warm start and a change's reach follow from the task's last run, as well as from its inputs. */
+function basisOf(task: Task, state: StoredState): string {
+  const outputs = task.writes.map((table) => state.tables.get(table));
+  return digest([SHARD_FORMAT, fingerprintOf(task, state), state.records.get(task.name), outputs]);
+}
+
+async function shardsFor(task: Task, { db, log }: JobContext): Promise<number> {
+  const shards = await countShards(db, task);
+  if (shards === 1) return 1;
+  if (task.kind === 'learn') return (await tableStatus(db, REUSED_WEIGHTS_TABLE)) ? 1 : shards;
+  if (!hasHardRules(task.model)) return shards;
+  log('warning: a graph with hard constraints is inferred whole, by one worker');
+  return 1;
+}
+
+/** The plan, and the steps that its round still lacks. */
+function moveOn(
+  task: Task,
+  shards: number,
+  context: JobContext,
+): Promise<{ plan: ShardPlan; steps: readonly number[] } | undefined> {
+  const { db } = context;
+  const kind = sharded(task, context);
+  return snapshotTransaction(db, task, async (state, fingerprint) => {
+    const basis = basisOf(task, state);
+    let plan = await readShardPlan<ShardPlan>(db, task.name);
+    if (plan?.basis === basis) {
+      const taken = await stepsTaken(db, task.name, plan.round.number);
+      const steps = plan.round.shards.filter((shard) => !taken.includes(shard));
+      if (steps.length > 0 || plan.round.shards.length === 0) return { plan, steps };
+      plan = { ...plan, round: await kind.rounds(plan).next(plan.round) };
+    } else {
+      const begun = await kind.begin(shards, state, fingerprint);
+      if (!begun) return undefined;
+      plan = { ...begun, basis, round: kind.rounds(begun).first() };
+    }
+    await writeShardPlan(db, task.name, plan);
+    return { plan, steps: plan.round.shards };
+  });
+}
+
+/** Gives the steps to take next, or the task's outcome; or nothing, if the task is for one shard. */
+export async function runInShards(
+  task: Task,
+  context: JobContext,
+): Promise<ShardRound | TaskOutcome | undefined> {
+  const { db } = context;
+  const shards = await shardsFor(task, context);
+  const found = shards > 1 ? await moveOn(task, shards, context) : undefined;
+  if (!found) return undefined;
+  releaseSharedArrays();
+  const { plan, steps } = found;
+  const { basis, round } = plan;
+  if (steps.length > 0) return { basis, round: round.number, fraction: round.fraction, steps };
+  return commitWhole(db, task, async () => {
+    if (basisOf(task, await readState(db, [task])) !== basis) {
+      throw new UserError(`the inputs of ${task.name} were edited as it finished`, {
+        hint: 'run it again',
+      });
+    }
+    const outcome = await sharded(task, context).finish(plan);
+    await dropShardTables(db, task.name);
+    return outcome;
+  });
+}
+
+/** Does nothing if the step has been taken, or is no longer wanted. */
+export async function takeStep(
+  task: Task,
+  { basis, round, shard }: JobData<'shard'>,
+  context: JobContext,
+): Promise<void> {
+  const { db, workspace, signal } = context;
+  await transaction(db, async () => {
+    const plan = await readShardPlan<ShardPlan>(db, task.name);
+    if (plan?.basis !== basis || plan.round.number !== round) return;
+    if (!(await claimStep(db, task.name, round, shard))) return;
+    const control = { threads: workspace.processes, signal };
+    const rounds = sharded(task, context).rounds(plan);
+    await rounds.step(plan.round, shard, () => readShard(db, task, shard), control);
+  });
+  releaseSharedArrays();
+}

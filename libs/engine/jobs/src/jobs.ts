@@ -1,0 +1,66 @@
+import type { Backlog, RowRange } from '#store/incremental';
+
+export const TASK_QUEUE = 'tasks';
+export const INFERENCE_QUEUE = 'inference';
+
+export const taggedQueue = (tag: string): string => `${TASK_QUEUE}.${tag}`;
+export const tagOf = (queue: string): string | undefined => queue.split('.')[1];
+
+/** What a worker says of a job. One that was `interrupted` by an outage is tried again. */
+export type JobReport = {
+  readonly worker: string;
+  readonly milliseconds: number;
+  readonly logEntries: number;
+} & (
+  | { readonly kind: 'done'; readonly result: unknown }
+  | { readonly kind: 'failed' | 'interrupted'; readonly reason: string }
+);
+
+/** What a task made. */
+export interface TaskOutcome {
+  /** For people. */
+  readonly summary: string;
+  /** The rows that it worked out, and those that it did not have to. */
+  readonly computed: number;
+  readonly reused: number;
+}
+
+/** What a sharded task needs done before it can go on. */
+export interface ShardRound {
+  /** Tells this cut of the graph from any other. */
+  readonly basis: string;
+  readonly round: number;
+  /** The shards that have yet to take their step. */
+  readonly steps: readonly number[];
+  readonly fraction: number;
+}
+
+export type BatchOutcome =
+  /** `flowing` is the milliseconds from its first result to its end, if it had one. */
+  | { readonly kind: 'done'; readonly rows: number; readonly flowing?: number }
+  /** Nothing was kept. `suspect` is the row that the UDF was on, if it said. */
+  | { readonly kind: 'failed'; readonly suspect?: number }
+  /** The batch was one row, which is now set aside. */
+  | { readonly kind: 'bad-row'; readonly error: string };
+
+/** A job's name fixes its data and its result. Jobs carry ids and numbers, never rows. */
+interface Jobs {
+  /** A whole task; or, for one that is sharded, what comes before, between and after its rounds. */
+  run: { data: object; result: TaskOutcome | ShardRound };
+  shard: { data: { basis: string; round: number; shard: number }; result: void };
+  'begin-udf': { data: object; result: Backlog };
+  /** One that is `brief` should take about a second at most. */
+  'udf-batch': {
+    data: { cache: number; range: RowRange; lane: number; brief: boolean };
+    result: BatchOutcome;
+  };
+  /** Its result is the number of rows in the task's input. */
+  'finish-udf': { data: { cache: number }; result: number };
+}
+
+export type JobName = keyof Jobs;
+export type JobData<Name extends JobName> = Jobs[Name]['data'] & { readonly taskId: number };
+export type JobResult<Name extends JobName> = Jobs[Name]['result'];
+
+/** Any job, told apart by its name. */
+export type AnyJob = { [Name in JobName]: { name: Name; data: JobData<Name> } }[JobName];

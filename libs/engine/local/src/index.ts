@@ -1,0 +1,1 @@
+export { startLocalEngine, type LocalEngine } from './local-engine.js';

@@ -1,0 +1,21 @@
+import { counted } from '#base/diagnostics';
+import { plainOutcome, type JobContext, type TaskOutcome } from '#engine/jobs';
+import type { PlotsTask } from '#language/plan';
+import { drawCalibrationPlot } from '#review/evaluation';
+import { countCalibration, storePlots, type Plot } from '#store/grounding';
+import { commitTask } from '#store/incremental';
+
+export async function plots(
+  task: PlotsTask,
+  { db, fingerprint }: JobContext,
+): Promise<TaskOutcome> {
+  const drawn: Plot[] = [];
+  await commitTask(db, task, fingerprint, async () => {
+    for (const { name } of task.relations) {
+      const png = await drawCalibrationPlot(name, await countCalibration(db, name));
+      drawn.push({ relation: name, png });
+    }
+    await storePlots(db, drawn);
+  });
+  return plainOutcome(`${counted(drawn.length, 'plot')} in run/model/calibration-plots`);
+}

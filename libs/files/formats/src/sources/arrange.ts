@@ -1,0 +1,148 @@
+import { UserError } from '#base/diagnostics';
+import type { Column } from '#base/sql';
+import { excerpt } from '../bad-row.js';
+import { inOrder, type Layout } from '../row-converter.js';
+import { JsonLines, NO_FIELD } from '../syntax/json-lines.js';
+import type { Syntax } from '../syntax/raw-row.js';
+import type { ReadOptions } from './read-options.js';
+import type { Sample, SampleRow } from './sample.js';
+
+/** A header is looked for under at most this many rows of title. */
+const MOST_TITLE_ROWS = 5;
+
+/** Which of a source's fields go to which columns, and where its data starts. */
+export interface Arrangement {
+  readonly syntax: Syntax;
+  readonly layout: Layout;
+  readonly header?: SampleRow;
+  readonly rows: readonly SampleRow[];
+}
+
+export interface Wanted {
+  readonly name: string;
+  readonly columns: readonly Column[];
+  readonly options: ReadOptions;
+  readonly note: (topic: string, message: string) => void;
+}
+
+/** `Person ID`, `person_id` and `personId` are one name. */
+const plainName = (name: string): string => name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
+
+export function fieldNamed(name: string, names: readonly string[]): number {
+  const exact = names.indexOf(name);
+  return exact >= 0 ? exact : names.findIndex((other) => plainName(other) === plainName(name));
+}
+
+/** JSON objects, whose keys `columnOfKey` sorts into columns. */
+export function byKeys(
+  sample: Sample,
+  layout: Layout,
+  columnOfKey: (key: string) => number,
+): Arrangement {
+  const { keys = [], inArray } = sample;
+  const syntax = new JsonLines({ width: layout.width, fieldOfKey: columnOfKey, inArray });
+  const sampled = layout.fields.map((column) =>
+    keys.findIndex((key) => columnOfKey(key) === column),
+  );
+  const rows = sample.rows.map((row) => ({
+    ...row,
+    fields: sampled.map((key) => row.fields[key] ?? ''),
+  }));
+  return { syntax, layout, rows };
+}
+
+/** Rows under the header at `at`, whose `fields` go to the columns. */
+export function underHeader(
+  { syntax, rows }: Sample,
+  at: number,
+  fields: readonly number[],
+): Arrangement {
+  const header = rows[at];
+  const width =
+    header.fields.findLastIndex((name, field) => name.trim() || fields.includes(field)) + 1;
+  const layout = {
+    fields,
+    fewest: width,
+    width,
+    spare: header.fields.length - width + 1,
+    hasHeader: true,
+  };
+  return { syntax, layout, header, rows: rows.slice(at + 1) };
+}
+
+/** The rows that could be a header: the first, and any under narrower rows of title. */
+export function headerCandidates({ rows }: Sample): SampleRow[] {
+  const filled = ({ fields }: SampleRow): number => fields.filter((field) => field.trim()).length;
+  return rows
+    .slice(0, MOST_TITLE_ROWS + 1)
+    .filter((row, at) => rows.slice(0, at).every((title) => filled(title) < filled(row)));
+}
+
+/** Whether a key only resembles a column's name, and rows have a better key for it too: `_id` and `id`. */
+function isOutranked(key: string, column: string, { keys = [], rows }: Sample): boolean {
+  const [own, best] = [keys.indexOf(key), fieldNamed(column, keys)];
+  return key !== column && own !== best && rows.some(({ fields }) => fields[own] && fields[best]);
+}
+
+function arrangeJson(sample: Sample, { name, columns, options, note }: Wanted): Arrangement {
+  const names = columns.map((column) => column.name);
+  const required = names.slice(0, names.length - (options.optionalColumns ?? 0));
+  const absent = required.filter((column) => fieldNamed(column, sample.keys ?? []) < 0);
+  if (absent.length > 0 && sample.rows.length > 0) {
+    note(
+      'absent',
+      `${name} starts with no key for ${absent.join(', ')}; that is null where absent`,
+    );
+  }
+  return byKeys(sample, inOrder(columns), (key) => {
+    const column = fieldNamed(key, names);
+    if (column !== NO_FIELD && !isOutranked(key, names[column], sample)) return column;
+    note(`key ${key}`, `the key ${excerpt(key)} names no column, and is left out`);
+    return NO_FIELD;
+  });
+}
+
+/** Finds a header by the columns' own names. Without one, fields are taken in order. */
+export function arrangeColumns(sample: Sample, wanted: Wanted): Arrangement {
+  if (sample.keys) return arrangeJson(sample, wanted);
+  const { name, columns, options, note } = wanted;
+  const positional = inOrder(columns, options.optionalColumns);
+  const { syntax, rows } = sample;
+  if (options.header === false || rows.length === 0) return { syntax, layout: positional, rows };
+  const match = ({ fields }: SampleRow): number[] =>
+    columns.map((column) => fieldNamed(column.name, fields));
+  const named = (row: SampleRow): number =>
+    match(row).filter((field, column) => field >= 0 && column < positional.fewest).length;
+
+  const header = headerCandidates(sample).find((row) => named(row) === positional.fewest);
+  if (header) {
+    const fields = match(header);
+    const others = header.fields.filter((text, field) => text.trim() && !fields.includes(field));
+    if (header !== rows[0])
+      note('title', `the rows above the header on line ${header.nextLine - 1} are left out`);
+    if (others.length > 0)
+      note(
+        'others',
+        `these fields name no column, and are left out: ${excerpt(others.join(', '))}`,
+      );
+    if (columns.length === 1 && !options.header)
+      note('header', 'the first row is taken as a header; --no-header loads it');
+    return underHeader(sample, rows.indexOf(header), fields);
+  }
+  const [first] = rows;
+  const inPlace = match(first).every((field, column) => field === NO_FIELD || field === column);
+  if (options.header && inPlace)
+    return { syntax, layout: positional, header: first, rows: rows.slice(1) };
+  if (options.header || 2 * named(first) >= positional.fewest) {
+    const unnamed = columns.filter(
+      (_, column) => match(first)[column] < 0 && column < positional.fewest,
+    );
+    throw new UserError(
+      `${name}:${first.nextLine - 1}: this looks like a header, but it does not name ${unnamed.map((column) => column.name).join(', ')}`,
+      {
+        hint: `rename its fields, ${inPlace ? 'pass --header to take them in order, ' : ''}or pass --no-header to load it as a row`,
+      },
+    );
+  }
+  return { syntax, layout: positional, rows };
+}

@@ -1,0 +1,72 @@
+import { statSync } from 'node:fs';
+import { open } from 'node:fs/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { describeError, UserError } from '#base/diagnostics';
+
+/** How many tries in a row may bring nothing new. */
+const FRUITLESS_TRIES = 3;
+const REPORT_EVERY = 5000;
+
+/** Fetches into `file`, going on from whatever is there. The caller checks the result. */
+export async function download(
+  url: URL,
+  file: string,
+  report: (message: string) => void,
+): Promise<void> {
+  let most = sizeOf(file);
+  for (let fruitless = 0; ;) {
+    try {
+      return await fetchRest(url, file, report);
+    } catch (error) {
+      if (error instanceof UserError) throw error;
+      fruitless = sizeOf(file) > most ? 0 : fruitless + 1;
+      most = Math.max(most, sizeOf(file));
+      if (fruitless === FRUITLESS_TRIES) {
+        const reason = describeError((error as Error).cause ?? error);
+        throw new UserError(`could not download ${url.href}: ${reason}`, {
+          hint: 'run this again to go on from here, or fetch the zip yourself and run: deepdive corenlp install FILE',
+          cause: error,
+        });
+      }
+      await sleep(500 * fruitless);
+    }
+  }
+}
+
+function sizeOf(file: string): number {
+  return statSync(file, { throwIfNoEntry: false })?.size ?? 0;
+}
+
+function megabytes(bytes: number): string {
+  return `${(bytes / 1e6).toFixed(1)} MB`;
+}
+
+async function fetchRest(url: URL, file: string, report: (message: string) => void): Promise<void> {
+  const held = sizeOf(file);
+  const response = await fetch(url, { headers: { range: `bytes=${held}-` } });
+  if (!response.ok || !response.body) {
+    await response.body?.cancel();
+    // Nothing lies beyond what we hold.
+    if (response.status === 416 && held > 0) return;
+    const message = `the server answered ${response.status} ${response.statusText}`;
+    throw response.status >= 500
+      ? new Error(message)
+      : new UserError(`could not download ${url.href}: ${message}`);
+  }
+  // A server that ignores ranges sends it all again.
+  let size = response.status === 206 ? held : 0;
+  if (size > 0) report(`Going on from ${megabytes(size)}.`);
+  const length = Number(response.headers.get('content-length'));
+  const total = length ? ` of ${megabytes(size + length)}` : '';
+  const handle = await open(file, size > 0 ? 'a' : 'w');
+  const progress = setInterval(() => report(`${megabytes(size)}${total}`), REPORT_EVERY);
+  try {
+    for await (const chunk of response.body as AsyncIterable<Uint8Array>) {
+      await handle.writeFile(chunk);
+      size += chunk.length;
+    }
+  } finally {
+    clearInterval(progress);
+    await handle.close();
+  }
+}

@@ -1,0 +1,114 @@
+import { rmSync } from 'node:fs';
+import { resolve } from 'node:path';
+import type { Column } from '#base/sql';
+import { simpleCommands } from './command-line.js';
+import { withInterpreters } from './interpreter.js';
+import { createPositionsFolder } from './kit-positions.js';
+import {
+  environmentOf,
+  SupervisedProcess,
+  type Place,
+  type ProcessContext,
+} from './supervised-process.js';
+import { BRIEF, LONG } from './typescript/wait-at-gate.js';
+
+/** All that a UDF's process is started from. */
+export interface UdfProgram {
+  readonly name: string;
+  /** A bash command line. */
+  readonly command: string;
+  readonly format: 'tsj' | 'tsv' | 'json';
+  readonly outputs: readonly Column[];
+}
+
+interface Started {
+  readonly child: SupervisedProcess;
+  /** The folder in which kits say where they are. */
+  readonly positions: string | undefined;
+}
+
+interface Waiting {
+  readonly started: Promise<Started | undefined>;
+  readonly timer: NodeJS.Timeout;
+}
+
+/** In a longer run, a process's start is too small a part to hold its memory for. */
+const WAITING_MS = 10_000;
+
+const waiting = new Map<string, Waiting>();
+
+const keyOf = ({ command, format, outputs }: UdfProgram, { folder, env }: Place): string =>
+  JSON.stringify([command, format, outputs, folder, env]);
+
+async function start(udf: UdfProgram, place: Place, gated: boolean): Promise<Started> {
+  const positions = createPositionsFolder();
+  const env = {
+    ...place.env,
+    DEEPDIVE_UDF_FORMAT: udf.format,
+    DEEPDIVE_UDF_OUTPUTS: JSON.stringify(udf.outputs.map((column) => column.name)),
+    DEEPDIVE_UDF_POSITIONS: positions,
+  };
+  try {
+    const line = withInterpreters(udf.command, resolve(place.folder), environmentOf(place));
+    const child = await SupervisedProcess.start(
+      `function ${udf.name}`,
+      line,
+      { ...place, env },
+      { scratch: positions, gated },
+    );
+    return { child, positions };
+  } catch (error) {
+    if (positions) rmSync(positions, { recursive: true, force: true });
+    throw error;
+  }
+}
+
+function take(key: string): Waiting['started'] | undefined {
+  const found = waiting.get(key);
+  waiting.delete(key);
+  clearTimeout(found?.timer);
+  return found?.started;
+}
+
+async function end(key: string): Promise<void> {
+  await (await take(key))?.child.stop();
+}
+
+/** Only then is it certain that Node runs first, and stops at the gate. */
+function isOneTypeScriptFile({ command }: UdfProgram, folder: string): boolean {
+  const word = simpleCommands(command, folder).at(0)?.words[0];
+  return word?.start === 0 && word.end === command.length && /\.m?ts$/.test(word.value ?? '');
+}
+
+/**
+ * Starts Node and the kit for a UDF that may soon be run, which is most of what a few rows cost.
+ * None of the user's code runs until then. Says whether it could. Call `endUnusedUdfs` afterwards.
+ */
+export function startUdfAhead(udf: UdfProgram, place: Place): boolean {
+  const key = keyOf(udf, place);
+  if (waiting.has(key) || !isOneTypeScriptFile(udf, resolve(place.folder))) return false;
+  waiting.set(key, {
+    // What is wrong comes up again when the UDF is run.
+    started: start(udf, place, true).catch(() => undefined),
+    timer: setTimeout(() => void end(key), WAITING_MS),
+  });
+  return true;
+}
+
+export async function endUnusedUdfs(): Promise<void> {
+  await Promise.all([...waiting.keys()].map(end));
+}
+
+/** `brief` says that its rows should take about a second at most. */
+export async function startUdf(
+  udf: UdfProgram,
+  context: ProcessContext & { readonly brief?: boolean },
+): Promise<Started> {
+  let started = await take(keyOf(udf, context));
+  if (!started || started.child.exited) {
+    await started?.child.stop();
+    started = await start(udf, context, false);
+  }
+  started.child.attend(context, context.brief ? BRIEF : LONG);
+  return started;
+}

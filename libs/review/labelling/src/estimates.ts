@@ -1,0 +1,87 @@
+import { wilson } from '#review/evaluation';
+import type { Mark, Verdict } from './label.js';
+import type { Candidate, Design } from './sample.js';
+
+export interface Estimate {
+  /** `candidate-recall` is recall among the candidates; `share` is of a sample that stands for nothing else. */
+  measure: 'precision' | 'recall' | 'candidate-recall' | 'share';
+  successes: number;
+  trials: number;
+  /** The 95% interval. */
+  low: number;
+  high: number;
+}
+
+export interface Judged {
+  readonly probability: number | null;
+  readonly verdict: Verdict | null;
+  readonly marks: readonly Mark[];
+  readonly candidates: readonly Candidate[] | null;
+}
+
+const overlap = (a: readonly number[], b: readonly number[]): boolean =>
+  a.some((word) => b.includes(word));
+
+function pairsOff(marked: readonly number[][], spans: readonly number[][]): boolean {
+  const [first, ...rest] = marked;
+  if (!first) return spans.length === 0;
+  return spans.some((span, at) => overlap(first, span) && pairsOff(rest, spans.toSpliced(at, 1)));
+}
+
+/**
+ * The probability that the app gave a marked fact, or null if it had no candidate for it. An app
+ * may make a pair in one order only, so another order counts where the marked one is absent.
+ */
+export function probabilityOfMark(
+  { spans }: Mark,
+  candidates: readonly Candidate[],
+): number | null {
+  const marked = spans.map(({ words }) => words);
+  const alike = candidates.filter((candidate) => pairsOff(marked, candidate.spans));
+  const inOrder = alike.filter(({ spans }) => spans.every((span, at) => overlap(span, marked[at])));
+  const matches = inOrder.length > 0 ? inOrder : alike;
+  return matches.length > 0 ? Math.max(...matches.map(({ probability }) => probability)) : null;
+}
+
+function estimate<T>(
+  measure: Estimate['measure'],
+  all: readonly T[],
+  succeeds: (each: T) => boolean,
+): Estimate {
+  const [successes, trials] = [all.filter(succeeds).length, all.length];
+  const { low, high } = trials > 0 ? wilson(successes, trials) : { low: 0, high: 1 };
+  return { measure, successes, trials, low, high };
+}
+
+/** What the items that have been judged so far say. Those marked unsure count for neither side. */
+export function estimatesOf(
+  { mode, strategy, threshold }: Design,
+  items: readonly Judged[],
+): Estimate[] {
+  const decided = items.filter(({ verdict }) => verdict === 'correct' || verdict === 'incorrect');
+  const isCorrect = ({ verdict }: Judged): boolean => verdict === 'correct';
+  const isAccepted = (probability: number | null): boolean =>
+    probability !== null && probability >= (threshold ?? 0);
+  switch (strategy) {
+    case 'above':
+      return [estimate('precision', decided, isCorrect)];
+    case 'file':
+      return mode === 'precision' ? [estimate('precision', decided, isCorrect)] : [];
+    case 'uncertain':
+      return [estimate('share', decided, isCorrect)];
+    case 'random': {
+      const accepted = ({ probability }: Judged): boolean => isAccepted(probability);
+      return [
+        estimate('precision', decided.filter(accepted), isCorrect),
+        estimate('candidate-recall', decided.filter(isCorrect), accepted),
+      ];
+    }
+    case 'texts': {
+      const sure = items.filter(({ verdict }) => verdict !== 'unsure');
+      const found = sure.flatMap(({ marks, candidates }) =>
+        marks.map((mark) => probabilityOfMark(mark, candidates ?? [])),
+      );
+      return [estimate('recall', found, isAccepted)];
+    }
+  }
+}

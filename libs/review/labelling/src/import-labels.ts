@@ -1,0 +1,145 @@
+import { z } from 'zod';
+import { select, transaction, type Connection } from '#base/database';
+import { counted, UserError } from '#base/diagnostics';
+import { describeSource } from '#files/formats';
+import type { Relation } from '#language/ddlog';
+import { mark } from '#review/results';
+import { keysOfNoFact, keysOfNoItem, knownKeyColumns, respellKeys } from './keys.js';
+import {
+  fieldColumn,
+  parseVerdict,
+  type Key,
+  type KeyedLabel,
+  type Label,
+  type Verdict,
+} from './label.js';
+import { writeLabels } from './labels.js';
+import { parseList } from './parse-list.js';
+import { prepareLabels } from './prepare-labels.js';
+import { readTable } from './read-table.js';
+
+const FIELDS = ['label', 'unsure', 'tags', 'note', 'marks'];
+
+function verdictOf(text: string | null | undefined, place: string): Verdict | undefined {
+  if (!text?.trim()) return undefined;
+  const verdict = parseVerdict(text);
+  if (verdict) return verdict;
+  throw new UserError(`${place}: ${JSON.stringify(text)} is no label`, {
+    hint: 'write true, false or unsure',
+  });
+}
+
+/** Only what a row says is there, so that an empty cell erases nothing. */
+function labelOf(
+  cell: (field: string) => string | null | undefined,
+  place: string,
+): Partial<Label> {
+  const unsure = verdictOf(cell('unsure'), place) === 'correct';
+  const verdict = verdictOf(cell('label'), place) ?? (unsure ? 'unsure' : undefined);
+  const listed = parseList(cell('tags') ?? '') ?? cell('tags')?.split(/[,;]/) ?? [];
+  const tags = [...new Set(listed.map((tag) => String(tag).trim()).filter(Boolean))];
+  const marks = z
+    .array(mark)
+    .safeParse(cell('marks')?.trim() ? parseList(cell('marks')!) : []).data;
+  if (!marks) throw new UserError(`${place}: these marks are not as they were exported`);
+  return {
+    ...(verdict && { verdict }),
+    ...(tags.length > 0 && { tags }),
+    ...(cell('note') && { note: cell('note')! }),
+    ...(marks.length > 0 && { marks }),
+  };
+}
+
+/** The keys and labels in a file. Unless the key's columns are `known`, they are all that are no field of a label. */
+async function readLabelFile(
+  path: string,
+  known: readonly string[] | undefined,
+): Promise<(KeyedLabel & { line: number })[]> {
+  const { names, rows, lines } = await readTable(path);
+  if (rows.length === 0) {
+    throw new UserError(`${path} has no labels`, {
+      hint: 'it must have a header and rows, or JSON objects and nothing else',
+    });
+  }
+  const at = (name: string): number =>
+    names.includes(name)
+      ? names.indexOf(name)
+      : names.findIndex((each) => each.toLowerCase() === name.toLowerCase());
+  const isField = (name: string): boolean =>
+    [...FIELDS, 'updated'].includes(name.toLowerCase().replace(/^dd_/, '')) && at(`dd_${name}`) < 0;
+  const keys = known ?? names.filter((name) => name && !isField(name));
+  const missing = keys.filter((name) => at(name) < 0);
+  if (!FIELDS.some((field) => at(fieldColumn(field, keys)) >= 0))
+    missing.push(fieldColumn('label', keys));
+  if (missing.length > 0 || keys.length === 0) {
+    throw new UserError(
+      `${path} has no column ${missing.join(' or ') || 'to name what is labelled'}`,
+      {
+        hint: `its first row must name them; it has ${names.join(', ')}`,
+      },
+    );
+  }
+  // An exported CSV file has ' before what a spreadsheet would run.
+  const guard = describeSource(path).format === 'csv' ? /^'(?=[\t\r]|\s*[-=+@＝＋－＠])/ : '';
+  return rows.map((row, index) => {
+    const cell = (name: string): string | null => row[at(name)]?.replace(guard, '') ?? null;
+    const label = labelOf((field) => cell(fieldColumn(field, keys)), `${path}:${lines[index]}`);
+    return {
+      ...label,
+      key: Object.fromEntries(keys.map((name) => [name, cell(name)])),
+      line: lines[index],
+    };
+  });
+}
+
+/** Adds a file's labels, all or none. Returns how many, their key's columns, and the keys that name no fact or item. What is saved already is changed only if `replace`. */
+export async function importLabels(
+  db: Connection,
+  path: string,
+  { subject, relation, replace }: { subject: string; relation?: Relation; replace?: boolean },
+): Promise<{ count: number; columns: string[]; strays: Key[] }> {
+  await prepareLabels(db);
+  const known = relation?.columns.map(({ name }) => name) ?? (await knownKeyColumns(db, subject));
+  const read = (await readLabelFile(path, known)).filter((row) => Object.keys(row).length > 2);
+  const given = read.map(({ key }) => key);
+  const placeOf = (index: number): string => (index < 0 ? path : `${path}:${read[index].line}`);
+  const keys = relation ? await respellKeys(db, relation, given, placeOf) : given;
+  const labels = new Map<string, (typeof read)[number]>();
+  for (const [index, row] of read.entries()) {
+    const id = JSON.stringify(keys[index]);
+    const earlier = labels.get(id);
+    if (earlier?.verdict && row.verdict && earlier.verdict !== row.verdict) {
+      throw new UserError(
+        `${path}:${row.line}: line ${earlier.line} gives the same key another label`,
+        {
+          hint: 'take one of them out',
+        },
+      );
+    }
+    labels.set(id, { ...earlier, ...row, key: keys[index] });
+  }
+  return transaction(db, async () => {
+    const clashes = await select<{ line: number }>(
+      db,
+      `SELECT line FROM jsonb_to_recordset($2) AS new (line int, key jsonb, verdict text, tags text[], note text, marks jsonb)
+       JOIN dd_labelling.labels AS old ON subject = $1 AND hash = md5(new.key::text)::uuid
+       WHERE old.verdict <> new.verdict OR NOT new.tags @> old.tags OR NOT new.marks @> old.marks
+          OR nullif(old.note, '') <> new.note
+       ORDER BY line`,
+      [subject, JSON.stringify([...labels.values()])],
+    );
+    if (clashes.length > 0 && !replace) {
+      throw new UserError(
+        `${path}:${clashes[0].line}: ${counted(clashes.length, 'saved label')} would be overwritten, starting here`,
+        {
+          hint: 'nothing was imported; pass --replace to let the file win',
+        },
+      );
+    }
+    await writeLabels(db, subject, [...labels.values()]);
+    const strays = relation
+      ? await keysOfNoFact(db, relation, keys)
+      : await keysOfNoItem(db, subject, keys);
+    return { count: labels.size, columns: Object.keys(keys[0] ?? {}), strays };
+  });
+}

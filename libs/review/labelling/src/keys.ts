@@ -1,0 +1,131 @@
+import { isCausedBySql, select, tableColumns, type Connection } from '#base/database';
+import { UserError } from '#base/diagnostics';
+import { quoteName, quoteText, type Column } from '#base/sql';
+import type { Relation } from '#language/ddlog';
+import { isInteger, isText, keyOfRow } from '#review/search';
+import type { Key } from './label.js';
+
+/** The columns that name a fact: all that its relation declares. */
+export const keyColumns = ({ columns }: Relation): Column[] =>
+  columns.map(({ name, type = 'text' }) => ({ name, type }));
+
+/** SQL for the columns of the key `key`, each in its type. */
+export const columnsOfKey = (columns: readonly Column[], key = 'key'): string =>
+  columns
+    .map(({ name, type }) => `(${key} ->> ${quoteText(name)})::${type} AS ${quoteName(name)}`)
+    .join(', ');
+
+/** SQL for whether the key `key` has these columns. One that was saved before they were renamed has not. */
+export const keyHasColumns = (columns: readonly { name: string }[], key = 'key'): string =>
+  `${key} ?& ARRAY[${columns.map(({ name }) => quoteText(name)).join(', ')}]::text[]`;
+
+/**
+ * A whole number as pandas or a spreadsheet writes it: `7.0`, `1.200E+03`. Others are left to be
+ * refused, since `1.000` may be a thousand, and `1.2E+17` has lost digits.
+ */
+function asWholeNumber(value: string): string {
+  const [, whole, fraction = '', power] =
+    /^\s*(-?\d+)(?:\.(\d+))?(?:e\+?(\d+))?\s*$/i.exec(value) ?? [];
+  if (power !== undefined) return Number(power) === fraction.length ? whole + fraction : value;
+  return /^00?$/.test(fraction) ? whole : value;
+}
+
+/**
+ * Keys from outside, spelt as the database spells them: `t` becomes `true`, and `07` becomes `7`.
+ * `placeOf` says where in a file the key with an index is, or with -1 names the file.
+ */
+export async function respellKeys(
+  db: Connection,
+  relation: Relation,
+  keys: readonly Key[],
+  placeOf?: (index: number) => string,
+): Promise<Key[]> {
+  const columns = keyColumns(relation);
+  const names = columns.map(({ name }) => name);
+  const fits = (key: Key): boolean =>
+    Object.keys(key).length === names.length && names.every((name) => Object.hasOwn(key, name));
+  if (!keys.every(fits)) {
+    throw new UserError(`a fact of ${relation.name} is named by ${names.join(', ')}`);
+  }
+  const given = keys.map((key) =>
+    Object.fromEntries(
+      columns.map(({ name, type }) => {
+        const value = key[name];
+        return [name, value && isInteger(type) ? asWholeNumber(value) : value];
+      }),
+    ),
+  );
+  try {
+    const rows = await select<{ key: Key }>(
+      db,
+      `SELECT ${keyOfRow(columns, 'typed')} AS key
+       FROM jsonb_array_elements($1) WITH ORDINALITY AS given (key, position),
+            LATERAL (SELECT ${columnsOfKey(columns, 'given.key')}) AS typed
+       ORDER BY given.position`,
+      [JSON.stringify(given)],
+    );
+    return rows.map(({ key }) => key);
+  } catch (cause) {
+    if (!isCausedBySql(cause)) throw cause;
+    // PostgreSQL quotes the value that it refuses.
+    const bad = given.findIndex((key) =>
+      columns.some(({ name, type }) => !isText(type) && cause.message.includes(`"${key[name]}"`)),
+    );
+    const place = placeOf ? `${placeOf(bad)}: ` : '';
+    throw new UserError(`${place}a key does not fit ${relation.name}: ${cause.message}`, {
+      hint:
+        placeOf && 'write it as the relation has it; in a spreadsheet, format its column as text',
+      cause,
+    });
+  }
+}
+
+/** Those of these keys that no row of the relation has. If it has not been made yet, none. */
+export async function keysOfNoFact(
+  db: Connection,
+  relation: Relation,
+  keys: readonly Key[],
+): Promise<Key[]> {
+  const table = quoteName(relation.name);
+  const present = (await tableColumns(db, table))?.map(({ name }) => name) ?? [];
+  if (!relation.columns.every(({ name }) => present.includes(name))) return [];
+  const strays = await select<{ key: Key }>(
+    db,
+    `SELECT key FROM jsonb_array_elements($1) AS given (key)
+     EXCEPT SELECT ${keyOfRow(relation.columns, 'r')}::jsonb FROM ${table} AS r`,
+    [JSON.stringify(keys)],
+  );
+  return strays.map(({ key }) => key);
+}
+
+const ITEMS_OF_SUBJECT =
+  'dd_labelling.samples JOIN dd_labelling.items ON sample = id WHERE subject = $1';
+
+/** Those of these keys that no item of a subject's samples has. If it has no sample, none. */
+export async function keysOfNoItem(
+  db: Connection,
+  subject: string,
+  keys: readonly Key[],
+): Promise<Key[]> {
+  const strays = await select<{ key: Key }>(
+    db,
+    `SELECT key FROM jsonb_array_elements($2) AS given (key) WHERE EXISTS (SELECT FROM ${ITEMS_OF_SUBJECT})
+     EXCEPT SELECT key FROM ${ITEMS_OF_SUBJECT}`,
+    [subject, JSON.stringify(keys)],
+  );
+  return strays.map(({ key }) => key);
+}
+
+/** The key's columns of a subject that is no relation: those of its latest sample, or else of its latest label. */
+export async function knownKeyColumns(
+  db: Connection,
+  subject: string,
+): Promise<string[] | undefined> {
+  const [{ key }] = await select<{ key: Key | null }>(
+    db,
+    `SELECT coalesce((SELECT key FROM ${ITEMS_OF_SUBJECT} ORDER BY id DESC LIMIT 1),
+                     (SELECT key FROM dd_labelling.labels WHERE subject = $1 ORDER BY updated DESC LIMIT 1)) AS key`,
+    [subject],
+  );
+  return key ? Object.keys(key) : undefined;
+}

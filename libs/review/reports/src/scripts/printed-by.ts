@@ -1,0 +1,20 @@
+import { UserError } from '#base/diagnostics';
+import { runScript, type ProcessContext, type Script } from '#functions/udf';
+import { MOST_MEGABYTES } from '../report.js';
+
+/** More than a report may have, since the rows of a long table are cut afterwards. */
+const MOST_PRINTED_MEGABYTES = 10 * MOST_MEGABYTES;
+
+/** A script's stdout. One that prints without end is stopped before it fills the memory. */
+export async function printedBy(script: Script, context: ProcessContext): Promise<string> {
+  const chunks: Buffer[] = [];
+  let bytes = 0;
+  for await (const chunk of runScript(script, context)) {
+    chunks.push(chunk);
+    if ((bytes += chunk.length) <= MOST_PRINTED_MEGABYTES * 1e6) continue;
+    throw new UserError(`${script.name} printed more than ${MOST_PRINTED_MEGABYTES} MB`, {
+      hint: 'show fewer rows, or shorter values',
+    });
+  }
+  return new TextDecoder().decode(Buffer.concat(chunks));
+}

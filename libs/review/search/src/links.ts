@@ -1,0 +1,48 @@
+import type { Program, Relation } from '#language/ddlog';
+import type { FactKey, SearchLink } from '#review/results';
+import { equalsTerm } from './parse-query.js';
+import { relatedTo } from './related.js';
+import { kindOf } from './roles.js';
+
+/** A search of `relation` in which each field equals a column of the row at hand. */
+interface Way {
+  readonly title: string;
+  readonly relation: string;
+  readonly terms: readonly { readonly field: string; readonly column: string }[];
+}
+
+function waysFrom(program: Program, relation: Relation): Way[] {
+  const out = relation.references.map(({ name, relation, columns }) => ({
+    title: name === relation ? name : `${relation} (${name})`,
+    relation,
+    terms: columns.map(({ from, to }) => ({ field: to, column: from })),
+  }));
+  const back = program.relations.flatMap((other) => {
+    const paths = relatedTo(program, other).filter(
+      (each) => each.relation === relation && each.via?.many === false,
+    );
+    // From afar, only facts are worth a link.
+    const wanted = paths.filter(({ path }) => path.length === 1 || kindOf(other) === 'facts');
+    return wanted.map(({ path, via }) => ({
+      title: wanted.length > 1 ? `${other.name} (${path[0]})` : other.name,
+      relation: other.name,
+      terms: via!.columns.map(({ near, far }) => ({
+        field: [...path.slice(0, -1), near].join('.'),
+        column: far,
+      })),
+    }));
+  });
+  return [...out, ...back];
+}
+
+/** For a row of a relation, the searches for the rows that it refers to, and that refer to it. */
+export function linksOf(program: Program, relation: Relation): (values: FactKey) => SearchLink[] {
+  const ways = waysFrom(program, relation);
+  return (values) =>
+    ways
+      .filter(({ terms }) => terms.every(({ column }) => typeof values[column] === 'string'))
+      .map(({ terms, ...way }) => ({
+        ...way,
+        query: terms.map(({ field, column }) => equalsTerm(field, values[column])).join(' '),
+      }));
+}

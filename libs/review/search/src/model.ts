@@ -1,0 +1,35 @@
+import type { Connection } from '#base/database';
+import type { SourceFile } from '#base/diagnostics';
+import type { Program, Relation } from '#language/ddlog';
+import type { InferTask, Model, Task } from '#language/plan';
+import { factorsTable } from '#store/grounding';
+import { factorColumns } from './factor-rows.js';
+import { describeTables, hasColumns } from './tables.js';
+
+/** What search, explanations and evaluation need to know of an app. */
+export interface App {
+  readonly program: Program;
+  readonly source: SourceFile;
+  readonly tasks: readonly Task[];
+}
+
+export const inferTaskOf = ({ tasks }: App): InferTask | undefined =>
+  tasks.find((task) => task.kind === 'infer');
+
+/** The inference rules that bear on a relation, and that have been grounded as they now are. */
+export async function groundedRules(
+  db: Connection,
+  app: App,
+  { name }: Relation,
+): Promise<Model['rules']> {
+  const rules = (inferTaskOf(app)?.model.rules ?? []).filter(({ rule }) =>
+    rule.heads.some(({ relation }) => relation === name),
+  );
+  const tables = await describeTables(
+    db,
+    rules.map(({ task }) => factorsTable(task)),
+  );
+  return rules.filter((each) =>
+    hasColumns(tables.get(factorsTable(each.task)), factorColumns(each)),
+  );
+}

@@ -1,0 +1,86 @@
+import type { Connection } from '#base/database';
+import { UserError } from '#base/diagnostics';
+import { quoteName } from '#base/sql';
+import type { Program, Relation } from '#language/ddlog';
+import { relatedTo, stepsTo, type Related } from './related.js';
+import { isInteger, isText } from './roles.js';
+import { hasColumns, relationTables, typeOf, type StoredTable } from './tables.js';
+
+/** A related relation whose table exists, and has the columns that lead to it. */
+export interface Member extends Omit<Related, 'via'> {
+  readonly table: StoredTable;
+  readonly via?: Omit<NonNullable<Related['via']>, 'from'> & { readonly from: Member };
+}
+
+/** The searched relation, and then the others. */
+export type Scope = readonly Member[];
+
+export async function findScope(
+  db: Connection,
+  program: Program,
+  relation: Relation,
+): Promise<Scope | undefined> {
+  const related = relatedTo(program, relation);
+  const tables = await relationTables(
+    db,
+    related.map((each) => each.relation),
+  );
+  const members = new Map<Related, Member>();
+  for (const each of related) {
+    const { via, ...rest } = each;
+    const [table, from] = [tables.get(each.relation), via && members.get(via.from)];
+    if (table && !via) members.set(each, { ...rest, table });
+    if (!table || !via || !from) continue;
+    const joins = ({ near, far }: { near: string; far: string }): boolean =>
+      hasColumns(from.table, [near]) && hasColumns(table, [far]);
+    if (via.columns.every(joins)) members.set(each, { ...rest, table, via: { ...via, from } });
+  }
+  return members.size > 0 ? [...members.values()] : undefined;
+}
+
+export async function openScope(
+  db: Connection,
+  program: Program,
+  relation: Relation,
+): Promise<Scope> {
+  const scope = await findScope(db, program, relation);
+  if (scope) return scope;
+  throw new UserError(`${relation.name} has no table yet`, { hint: 'run `deepdive run`' });
+}
+
+export const columnOf = ({ alias }: Member, name: string): string => `${alias}.${quoteName(name)}`;
+
+export const hasProbabilities = ({ relation, table }: Member): boolean =>
+  relation.variable !== undefined && hasColumns(table, ['expectation']);
+
+/** SQL that tells a row from the others for as long as a transaction lasts. */
+export function rowId({ table }: Member, alias = 'r'): { sql: string; type: string } {
+  return table.isView
+    ? { sql: `ROW(${alias}.*)::text`, type: 'text' }
+    : { sql: `${alias}.ctid`, type: 'tid' };
+}
+
+/** SQL for whether the id of the row `r` is in the list `$1`. */
+export function isListed(self: Member): string {
+  const { sql, type } = rowId(self);
+  return `${sql} = ANY($1::${type}[])`;
+}
+
+export function joinCondition(member: Member): string {
+  const { from, columns } = member.via!;
+  const equalities = columns.map(({ near, far }) => {
+    const types = [typeOf(from.table, near), typeOf(member.table, far)];
+    const alike = types[0] === types[1] || types.every(isText) || types.every(isInteger);
+    const cast = alike && types[0] !== 'json' ? '' : '::text';
+    return `${columnOf(from, near)}${cast} = ${columnOf(member, far)}${cast}`;
+  });
+  return equalities.join(' AND ');
+}
+
+/** A FROM list from the searched relation to a member, for whose table `rows` may stand. */
+export function joinedTo(scope: Scope, member: Member, rows = member.table.quoted): string {
+  const source = (step: Member): string =>
+    `${step === member ? rows : step.table.quoted} AS ${step.alias}`;
+  const joins = stepsTo(member).map((step) => `JOIN ${source(step)} ON ${joinCondition(step)}`);
+  return [source(scope[0]), ...joins].join('\n');
+}

@@ -1,0 +1,132 @@
+import { readFileSync } from 'node:fs';
+import { packageFile } from '#base/installation';
+import { AspError } from '../asp-error.js';
+import { withoutLuaStack } from '../lua-errors.js';
+import { ClingoThread } from '../wasm/clingo-thread.js';
+import { luaLiteral, type LuaValue } from './lua-literal.js';
+import type { ModelHeader } from './model.js';
+import type { Observer } from './observer.js';
+
+const SCRIPT = '<control>';
+
+/** A line of control.lua's after which it waits for us. */
+export type Turn =
+  | readonly ['done', unknown]
+  | readonly ['failed', string]
+  | readonly ['call', name: string, terms: string[]]
+  | readonly ['paused'];
+
+type Line =
+  | Turn
+  | readonly ['message', code: string, text: string]
+  | readonly ['model', ...ModelHeader]
+  | readonly ['observed', observer: number, name: keyof Observer, ...values: unknown[]];
+
+export interface ConversationListener {
+  onWarning(text: string): void;
+  onModel(header: ModelHeader, symbols: string): void;
+  onObserved(observer: number, name: keyof Observer, values: unknown[]): void;
+}
+
+/** Requests to control.lua and its replies, one at a time. */
+export class Conversation {
+  /** Why the conversation is over, if it is. */
+  ending?: { readonly reason: unknown };
+  private readonly thread: ClingoThread;
+  private waiting?: { resolve(turn: Turn): void; reject(reason: unknown): void };
+  private abandon?: (reason: unknown) => void;
+  private partialLine = '';
+  private errors: string[] = [];
+  private unreadable?: AspError;
+
+  constructor(
+    memoryLimit: number,
+    private readonly listener: ConversationListener,
+  ) {
+    const files = new Map([
+      [SCRIPT, readFileSync(packageFile('libs/solvers/asp/lua/control.lua'))],
+    ]);
+    const program = `#script (lua) dofile("${SCRIPT}") #end.`;
+    this.thread = new ClingoThread(
+      { words: ['--outf=3'], program, files, memoryLimit },
+      {
+        // The other streams carry what the program's own scripts print.
+        onOutput: (stream, text) =>
+          stream === 'replies' ? this.receive(text) : process[stream].write(text),
+        onTrouble: (error) =>
+          error.code === 'program' ? (this.unreadable ??= error) : void this.end(error),
+        onEnd: (outcome) =>
+          void this.end(
+            typeof outcome === 'number'
+              ? new AspError('crash', `clingo exited, with status ${outcome}`)
+              : outcome,
+          ),
+      },
+    );
+  }
+
+  /** Says something, and waits until it is our turn again. */
+  async say(value: LuaValue): Promise<Turn> {
+    if (this.ending) throw this.ending.reason;
+    this.thread.send(luaLiteral(value));
+    this.thread.keepProcessAlive(true);
+    try {
+      return await new Promise((resolve, reject) => (this.waiting = { resolve, reject }));
+    } finally {
+      this.thread.keepProcessAlive(false);
+    }
+  }
+
+  /** The result that a request's last turn gives. A failure is made of clingo's messages. */
+  resultOf(turn: Turn, cause?: unknown): unknown {
+    const { errors, unreadable } = this;
+    [this.errors, this.unreadable] = [[], undefined];
+    if (turn[0] !== 'failed') return turn[1];
+    const message = errors.length > 0 ? errors.join('\n') : withoutLuaStack(turn[1]);
+    throw unreadable ?? new AspError('program', message, { cause });
+  }
+
+  /** Waits for `work`, unless the conversation ends first. */
+  whileAlive<T>(work: Promise<T>): Promise<T> {
+    return new Promise((resolve, reject) => {
+      this.abandon = reject;
+      work.then(resolve, reject);
+    });
+  }
+
+  setInterrupt(raised: boolean): void {
+    this.thread.setInterrupt(raised);
+  }
+
+  /** Kills clingo. Whoever waits for it gets `reason`. */
+  end(reason: unknown): Promise<void> {
+    this.ending ??= { reason };
+    this.waiting?.reject(reason);
+    this.abandon?.(reason);
+    return this.thread.kill();
+  }
+
+  private receive(text: string): void {
+    const lines = text.split('\n');
+    lines[0] = this.partialLine + lines[0];
+    this.partialLine = lines.pop()!;
+    for (const line of lines) if (!this.ending) this.receiveLine(line);
+  }
+
+  private receiveLine(text: string): void {
+    const tab = text.indexOf('\t');
+    const line = JSON.parse(tab < 0 ? text : text.slice(0, tab)) as Line;
+    switch (line[0]) {
+      case 'model':
+        return this.listener.onModel(line.slice(1) as ModelHeader, text.slice(tab + 1));
+      case 'observed':
+        return this.listener.onObserved(line[1], line[2], line.slice(3));
+      case 'message':
+        if (line[1] === 'RuntimeError') this.errors.push(line[2].trimEnd());
+        else this.listener.onWarning(line[2].trimEnd());
+        return;
+      default:
+        return this.waiting?.resolve(line);
+    }
+  }
+}

@@ -1,0 +1,45 @@
+import { describeError, SourceError } from '#base/diagnostics';
+import { BUILTINS } from '../library/builtins.js';
+import { defaultValue, type TermOf } from '../model.js';
+import type { Value } from '../world/value.js';
+import type { Code, Names } from './linker.js';
+
+export function isStackOverflow(error: unknown): boolean {
+  return describeError(error).includes('call stack');
+}
+
+/** Puts the complaint of a built-in function or a distribution at the place where it is used. */
+export function blame({ name, range }: TermOf<'builtin' | 'draw'>, cause: unknown): unknown {
+  if (isStackOverflow(cause)) return cause;
+  const where = /^\w/.test(name) ? `in \`${name}\`, ` : '';
+  return new SourceError(`${where}${describeError(cause)}`, range, { cause });
+}
+
+/** A built-in function of null is null, or false if it is Boolean. */
+export function writeBuiltin(term: TermOf<'builtin'>, args: readonly Code[], names: Names): Code {
+  const apply = BUILTINS.get(term.name)![term.overload].apply as (...args: Value[]) => Value;
+  const ofNull = defaultValue(term.type);
+  const checked = (values: Value[]): Value => {
+    try {
+      const result = values.includes(null) ? ofNull : apply(...values);
+      if (result !== result) throw new Error('the result is not a number');
+      return result;
+    } catch (cause) {
+      throw blame(term, cause);
+    }
+  };
+  if (args.length !== 2 || !isNative(term)) return names.call(checked, `[${args.join(', ')}]`);
+  // Only null and NaN take the long way.
+  const [a, b, result] = [names.temporary(), names.temporary(), names.temporary()];
+  const isSound = `${a} !== null && ${b} !== null && ${result} === ${result}`;
+  return `(${a} = ${args[0]}, ${b} = ${args[1]}, ${result} = ${a} ${term.name} ${b},
+    ${isSound} ? ${result} : ${names.call(checked, `[${a}, ${b}]`)})`;
+}
+
+/** Whether JavaScript's operator of the same name does the same. */
+function isNative({ name, type }: TermOf<'builtin'>): boolean {
+  return (
+    ['<', '>', '<=', '>='].includes(name) ||
+    (type === 'Real' && ['+', '-', '*', '/'].includes(name))
+  );
+}

@@ -1,0 +1,56 @@
+// What each thread runs. Chains share nothing, so a thread leads a pool of its own.
+import { SourceError } from '#base/diagnostics';
+import { Random } from '#base/random';
+import { Dice } from '../library/distribution.js';
+import type { Model } from '../model.js';
+import type { Sampler, Settings } from '../settings.js';
+import type { Remark } from '../sources.js';
+import type { Literal } from '../syntax/syntax-tree.js';
+import type { Chain, RunChain } from './chain.js';
+import { metropolisHastings } from './metropolis-hastings.js';
+import { particleFilter } from './particle-filter.js';
+import { outcomeOf } from './tally.js';
+import { likelihoodWeighting, rejectionSampling } from './weighting.js';
+
+const SAMPLERS: Readonly<Record<Sampler, RunChain>> = {
+  lw: likelihoodWeighting,
+  rejection: rejectionSampling,
+  mh: metropolisHastings,
+  particle: particleFilter,
+};
+
+export interface Job {
+  readonly model: Model;
+  readonly settings: Settings;
+  readonly chains: readonly number[];
+}
+
+/** A query, and the values of its `for` variables. */
+export interface Asked {
+  readonly query: number;
+  readonly args: readonly Literal[];
+}
+
+export type Finding = Omit<Chain, 'questions'> & { readonly asked: readonly Asked[] };
+
+/** The chains up to the first that met a fault in the model. */
+export function lead({ model, settings, chains }: Job): (Finding | { fault: Remark })[] {
+  const findings: Finding[] = [];
+  try {
+    for (const chain of chains) {
+      const samples = Math.ceil((settings.samples - chain) / settings.chains);
+      const dice = new Dice(new Random(settings.seed, chain));
+      const { questions, ...found } = SAMPLERS[settings.sampler](model, samples, dice);
+      const asked = questions.map(({ query, frame }) => {
+        const args = model.queries[query].binders.map(({ type }, i) => outcomeOf(frame[i], type));
+        return { query, args };
+      });
+      findings.push({ ...found, asked });
+    }
+  } catch (error) {
+    if (!(error instanceof SourceError)) throw error;
+    const { message, range, hint } = error;
+    return [...findings, { fault: { message, range, hint } }];
+  }
+  return findings;
+}

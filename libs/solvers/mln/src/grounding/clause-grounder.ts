@@ -1,0 +1,122 @@
+import { toNumber } from '../language/builtins.js';
+import { freeSlots, negate, type Clause, type Instance } from '../language/clauses.js';
+import { errorAt } from '../language/tokens.js';
+import { describeError } from '#base/diagnostics';
+import { HARD } from '../solving/network.js';
+import { Condition, type Scope } from './conditions.js';
+import type { Evidence } from './evidence.js';
+import { Join } from './join.js';
+import { FALSE, UNKNOWN } from './relation.js';
+
+/** Turns bindings of one clause's universal variables into ground literals. */
+export class ClauseGrounder {
+  readonly scope: Scope;
+  readonly slots: readonly number[];
+  /** Every atom of the clause, those under an EXIST included. */
+  readonly atoms: readonly Condition[];
+  private readonly universal: readonly Condition[];
+  /** Each join finds where its `denial` may be false, and so the literal itself true. */
+  private readonly existential: readonly { readonly denial: Condition; readonly join: Join }[];
+  private readonly positives = new Set<Condition>();
+
+  constructor(
+    readonly instance: Instance,
+    readonly clause: Clause,
+    evidence: Evidence,
+  ) {
+    const { variables, place, weight } = instance.rule;
+    const types = variables.map(({ type }) => type);
+    const scope = (this.scope = { evidence, binding: new Int32Array(types.length), types, place });
+    const { disjuncts } = clause;
+    const weighed =
+      weight.kind === 'variable' && !instance.constants.has(weight.slot) ? [weight.slot] : [];
+    this.slots = [...new Set([...disjuncts.flatMap(freeSlots), ...weighed])];
+    this.universal = disjuncts
+      .filter((each) => each.kind !== 'some')
+      .map((each) => new Condition(each, scope));
+    this.existential = disjuncts
+      .filter((each) => each.kind === 'some')
+      .map(({ slots, guards, literal }) => {
+        const denials = [literal, ...guards].map((each) => new Condition(negate(each), scope));
+        return { denial: denials[0], join: new Join(denials, scope, { slots }) };
+      });
+    const denials = this.existential.map(({ denial }) => denial);
+    this.atoms = [...this.universal, ...denials].filter(({ relation }) => relation);
+    for (const each of this.universal) if (each.literal.positive) this.positives.add(each);
+    for (const each of denials) if (!each.literal.positive) this.positives.add(each);
+  }
+
+  /** Whether the clause has this atom without a `!`. */
+  affirms(atom: Condition): boolean {
+    return this.positives.has(atom);
+  }
+
+  /** The bindings that no universal literal satisfies, given values for the `bound` slots. */
+  join(listedOnly = false, bound: readonly number[] = []): Join {
+    const slots = this.slots.filter((slot) => !bound.includes(slot));
+    return new Join(this.universal, this.scope, { slots, listedOnly });
+  }
+
+  /** The same for all groundings, or undefined. A weight still to be learned counts as 1. */
+  get fixedWeight(): number | undefined {
+    const { weight } = this.instance.rule;
+    if (weight.kind === 'variable') return undefined;
+    return weight.kind === 'hard'
+      ? HARD
+      : this.clause.share * (weight.kind === 'number' ? weight.value : 1);
+  }
+
+  /** Under the present binding. */
+  weight(): number {
+    const { weight, place } = this.instance.rule;
+    if (weight.kind !== 'variable') return this.fixedWeight!;
+    const { evidence, binding } = this.scope;
+    try {
+      const text = this.instance.constants.get(weight.slot) ?? evidence.texts[binding[weight.slot]];
+      const value = toNumber(text);
+      if (Math.abs(value) > 1e12) throw new RangeError(`${text} is too large`);
+      return this.clause.share * value;
+    } catch (error) {
+      throw errorAt(place, `the weight ${describeError(error)}`);
+    }
+  }
+
+  /**
+   * During a join: passes on the atom of each unknown literal, as its condition's `tuple`. Returns
+   * false, perhaps after some of them, if the evidence makes an existential literal true.
+   */
+  unknowns(take: (atom: Condition, positive: boolean) => void): boolean {
+    for (const { denial, join } of this.existential) {
+      const visit = (): boolean | void =>
+        denial.truth === FALSE || take(denial, !denial.literal.positive);
+      if (join.run(visit)) return false;
+    }
+    for (const each of this.universal)
+      if (each.truth === UNKNOWN) take(each, each.literal.positive);
+    return true;
+  }
+
+  /** During a join: about how many literals `unknowns` would give. */
+  estimateLength(): number {
+    const own = this.universal.filter(({ truth }) => truth === UNKNOWN).length;
+    return this.existential.reduce(
+      (sum, { denial, join }) =>
+        sum + join.estimate(() => Number(denial.truth === UNKNOWN), 4).total,
+      own,
+    );
+  }
+
+  get hasExistential(): boolean {
+    return this.existential.length > 0;
+  }
+
+  /** The present binding, as in `x = "Anna", y = "Bob"`. */
+  describeBinding(): string {
+    const { evidence, binding } = this.scope;
+    const { rule, constants } = this.instance;
+    const bound = this.slots.map((slot): [number, string] => [slot, evidence.texts[binding[slot]]]);
+    return [...constants, ...bound]
+      .map(([slot, text]) => `${rule.variables[slot].name} = ${JSON.stringify(text)}`)
+      .join(', ');
+  }
+}

@@ -1,0 +1,128 @@
+// MC-SAT. Each step keeps a true clause of weight w with probability 1 - e^-w, and SampleSAT moves
+// among the worlds in which the kept ones and the hard ones hold. Single literals and negative
+// weights would freeze their atoms if they were kept, so they weigh on SampleSAT instead.
+// A Gibbs sweep follows, and its conditional probabilities, not its draws, are averaged.
+import type { Random } from '#base/random';
+import { HARD, blockCount, leanings, membersOf, type Network } from './network.js';
+import { IGNORED, REQUIRED, SampleSat, WEIGHED } from './sample-sat.js';
+
+const { exp, expm1, max, min } = Math;
+
+/** The part of a chain that is discarded. In its first half the weights rise from near zero. */
+const BURN_IN = 0.1;
+/** Every other step, weaker clauses weigh too: a kept one bars even a move that gains as much. */
+const STRONG = 3;
+
+export interface Chain {
+  /** How many literals of each clause are true now. */
+  readonly counts: Int32Array;
+  /** The sum, over the steps, of each atom's conditional probability. */
+  readonly sums: Float64Array;
+  /** With the weights divided by `heat`. */
+  step(heat: number): void;
+  /** To be called when soft weights have been changed in place. */
+  reweigh(): void;
+}
+
+/** `start` must break no constraint. */
+export function createChain(network: Network, start: Uint8Array, random: Random): Chain {
+  const { atoms, clauseStarts, weights } = network;
+  const state = new SampleSat(network, start.slice());
+  const { roles, counts, world, blockOf } = state;
+  const { starts, items } = state.occurrences;
+  const blocks = Array.from({ length: blockCount(network) }, (_, block) =>
+    membersOf(network, block),
+  );
+  const sliced = Int32Array.from(weights.keys()).filter((clause) => {
+    if (weights[clause] === HARD) return false;
+    roles[clause] = WEIGHED;
+    return clauseStarts[clause + 1] - clauseStarts[clause] > 1;
+  });
+  const keepChances = new Float64Array(sliced.length);
+  const sums = new Float64Array(atoms);
+  const masses = new Float64Array(atoms);
+  let steps = 0;
+
+  function reweigh(): void {
+    for (let at = 0; at < sliced.length; at++) keepChances[at] = -expm1(-weights[sliced[at]]);
+    state.leanings = leanings(network);
+  }
+
+  function slice(heat: number, leastWeight: number): void {
+    for (let at = 0; at < sliced.length; at++) {
+      const clause = sliced[at];
+      if (weights[clause] < leastWeight) continue;
+      const chance = heat === 1 ? keepChances[at] : -expm1(-weights[clause] / heat);
+      roles[clause] = counts[clause] > 0 && random.next() < chance ? REQUIRED : IGNORED;
+    }
+  }
+
+  /** What flipping an atom would add to the cost, if `broken` false hard clauses are there now. */
+  function costOfFlip(atom: number, broken: number): number {
+    const gained = 2 * atom + world[atom];
+    let cost = 0;
+    for (let at = starts[gained ^ 1]; at < starts[(gained ^ 1) + 1]; at++) {
+      if (counts[items[at]] === 1) cost += weights[items[at]];
+    }
+    for (let at = starts[gained]; at < starts[gained + 1]; at++) {
+      if (counts[items[at]] > 0) continue;
+      if (weights[items[at]] === HARD) broken--;
+      else cost -= weights[items[at]];
+    }
+    return broken > 0 ? Infinity : cost;
+  }
+
+  function resampleBlock(members: Int32Array, heat: number): void {
+    let chosen = members.find((atom) => world[atom] === 1)!;
+    state.flip(chosen);
+    let broken = 0;
+    for (let at = starts[2 * chosen]; at < starts[2 * chosen + 1]; at++) {
+      if (counts[items[at]] === 0 && weights[items[at]] === HARD) broken++;
+    }
+    let least = Infinity;
+    for (const atom of members) least = min(least, (masses[atom] = costOfFlip(atom, broken)));
+    let total = 0;
+    for (const atom of members) {
+      total += masses[atom] = exp((least - masses[atom]) / heat);
+      if (random.next() * total < masses[atom]) chosen = atom;
+    }
+    for (const atom of members) sums[atom] += masses[atom] / total;
+    state.flip(chosen);
+  }
+
+  function step(heat: number): void {
+    slice(heat, steps++ % 2 ? STRONG : 0);
+    state.wander(random, heat);
+    // The sweep goes by the weights, so it may leave a kept clause false.
+    for (let at = 0; at < sliced.length; at++) roles[sliced[at]] = WEIGHED;
+    for (let atom = 0; atom < atoms; atom++) {
+      if (blockOf[atom] >= 0) continue;
+      const chance = 1 / (1 + exp(costOfFlip(atom, 0) / heat));
+      sums[atom] += world[atom] ? 1 - chance : chance;
+      if (random.next() < chance) state.flip(atom);
+    }
+    for (const members of blocks) resampleBlock(members, heat);
+  }
+
+  reweigh();
+  return { counts, sums, step, reweigh };
+}
+
+/** Marginals. `progress` says how near to 1, the end, it is. */
+export function mcSat(
+  network: Network,
+  start: Uint8Array,
+  random: Random,
+  progress: (samples: number) => number,
+): Float64Array {
+  const chain = createChain(network, start, random);
+  let steps = 0;
+  for (let done; (done = progress(steps)) < BURN_IN; steps++) {
+    chain.step(max(1, BURN_IN / 2 / (done + BURN_IN / 100)));
+  }
+  chain.sums.fill(0);
+  const discarded = steps;
+  do chain.step(1);
+  while (progress(++steps) < 1);
+  return chain.sums.map((sum) => sum / (steps - discarded));
+}

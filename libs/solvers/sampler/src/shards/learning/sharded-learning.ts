@@ -1,0 +1,291 @@
+import { builtFile } from '#base/installation';
+import { runPool } from '#base/threads';
+import { NO_WEIGHT, type FactorGraph } from '../../factor-graph.js';
+import {
+  bestStrength,
+  isPastBest,
+  LEAST_LABELS,
+  SAMPLE_LABELS,
+  STRENGTHS,
+} from '../../learning/choose-prior.js';
+import { hasLikeLoss, hasLikeSize, unfittedWeights, type Fit } from '../../learning/warm-start.js';
+import { checkFinite, type Control, type Learned } from '../../sampler.js';
+import type { LearningSettings } from '../../settings.js';
+import { fetchNews, newsName } from '../boundary.js';
+import type { Cut } from '../partition/partition.js';
+import {
+  controlFor,
+  everyShard,
+  sizeOf,
+  type Round,
+  type Rounds,
+  type Shard,
+  type ShardStore,
+} from '../shard.js';
+import { Consensus, type Brief, type Start, type Survey } from './consensus.js';
+import type { Compiled, Input, Outputs, State } from './program.js';
+import {
+  epochsPerRound,
+  follow,
+  NEW_COURSE,
+  type Course,
+  type Problem,
+  type Purpose,
+} from './settling.js';
+
+const PROGRAM = 'libs/solvers/sampler/src/shards/learning/program.ts';
+
+/** Nobody knows when the weights will settle, so progress is a guess: this many rounds is half. */
+const USUAL_ROUNDS = 10;
+/** The most epochs that cross-validation takes, roughly. */
+const TRIAL_EPOCHS = 500;
+
+/** With fewer labels, a shard's own choice of prior is too much a matter of chance. */
+const LEAST_TO_CHOOSE = 2500;
+
+/** What the surveys add up to. */
+interface Whole extends Problem {
+  readonly variables: number;
+  readonly parameters: number;
+  /** The shards that have anything to learn from, and the labels of each. */
+  readonly learners: readonly number[];
+  readonly labelsOf: readonly number[];
+}
+
+interface Fitting {
+  readonly step: 'fit';
+  readonly whole: Whole;
+  readonly prior: number;
+  readonly purpose: Purpose;
+  /** In a trial: the held-out losses under the stronger priors. */
+  readonly losses: readonly number[];
+  /** Whether its labels are other than the last round's. */
+  readonly afresh: boolean;
+  readonly course: Course;
+  /** For each label. */
+  readonly loss: number;
+}
+
+type Stage =
+  { readonly step: 'survey' } | { readonly step: 'choose'; readonly whole: Whole } | Fitting;
+
+type Next = Stage & Pick<Round, 'shards'>;
+
+export type LearningRound = Round &
+  Stage & {
+    /** The rounds of fitting, and the passes over all the labels, before this one. */
+    readonly turns: number;
+    readonly epochs: number;
+  };
+
+/** The best prior describes the features rather than the amount of data, so a few shards can tell. */
+function choosers({ learners, labelsOf }: Whole): number[] {
+  const shards = [];
+  for (let at = 0, labels = 0; at < learners.length && labels < 4 * SAMPLE_LABELS; at++) {
+    if (labelsOf[at] < LEAST_TO_CHOOSE) continue;
+    shards.push(learners[at]);
+    labels += Math.min(labelsOf[at], SAMPLE_LABELS);
+  }
+  return shards;
+}
+
+/**
+ * The first round compiles each shard. Unless the prior is known, it is then cross-validated: by a few
+ * shards alone if they have labels enough, or else in trial fits. In each round of a fit, all the shards
+ * learn for a few epochs, and their weights are combined.
+ */
+export class ShardedLearning implements Rounds<LearningRound> {
+  /** The whole graph has so many `weights`. `last` makes it a warm start, as for `learn`. */
+  constructor(
+    private readonly store: ShardStore,
+    private readonly cut: Cut,
+    private readonly settings: LearningSettings,
+    private readonly weights: number,
+    private readonly last?: Fit,
+  ) {}
+
+  first(): LearningRound {
+    const shards = everyShard(this.cut.shards);
+    return { step: 'survey', number: 0, shards, fraction: 0, turns: 0, epochs: 0 };
+  }
+
+  async step(
+    round: LearningRound,
+    index: number,
+    read: () => Promise<Shard>,
+    control: Control,
+  ): Promise<void> {
+    const { store } = this;
+    // Each shard has random numbers of its own.
+    const settings = { ...this.settings, seed: this.settings.seed + 2 ** 32 * (index + 1) };
+    const run = <Step extends Input['step']>(
+      input: Input & { step: Step },
+      work: number,
+    ): Promise<Outputs[Step]> =>
+      runPool(builtFile(PROGRAM), input, controlFor(work, control, settings.threads));
+
+    if (round.step === 'survey') {
+      const shard = await read();
+      const output = await run({ step: 'survey', shard, settings }, 20 * sizeOf(shard.graph));
+      for (const part of ['compiled', 'survey', 'state'] as const)
+        await store.put(`${part} ${index}`, output[part]);
+      return store.put(newsName(index, 0), output.news);
+    }
+    const compiled = await store.get<Compiled>(`compiled ${index}`);
+    if (round.step === 'choose') {
+      const choice = await run(
+        { step: 'choose', compiled, settings },
+        TRIAL_EPOCHS * compiled.size,
+      );
+      return store.put(`choice ${index}`, choice);
+    }
+    const [turn, epochs] = [round.turns + 1, epochsPerRound(round.whole, settings.epochs)];
+    const input = {
+      ...{ step: 'fit' as const, compiled, settings, turn, epochs, colours: this.cut.colours },
+      trial: round.purpose === 'trial',
+      afresh: round.afresh,
+      state: await store.get<State>(`state ${index}`),
+      brief: await store.get<Brief>(`brief ${index}`),
+      news: await fetchNews(store, compiled.boundary, turn),
+    };
+    const { loss, heldOutLoss, state, news } = await run(input, (epochs + 2) * compiled.size);
+    checkFinite([loss, heldOutLoss]);
+    await store.put(`state ${index}`, state);
+    await store.put(`report ${index}`, { loss, heldOutLoss, weights: state.weights });
+    await store.put(newsName(index, turn), news);
+  }
+
+  async next(round: LearningRound): Promise<LearningRound> {
+    const number = round.number + 1;
+    const following = { ...round, number, fraction: number / (number + USUAL_ROUNDS) };
+    switch (round.step) {
+      case 'survey':
+        return { ...following, ...(await this.afterSurvey()) };
+      case 'choose':
+        return { ...following, ...(await this.afterChoice(round, round.whole)) };
+      case 'fit': {
+        const epochs = round.epochs + epochsPerRound(round.whole, this.settings.epochs);
+        return { ...following, turns: round.turns + 1, epochs, ...(await this.afterFit(round)) };
+      }
+    }
+  }
+
+  /** Once the rounds are over. `began` is the whole graph's weights. */
+  async learned(
+    round: LearningRound,
+    began: Pick<FactorGraph['weights'], 'initial' | 'fixed'>,
+  ): Promise<Learned> {
+    const weights = unfittedWeights(began, this.settings, this.last);
+    if (round.step !== 'fit') return { weights, loss: 0, epochs: 0 };
+    const { whole, prior, purpose, course, loss, epochs } = round;
+    await this.consensus(whole).fill(weights, course.inStage);
+    checkFinite(weights);
+    const { labels, parameters } = whole;
+    const fit =
+      purpose === 'warm' ? { ...this.last!, prior } : { labels, parameters, prior, loss, epochs };
+    return { weights, loss, epochs, fit };
+  }
+
+  private consensus({ learners }: Whole): Consensus {
+    return new Consensus(this.store, learners, this.weights, this.settings);
+  }
+
+  private async addSurveys(): Promise<Whole> {
+    const fitted = new Uint8Array(this.weights);
+    const [learners, labelsOf]: number[][] = [[], []];
+    let [variables, labels, size, gaps, sampled] = [0, 0, 0, 0, false];
+    for (const index of everyShard(this.cut.shards)) {
+      const survey = await this.store.get<Survey>(`survey ${index}`);
+      variables += survey.variables;
+      if (survey.labels === 0 && !survey.sampled) continue;
+      learners.push(index);
+      labelsOf.push(survey.labels);
+      labels += survey.labels;
+      size += survey.size;
+      sampled ||= survey.sampled;
+      for (const w of survey.weightIds) if (w !== NO_WEIGHT) fitted[w] = 1;
+      // One shard counts the gaps in blocks as parameters, and a warm start compares the counts.
+      gaps = Math.max(gaps, survey.weightIds.filter((w) => w === NO_WEIGHT).length);
+    }
+    const parameters = fitted.reduce((sum, each) => sum + each, gaps);
+    return { variables, labels, size, sampled, parameters, learners, labelsOf };
+  }
+
+  private async afterSurvey(): Promise<Next> {
+    const { last, settings } = this;
+    const whole = await this.addSurveys();
+    if (whole.labels === 0 || whole.parameters === 0 || settings.epochs === 0)
+      return { step: 'survey', shards: [] };
+    if (!last || !hasLikeSize(last, whole)) return this.startCold(whole);
+    return this.startFit(
+      whole,
+      settings.prior === 'auto' ? last.prior : settings.prior,
+      'warm',
+      'warm',
+    );
+  }
+
+  private async startCold(whole: Whole): Promise<Next> {
+    const { prior } = this.settings;
+    if (prior !== 'auto') return this.startFinal(whole, prior);
+    if (whole.labels < LEAST_LABELS) return this.startFinal(whole, undefined);
+    const shards = choosers(whole);
+    if (shards.length > 0) return { step: 'choose', whole, shards };
+    return { ...(await this.startFit(whole, STRENGTHS[0], 'trial', 'cold')), afresh: true };
+  }
+
+  /** The prior is the geometric mean of the shards' choices. */
+  private async afterChoice(
+    round: LearningRound,
+    whole: Whole,
+  ): Promise<Next & { epochs: number }> {
+    let [sum, count, epochs] = [0, 0, round.epochs];
+    for (const index of round.shards) {
+      const choice = await this.store.get<Outputs['choose']>(`choice ${index}`);
+      epochs += (choice.epochs * whole.labelsOf[whole.learners.indexOf(index)]) / whole.labels;
+      if (choice.prior === undefined) continue;
+      sum += Math.log(choice.prior);
+      count++;
+    }
+    const prior = count > 0 ? Math.exp(sum / count) : undefined;
+    return { ...(await this.startFinal(whole, prior)), epochs };
+  }
+
+  private async startFinal(whole: Whole, prior = this.settings.fallbackPrior): Promise<Next> {
+    const fitting = await this.startFit(whole, prior, 'cold', this.last ? 'warm' : 'cold');
+    return { ...fitting, afresh: true };
+  }
+
+  private async startFit(
+    whole: Whole,
+    prior: number,
+    purpose: Purpose,
+    start: Start,
+  ): Promise<Next & Fitting> {
+    await this.consensus(whole).open(prior, whole.variables, start);
+    const fresh = { course: NEW_COURSE, loss: 0, losses: [], afresh: false };
+    return { step: 'fit', whole, prior, purpose, ...fresh, shards: whole.learners };
+  }
+
+  private async afterFit(round: Fitting): Promise<Next> {
+    const { step, whole, prior, purpose, losses } = round;
+    const found = await this.consensus(whole).combine(round.course.stageOver);
+    const course = follow(round.course, found, whole, purpose, this.settings.epochs);
+    const loss = Math.max(0, found.loss / whole.labels);
+    if (course.settled && purpose === 'trial')
+      return this.afterTrial(whole, [...losses, found.heldOutLoss]);
+    if (course.settled && purpose === 'warm' && !hasLikeLoss(this.last!, loss))
+      return this.startCold(whole);
+    const shards = course.settled ? [] : whole.learners;
+    return { step, whole, prior, purpose, losses, afresh: false, course, loss, shards };
+  }
+
+  private async afterTrial(whole: Whole, losses: readonly number[]): Promise<Next> {
+    // No shard had batches enough to hold one out.
+    if (losses[0] === 0) return this.startFinal(whole, undefined);
+    if (losses.length === STRENGTHS.length || isPastBest(losses.at(-1)!, Math.min(...losses)))
+      return this.startFinal(whole, bestStrength(losses));
+    const fitting = await this.startFit(whole, STRENGTHS[losses.length], 'trial', 'continued');
+    return { ...fitting, losses };
+  }
+}

@@ -1,0 +1,94 @@
+import type { Connection } from '#base/database';
+import { binaryRows, fieldAt, rowBytes } from './binary-rows.js';
+import { ABSENT, type Positions } from './positions.js';
+
+// Numbering and sorting factors here takes a third of the time that joins and ORDER BY do.
+
+/** SQL for a small whole number, or for a hash that `positions` turns into one. */
+export interface Key {
+  readonly sql: string;
+  readonly positions?: Positions;
+}
+
+/** One rule's factors. Factor f has `keys[width × f]` and those that follow, and `values[f]`. */
+export class FactorList {
+  keys = new Int32Array(0);
+  values = new Float64Array(0);
+  private count = 0;
+
+  private constructor(readonly width: number) {}
+
+  /** `rows` is SQL for rows with a `feature_value`. One with a hash that is not found is left out. */
+  static async read(db: Connection, keys: readonly Key[], rows: string): Promise<FactorList> {
+    const list = new FactorList(keys.length);
+    const columns = keys.map(({ sql }) => `${sql}::bigint`).join(', ');
+    const query = `SELECT ${columns}, feature_value FROM ${rows}`;
+    const positions = keys.map((key) => key.positions);
+    for await (const block of binaryRows(db, query, keys.length + 1)) list.add(block, positions);
+    return list;
+  }
+
+  /** Sums of floats depend on their order, and a run must repeat, so this goes by keys, then value. */
+  order(): Uint32Array {
+    let order: Uint32Array = new Uint32Array(this.count);
+    for (let at = 0; at < order.length; at++) order[at] = at;
+    for (let key = this.width - 1; key >= 0; key--) order = this.sortedBy(key, order);
+    this.sortTies(order);
+    return order;
+  }
+
+  private add(block: DataView, positions: readonly (Positions | undefined)[]): void {
+    const { width } = this;
+    const size = rowBytes(width + 1);
+    this.reserve(this.count + block.byteLength / size);
+    const { keys, values } = this;
+    let { count } = this;
+    for (let row = 0; row < block.byteLength; row += size) {
+      let key = 0;
+      for (let at = row + fieldAt(0); key < width; key++, at += rowBytes(1) - rowBytes(0)) {
+        const low = block.getInt32(at + 4);
+        const number = positions[key]?.find(block.getInt32(at), low) ?? low;
+        if (number === ABSENT) break;
+        keys[width * count + key] = number;
+      }
+      if (key === width) values[count++] = block.getFloat64(row + fieldAt(width));
+    }
+    this.count = count;
+  }
+
+  private reserve(count: number): void {
+    if (count <= this.values.length) return;
+    const { keys, values } = this;
+    (this.keys = new Int32Array(2 * count * this.width)).set(keys);
+    (this.values = new Float64Array(2 * count)).set(values);
+  }
+
+  /** A counting sort, which keeps equals in their order. */
+  private sortedBy(key: number, order: Uint32Array): Uint32Array {
+    const { keys, width, count } = this;
+    let most = 0;
+    for (let at = key; at < width * count; at += width) if (keys[at] > most) most = keys[at];
+    const next = new Uint32Array(most + 2);
+    for (let at = key; at < width * count; at += width) next[keys[at] + 1]++;
+    for (let at = 1; at < next.length; at++) next[at] += next[at - 1];
+    const sorted = new Uint32Array(count);
+    for (let at = 0; at < count; at++) sorted[next[keys[width * order[at] + key]]++] = order[at];
+    return sorted;
+  }
+
+  private sortTies(order: Uint32Array): void {
+    const { keys, values, width, count } = this;
+    for (let start = 0, end = 1; end <= count; end++) {
+      let key = width - 1;
+      while (
+        end < count &&
+        key >= 0 &&
+        keys[width * order[end] + key] === keys[width * order[start] + key]
+      )
+        key--;
+      if (key < 0) continue;
+      if (end - start > 1) order.subarray(start, end).sort((a, b) => values[a] - values[b]);
+      start = end;
+    }
+  }
+}

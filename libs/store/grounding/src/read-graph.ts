@@ -1,0 +1,162 @@
+import { copyOut, select, type Connection } from '#base/database';
+import { UserError } from '#base/diagnostics';
+import { quoteName } from '#base/sql';
+import { splitRows } from '#files/formats';
+import { groundedTable, variablesTable } from '#language/ddlog';
+import {
+  HOLDOUT_TABLE,
+  OBSERVATION_TABLE,
+  type Model,
+  type VariableRelation,
+} from '#language/plan';
+import { GraphBuilder, type FactorGraph } from '#solvers/sampler';
+import { scratchTable } from '#store/incremental';
+import { binaryRows, rowBytes, smallNumberAt } from './binary-rows.js';
+import { isCategorical, names } from './ground-variables.js';
+import { readFactors, type Numbering } from './read-factors.js';
+import { listWeightTables, type WeightTables } from './weight-tables.js';
+import { storedWeights, usedWeights } from './weights.js';
+
+export interface GroundedGraph extends Numbering {
+  readonly graph: FactorGraph;
+}
+
+/** In the order of their keys, which keeps neighbours close and does not depend on history. */
+export async function numberVariables(
+  db: Connection,
+  model: Model,
+  among?: string,
+): Promise<string> {
+  const lists = model.relations.map(
+    ({ name, keys, categories }, index) => `
+      SELECT ${index} AS relation, row_number() OVER (ORDER BY ${names(keys)}) AS rank,
+             dd_id, dd__label::int AS label, dd__count AS categories,
+             ${categories.length > 0 ? 'dd__domain' : 'NULL::bigint'} AS domain
+      FROM ${quoteName(variablesTable(name))} ${among ? `WHERE dd_id IN (TABLE ${among})` : ''}`,
+  );
+  const { table } = await scratchTable(
+    db,
+    'variables',
+    `SELECT (row_number() OVER (ORDER BY relation, rank) - 1)::int AS position, relation, dd_id, label, categories, domain
+     FROM (${lists.join(' UNION ALL ')}) AS listed`,
+  );
+  const [twin] = await select<{ id: string }>(
+    db,
+    `SELECT dd_id AS id FROM ${table} GROUP BY dd_id HAVING count(*) > 1 LIMIT 1`,
+  );
+  if (!twin) return table;
+  throw new UserError(`the keys of two variables have the same hash, dd_id ${twin.id}`, {
+    hint: 'rename the relation of either, which gives its variables other ids',
+  });
+}
+
+/** SQL for a numbering's rows, each with its `role`. */
+export const withRoles = (variables: string): string => `(
+  SELECT v.*, CASE WHEN label IS NULL THEN 'query'
+                   WHEN observed.variable_id IS NOT NULL THEN 'observation'
+                   WHEN held.variable_id IS NOT NULL THEN 'query'
+                   ELSE 'evidence' END AS role
+  FROM ${variables} AS v
+  LEFT JOIN (SELECT DISTINCT variable_id FROM ${HOLDOUT_TABLE}) AS held
+         ON held.variable_id = v.dd_id
+  LEFT JOIN (SELECT DISTINCT variable_id FROM ${OBSERVATION_TABLE}) AS observed
+         ON observed.variable_id = v.dd_id)`;
+
+/** By position, the truthiness of each category, for the variables that have any. */
+async function readSoftLabels(
+  db: Connection,
+  variables: string,
+  relation: VariableRelation,
+): Promise<Map<number, number[]>> {
+  const soft = new Map<number, number[]>();
+  if (!isCategorical(relation)) return soft;
+  const rows = `${quoteName(groundedTable(relation.name))} AS category JOIN ${variables} AS v USING (dd_id)`;
+  const query = `
+    SELECT v.position, string_agg(coalesce(dd_truthiness, 0)::text, ' ' ORDER BY dd_value) FROM ${rows}
+    WHERE dd_id IN (SELECT dd_id FROM ${rows} WHERE dd_truthiness IS NOT NULL)
+    GROUP BY v.position`;
+  for await (const block of splitRows(copyOut(db, query))) {
+    for (const [position, shares] of block)
+      soft.set(Number(position), shares!.split(' ').map(Number));
+  }
+  return soft;
+}
+
+const ROLE_NAMES = ['query', 'evidence', 'observation'] as const;
+
+export async function readVariables(
+  db: Connection,
+  builder: GraphBuilder,
+  variables: string,
+  relation: VariableRelation,
+  index: number,
+): Promise<void> {
+  const soft = await readSoftLabels(db, variables, relation);
+  const query = `
+    SELECT position::bigint, array_position('{${ROLE_NAMES.join()}}'::text[], role) - 1::bigint,
+           coalesce(label, 0)::bigint, categories::bigint
+    FROM ${withRoles(variables)} AS v WHERE relation = ${index} ORDER BY v.position`;
+  for await (const block of binaryRows(db, query, 4)) {
+    for (let row = 0; row < block.byteLength; row += rowBytes(4)) {
+      const role = ROLE_NAMES[smallNumberAt(block, row, 1)];
+      builder.addVariable({
+        role,
+        value: role === 'query' ? undefined : smallNumberAt(block, row, 2),
+        categories: isCategorical(relation) ? smallNumberAt(block, row, 3) : undefined,
+        truthiness: soft.get(smallNumberAt(block, row, 0)),
+      });
+    }
+  }
+}
+
+export function numberWeights(
+  db: Connection,
+  model: Model,
+  tables: ReadonlyMap<string, WeightTables>,
+  among?: string,
+): Promise<{ table: string; rows: number }> {
+  return scratchTable(
+    db,
+    'weights',
+    `SELECT (row_number() OVER (ORDER BY rule COLLATE "C", family, parameters) - 1)::int AS position, *
+     FROM ${usedWeights(model, tables, among && `variable_0 IN (TABLE ${among})`)} AS used`,
+  );
+}
+
+/** SQL for the value of each numbered weight, and whether it is fixed, in order. */
+export function weightValues(weights: string, stored: boolean): string {
+  const values = stored
+    ? storedWeights(weights)
+    : `SELECT *, coalesce(fixed, 0) AS weight FROM ${weights}`;
+  return `SELECT weight, fixed IS NOT NULL FROM (${values}) AS valued ORDER BY position`;
+}
+
+export interface GraphOptions {
+  /** Whether weights start at their stored values, rather than at 0. */
+  readonly stored: boolean;
+  /** A table of the ids of whole components; without it, the whole graph is read. */
+  readonly among?: string;
+}
+
+/** Streams what grounding wrote into the sampler's arrays, inside a transaction. */
+export async function readGraph(
+  db: Connection,
+  model: Model,
+  { stored, among }: GraphOptions,
+): Promise<GroundedGraph> {
+  // Sorting weights and factors by their parameters takes longer than hashing them.
+  await db.query('SET LOCAL enable_mergejoin = off');
+  const builder = new GraphBuilder();
+  const variables = await numberVariables(db, model, among);
+  for (const [index, relation] of model.relations.entries()) {
+    await readVariables(db, builder, variables, relation, index);
+  }
+  const tables = await listWeightTables(db, model, among);
+  const { table: weights } = await numberWeights(db, model, tables, among);
+  for await (const rows of splitRows(copyOut(db, weightValues(weights, stored)))) {
+    for (const [value, fixed] of rows) builder.addWeight(Number(value), fixed === 't');
+  }
+  const wanted = among ? (): string => 'true' : undefined;
+  await readFactors(db, builder, model, { variables, weights, tables, wanted });
+  return { graph: builder.build(), variables, weights };
+}

@@ -1,0 +1,157 @@
+import { columnList, select, tableColumns, type Connection } from '#base/database';
+import { quoteName, quoteText } from '#base/sql';
+import { groundedTable, inferenceTable } from '#language/ddlog';
+import {
+  INFER_TASK,
+  LABEL_COLUMNS,
+  mapTable,
+  type InferTask,
+  type MapTask,
+  type VariableRelation,
+} from '#language/plan';
+import {
+  countRows,
+  createWorkTable,
+  prepareLookup,
+  replaceRows,
+  replaceRowsWhere,
+  workTable,
+  type Written,
+} from '#store/incremental';
+import { copyNumbers } from './copy-numbers.js';
+
+/**
+ * The facts whose probability the last inference changed: `relation`, `fact` (its values as a JSON
+ * array), `before` and `after`. A fact that appeared has no `before`; one that vanished, no `after`.
+ */
+export const MOVES_TABLE = workTable(INFER_TASK, 'moves');
+
+/** The relations that had earlier probabilities for the last inference to be compared with. */
+const COMPARED_TABLE = workTable(INFER_TASK, 'compared');
+
+/** Whether `MOVES_TABLE` is empty for want of earlier probabilities. */
+export async function wasFirstInference(db: Connection): Promise<boolean> {
+  if (!(await tableColumns(db, COMPARED_TABLE))) return false;
+  return (await select(db, `TABLE ${COMPARED_TABLE}`)).length === 0;
+}
+
+/** Variable v has the probabilities from `offsets[v]` up to `offsets[v + 1]`. */
+interface Marginals {
+  readonly offsets: Uint32Array;
+  readonly probabilities: Float64Array;
+  /** For a shard: each variable's position, or -1 if it is another shard's. */
+  readonly ids?: Int32Array;
+}
+
+const LAYOUT = 'position int, dd_value int, expectation float8';
+
+function* marginalRows({ offsets, probabilities, ids }: Marginals): Generator<number[]> {
+  for (let variable = 0; variable + 1 < offsets.length; variable++) {
+    const position = ids ? ids[variable] : variable;
+    for (let at = offsets[variable]; position >= 0 && at < offsets[variable + 1]; at++) {
+      yield [position, at - offsets[variable], probabilities[at]];
+    }
+  }
+}
+
+/** Fills `dd_marginals`, holding one shard's at a time. */
+async function stageShards(db: Connection, shards: AsyncIterable<Marginals>): Promise<void> {
+  await db.query(`CREATE TEMP TABLE dd_marginals (${LAYOUT}) ON COMMIT DROP`);
+  for await (const shard of shards) {
+    await copyNumbers(db, 'dd_shard', LAYOUT, marginalRows(shard));
+    await db.query('INSERT INTO dd_marginals TABLE dd_shard; DROP TABLE dd_shard');
+  }
+  await db.query('ANALYZE dd_marginals');
+}
+
+const withMarginals = ({ name }: VariableRelation, variables: string): string => `
+  ${quoteName(groundedTable(name))} AS v
+  JOIN ${variables} AS numbered ON numbered.dd_id = v.dd_id
+  JOIN dd_marginals AS m ON m.position = numbered.position AND m.dd_value = v.dd_value`;
+
+/** Returns how many facts moved. */
+async function noteMoves(
+  db: Connection,
+  { name, columns }: VariableRelation,
+  incoming: string,
+  scope: string,
+): Promise<number> {
+  const table = quoteName(inferenceTable(name));
+  const existing = new Set((await tableColumns(db, table))?.map(({ name }) => name));
+  // A first run has nothing to be compared with.
+  if (![...columns, { name: 'expectation' }].every(({ name }) => existing.has(name))) return 0;
+  await db.query(`INSERT INTO ${COMPARED_TABLE} VALUES ($1)`, [name]);
+  const facts = (rows: string): string =>
+    `SELECT json_build_array(${columnList(columns)})::text AS fact, expectation FROM ${rows}`;
+  const before = facts(`${table} WHERE ${scope}`);
+  const { rowCount } = await db.query(`
+    INSERT INTO ${MOVES_TABLE}
+    SELECT ${quoteText(name)}, fact, old.expectation, new.expectation
+    FROM (${before}) AS old FULL JOIN (${facts(`(${incoming}) AS r`)}) AS new USING (fact)
+    WHERE old.expectation IS DISTINCT FROM new.expectation`);
+  return rowCount!;
+}
+
+/**
+ * Publishes `R_inference` for each variable relation R. `variables` is the graph's table of them,
+ * and `among` that of the ids which it was read for, if it is not the whole graph.
+ */
+export async function writeMarginals(
+  db: Connection,
+  task: InferTask,
+  marginals: Marginals | AsyncIterable<Marginals>,
+  variables: string,
+  among?: string,
+): Promise<Written[]> {
+  if ('offsets' in marginals)
+    await copyNumbers(db, 'dd_marginals', LAYOUT, marginalRows(marginals));
+  else await stageShards(db, marginals);
+  await createWorkTable(
+    db,
+    task.name,
+    'moves',
+    '(relation text, fact text, before float8, after float8)',
+  );
+  await createWorkTable(db, task.name, 'compared', '(relation text)');
+  const scope = among ? `dd_id IN (TABLE ${among})` : 'true';
+  const written = [];
+  for (const relation of task.model.relations) {
+    const name = inferenceTable(relation.name);
+    const known = [...relation.columns, { name: 'dd_id', type: 'bigint' }, ...LABEL_COLUMNS];
+    const columns = [...known, { name: 'expectation', type: 'double precision' }];
+    const incoming = `
+      SELECT ${columnList(known, 'v')}, m.expectation
+      FROM ${withMarginals(relation, variables)}`;
+    const fill = (table: string): Promise<unknown> =>
+      db.query(
+        `INSERT INTO ${table} ${incoming} ORDER BY m.expectation DESC, m.position, m.dd_value`,
+      );
+    if (among) await prepareLookup(db, quoteName(name), ['dd_id']);
+    const moves = await noteMoves(db, relation, incoming, scope);
+    const moved = !among && moves > (await countRows(db, name)) / 2;
+    written.push(
+      await (among
+        ? replaceRowsWhere(db, name, task.name, scope, fill)
+        : replaceRows(db, { name, columns }, task.name, fill, { moved })),
+    );
+  }
+  return written;
+}
+
+/** Publishes `R_map`: the rows of R that are true in a world, which is given as probabilities of 0 and 1. */
+export async function writeWorld(
+  db: Connection,
+  task: MapTask,
+  world: Marginals,
+  variables: string,
+): Promise<Written[]> {
+  await copyNumbers(db, 'dd_marginals', LAYOUT, marginalRows(world));
+  const written = [];
+  for (const relation of task.model.relations) {
+    const { name, columns } = relation;
+    const rows = `SELECT ${columnList(columns, 'v')} FROM ${withMarginals(relation, variables)} WHERE m.expectation = 1`;
+    const fill = (table: string): Promise<unknown> => db.query(`INSERT INTO ${table} ${rows}`);
+    written.push(await replaceRows(db, { name: mapTable(name), columns }, task.name, fill));
+  }
+  return written;
+}

@@ -1,0 +1,30 @@
+import {
+  createSchema,
+  storedVersion,
+  transaction,
+  type Connection,
+  type VersionedSchema,
+} from '#base/database';
+import { TASK_STATE } from './migrations/001-task-state.js';
+
+/** The state's format version is the number of these that have been applied. */
+const MIGRATIONS = [TASK_STATE];
+
+const STATE: VersionedSchema = {
+  name: 'dd_state',
+  version: MIGRATIONS.length,
+  contents: 'records of runs',
+  remedy: 'name another database in db.url',
+};
+
+/** Creates or upgrades the schemas that hold our state in an app's database. */
+export async function prepareState(db: Connection): Promise<void> {
+  if ((await storedVersion(db, STATE)) === MIGRATIONS.length) return;
+  await transaction(db, async () => {
+    await db.query(`SELECT pg_advisory_xact_lock(hashtext('deepdive migration'))`);
+    const version = await storedVersion(db, STATE);
+    if (version === 0) await db.query(createSchema(STATE));
+    for (const migration of MIGRATIONS.slice(version)) await db.query(migration);
+    await db.query('UPDATE dd_state.format SET version = $1', [MIGRATIONS.length]);
+  });
+}

@@ -1,0 +1,253 @@
+import {
+  columnDefinitions,
+  columnList,
+  select,
+  sqlState,
+  tableColumns,
+  type Connection,
+} from '#base/database';
+import { describeError, UserError } from '#base/diagnostics';
+import { quoteName, quoteText, type Column } from '#base/sql';
+import type { Table } from '#language/plan';
+import { passingHash, rowHash, uncancelled } from './bags.js';
+import { rowsOf, type Delta, type RowCounts } from './change-log.js';
+import {
+  countAddedRows,
+  editAs,
+  editedRows,
+  forgetEdits,
+  tablesEditedBy,
+  takeOver,
+} from './edits.js';
+import { placesOf } from './lookups.js';
+import {
+  claimTable,
+  countRows,
+  createTable,
+  declaredShape,
+  dropTable,
+  quoted,
+  tableStatus,
+  type TableName,
+} from './owned-tables.js';
+import { analyze, leaveUncompressed, scratchName, scratchTable } from './scratch-tables.js';
+
+// A task writes only the rows that differ, inside the caller's transaction. So readers go on seeing
+// the old rows, users' views, indexes and grants stay, and what follows gets a small change.
+
+const HAS_DEPENDANTS = '2BP01';
+
+export interface Target {
+  readonly name: TableName;
+  readonly columns: readonly Column[];
+}
+
+/** What became of a table. */
+export interface Written extends RowCounts {
+  /** `patched` worked from its inputs' changes alone; the others made every row. */
+  readonly how: 'created' | 'recomputed' | 'patched';
+  readonly rows: number;
+  /** How many of them others added. */
+  readonly others: number;
+}
+
+export type Fill = (quotedTable: string) => Promise<unknown>;
+
+async function isEmpty(db: Connection, table: string): Promise<boolean> {
+  return (await select(db, `SELECT FROM ${table} LIMIT 1`)).length === 0;
+}
+
+async function dropOutdated(db: Connection, name: string, task: string): Promise<void> {
+  if ((await countAddedRows(db, quoteName(name), task)) > 0) {
+    throw new UserError(`${name} holds rows loaded by hand, and its columns have changed`, {
+      hint:
+        `save them with \`deepdive unload ${name} FILE\`, then \`deepdive create table ${name}\`;` +
+        ` or keep the table as it is with \`deepdive mark done ${name}\``,
+    });
+  }
+  try {
+    await dropTable(db, name);
+  } catch (cause) {
+    if (sqlState(cause) !== HAS_DEPENDANTS) throw cause;
+    throw new UserError(`the columns of ${name} changed, but ${describeError(cause)}`, {
+      hint: `\`deepdive create table ${name}\` drops the views on it too`,
+      cause,
+    });
+  }
+}
+
+/** Says whether the table is there, with these columns and ours to write; if not, it is gone. */
+export async function isWritable(db: Connection, target: Target, task: string): Promise<boolean> {
+  const { name, columns } = target;
+  const status = await tableStatus(db, name);
+  if (!status) return false;
+  const fits = status.kind === 'r' && status.shape === (await declaredShape(db, columns));
+  if (fits && status.watched) return true;
+  if (typeof name !== 'string') await dropTable(db, name);
+  else if (status.ours) await dropOutdated(db, name, task);
+  else if (fits && (await isEmpty(db, quoteName(name)))) await claimTable(db, name);
+  else {
+    throw new UserError(`deepdive did not create the table ${name}, and will not overwrite it`, {
+      hint:
+        `use it as it is with \`deepdive mark done ${name}\`, rename or drop it,` +
+        ' or name another database in db.url',
+    });
+  }
+  return fits && !status.ours;
+}
+
+async function writeAs(
+  db: Connection,
+  name: TableName,
+  task: string,
+  how: Written['how'],
+  write: (table: string) => Promise<RowCounts | void>,
+  { alike = false } = {},
+): Promise<Written> {
+  const table = quoted(name);
+  await editAs(db, task);
+  const counts = await write(table);
+  await editAs(db, undefined);
+  const rows = await countRows(db, name);
+  const others = await countAddedRows(db, table, task);
+  const { added, removed } = counts ?? { added: rows - others, removed: 0 };
+  if (Math.abs(alike ? added - removed : added + removed) > rows / 10) await analyze(db, table);
+  return { how, rows, others, added, removed };
+}
+
+/** Makes the task's rows within `scope` the same as those that `fill` inserts somewhere else. */
+async function writeDifference(
+  db: Connection,
+  table: string,
+  fill: Fill,
+  scope = 'true',
+): Promise<RowCounts> {
+  const incoming = scratchName('incoming');
+  await db.query(`CREATE TEMP TABLE ${incoming} (LIKE ${table} INCLUDING DEFAULTS) ON COMMIT DROP`);
+  await leaveUncompressed(db, incoming);
+  await fill(incoming);
+  const edited = (await select(db, `${editedRows(table)} LIMIT 1`)).length > 0;
+  const hash = edited ? rowHash() : passingHash((await tableColumns(db, table))!);
+  const signed = `
+    SELECT r.ctid AS dd_place, ${hash} AS dd_hash, -1 AS dd_sign FROM ${table} AS r WHERE ${scope}
+    UNION ALL SELECT r.ctid, ${hash}, 1 FROM ${incoming} AS r
+    ${edited ? `UNION ALL SELECT NULL, dd_hash, 1 FROM (${editedRows(table)}) AS others` : ''}`;
+  const { table: places, rows } = await scratchTable(db, 'places', uncancelled(signed, 'dd_place'));
+  if (rows === 0) return { added: 0, removed: 0 };
+  const at = (sign: number): string =>
+    `ctid IN (SELECT dd_place FROM ${places} WHERE dd_sign = ${sign})`;
+  const removed = await db.query(`DELETE FROM ${table} WHERE ${at(-1)}`);
+  const added = await db.query(`INSERT INTO ${table} SELECT * FROM ${incoming} WHERE ${at(1)}`);
+  return { added: added.rowCount ?? 0, removed: removed.rowCount ?? 0 };
+}
+
+/** Returns how many of the table's rows are others'. */
+export async function lockFor(db: Connection, table: string, task: string): Promise<number> {
+  await db.query(`LOCK ${table} IN SHARE ROW EXCLUSIVE MODE`);
+  return takeOver(db, table, task);
+}
+
+export const NO_ROWS: Fill = () => Promise.resolve();
+
+/**
+ * Replaces the rows that `task` gave a table with those that `fill` inserts. Rows that others added
+ * stay. With `byName`, `fill` is users' SQL, which writes to the table itself. With `moved`, most
+ * rows are known to be like the old ones but not the same, so they are not compared.
+ */
+export async function replaceRows(
+  db: Connection,
+  target: Target,
+  task: string,
+  fill: Fill,
+  { byName = false, moved = false } = {},
+): Promise<Written> {
+  const { name, columns } = target;
+  if (!(await isWritable(db, target, task))) {
+    return writeAs(db, name, task, 'created', async (table) => {
+      await db.query(`CREATE TABLE ${table} (${columnDefinitions(columns)})`);
+      if (typeof name !== 'string')
+        await db.query(`COMMENT ON TABLE ${table} IS ${quoteText(task)}`);
+      if (byName) await claimTable(db, name);
+      await fill(table);
+      if (!byName) await claimTable(db, name);
+    });
+  }
+  const others = await lockFor(db, quoted(name), task);
+  if (moved && others === 0) {
+    const rewrite = async (table: string): Promise<RowCounts> => {
+      const { rowCount } = await db.query(`DELETE FROM ${table}`);
+      await fill(table);
+      return { added: await countRows(db, name), removed: rowCount! };
+    };
+    return writeAs(db, name, task, 'recomputed', rewrite, { alike: true });
+  }
+  const empty = await isEmpty(db, quoted(name));
+  return writeAs(db, name, task, empty || byName ? 'created' : 'recomputed', async (table) => {
+    if (!empty && !byName) return writeDifference(db, table, fill);
+    if (!empty) await writeDifference(db, table, NO_ROWS);
+    await fill(table);
+  });
+}
+
+/** Replaces only the rows `r` that meet a condition, in a table that is as `task` left it. */
+export function replaceRowsWhere(
+  db: Connection,
+  name: TableName,
+  task: string,
+  scope: string,
+  fill: Fill,
+): Promise<Written> {
+  return writeAs(db, name, task, 'patched', (table) => writeDifference(db, table, fill, scope));
+}
+
+/** Adds the rows that `fill` inserts to a table that is as `task` left it. */
+export async function addRows(
+  db: Connection,
+  name: TableName,
+  task: string,
+  fill: Fill,
+): Promise<Written> {
+  const before = await countRows(db, name);
+  return writeAs(db, name, task, 'patched', async (table) => {
+    await fill(table);
+    return { added: (await countRows(db, name)) - before, removed: 0 };
+  });
+}
+
+/** Applies a delta to a table that is as `task` left it. Gives nothing if a row to remove is not there. */
+export async function patchRows(
+  db: Connection,
+  name: TableName,
+  task: string,
+  delta: Delta,
+): Promise<Written | undefined> {
+  const written = await writeAs(db, name, task, 'patched', async (table) => {
+    const places = delta.removed > 0 && (await placesOf(db, table, delta, -1));
+    const removal =
+      places && (await db.query(`DELETE FROM ${table} WHERE ctid = ANY(ARRAY(${places}))`));
+    await db.query(`INSERT INTO ${table} (${columnList(delta.columns)}) ${rowsOf(delta, 1)}`);
+    return { added: delta.added, removed: removal ? removal.rowCount! : 0 };
+  });
+  return written.removed === delta.removed ? written : undefined;
+}
+
+/** Deletes, from every table, the rows that a script task loaded. */
+export async function clearRowsOf(db: Connection, task: string): Promise<void> {
+  await editAs(db, task);
+  for (const table of await tablesEditedBy(db, task)) {
+    await lockFor(db, table, task);
+    await writeDifference(db, table, NO_ROWS);
+  }
+}
+
+/** Leaves a table empty and with these columns, whoever had filled it. Views on it stay if they can. */
+export async function emptyTable(db: Connection, table: Table): Promise<void> {
+  const status = await tableStatus(db, table.name);
+  if (!status?.watched || status.shape !== (await declaredShape(db, table.columns))) {
+    await dropTable(db, table.name, true);
+    return createTable(db, table);
+  }
+  await db.query(`LOCK ${quoteName(table.name)} IN SHARE ROW EXCLUSIVE MODE`);
+  await forgetEdits(db, quoteName(table.name));
+  await db.query(`DELETE FROM ${quoteName(table.name)}`);
+}
