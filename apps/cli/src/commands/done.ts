@@ -1,7 +1,6 @@
 import type { Command } from 'commander';
 import { chooseTasks } from '#engine/runs';
-import { forecast } from '#language/plan';
-import { readState } from '#store/incremental';
+import { findStale } from '#store/incremental';
 import { withApp } from '../session.js';
 
 export function define(command: Command): void {
@@ -11,7 +10,7 @@ export function define(command: Command): void {
     .action((targets: string[]) =>
       withApp('reads', async ({ app, db }) => {
         const { tasks } = await chooseTasks(db, app, targets);
-        process.exitCode = forecast(tasks, await readState(db, tasks)).length > 0 ? 1 : 0;
+        process.exitCode = (await findStale(db, tasks)).length > 0 ? 1 : 0;
       }),
     );
 }

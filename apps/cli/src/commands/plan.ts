@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { note } from '#base/terminal';
 import { chooseTasks } from '#engine/runs';
-import { forecastWithRowCounts } from '#store/incremental';
+import { findStale } from '#store/incremental';
 import { withApp } from '../session.js';
 
 export function define(command: Command): void {
@@ -13,7 +13,7 @@ export function define(command: Command): void {
     .action((targets: string[]) =>
       withApp('reads', async ({ app, db }) => {
         const { tasks, pins } = await chooseTasks(db, app, targets);
-        const stale = await forecastWithRowCounts(db, tasks);
+        const stale = await findStale(db, tasks, { countRows: true });
         const lines = [
           ...pins.map((pin) => ['pinned', pin, `until \`deepdive mark todo ${pin}\``]),
           ...stale.map(({ task, reasons, after }) =>

@@ -1,15 +1,15 @@
 import type { Command } from 'commander';
 import { chooseTasks } from '#engine/runs';
 import { inferenceTable } from '#language/ddlog';
-import type { Forecast, Task } from '#language/plan';
-import { countRowsOfAll, forecastWithRowCounts, readPins } from '#store/incremental';
+import type { Task } from '#language/plan';
+import { countRowsOfAll, findStale, readPins, type StaleTask } from '#store/incremental';
 import { TablePrinter } from '../output/table.js';
 import { withApp, type Session } from '../session.js';
 
 /** A relation is stale for its own reasons and for those of its function calls. */
 function describeStaleness(
-  { task, reasons, after }: Forecast,
-  stale: Map<string, Forecast>,
+  { task, reasons, after }: StaleTask,
+  stale: Map<string, StaleTask>,
 ): string {
   const calls = task.kind === 'derive' ? task.uses.flatMap((use) => stale.get(use) ?? []) : [];
   const all = new Set([...reasons, ...calls.flatMap((call) => call.reasons)]);
@@ -21,7 +21,9 @@ function describeStaleness(
 async function printStatus({ app, db }: Session): Promise<void> {
   const { tasks } = await chooseTasks(db, app, []);
   const pins = await readPins(db);
-  const stale = new Map((await forecastWithRowCounts(db, tasks)).map((f) => [f.task.name, f]));
+  const stale = new Map(
+    (await findStale(db, tasks, { countRows: true })).map((f) => [f.task.name, f]),
+  );
   const stateOf = (task: Task): string => {
     if (pins.has(task.name)) return 'pinned';
     if (!tasks.includes(task)) return 'not needed';

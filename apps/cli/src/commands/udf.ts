@@ -6,7 +6,7 @@ import { counted, didYouMean, printable, UserError } from '#base/diagnostics';
 import type { Column } from '#base/sql';
 import { interruptibly, note } from '#base/terminal';
 import { encodeRows } from '#files/formats';
-import { runUdf } from '#functions/udf';
+import { runtimeNamed } from '#functions/runtimes';
 import type { UdfTask } from '#language/plan';
 import { insideTaskEnvironment, tableStatus } from '#store/incremental';
 import { appEnvironment } from '#store/project';
@@ -52,9 +52,13 @@ async function testUdf(session: Session, name: string, count: number): Promise<v
   const rows = await buffer(copyOut(db, query));
   await show('in', rows, inputs);
   const udf = { ...task.implementation, name: task.function, inputs, outputs: task.outputs };
+  const runtime = runtimeNamed(task.runtime, 'rows');
   const env = { ...appEnvironment(app.folder, databaseUrl), ...insideTaskEnvironment(task.name) };
   const output = await interruptibly((signal) =>
-    buffer(runUdf(udf, Readable.from([rows]), { folder: app.folder, env, signal, onStderr: note })),
+    buffer(
+      runtime.run(udf, Readable.from([rows]), { folder: app.folder, env, signal, onStderr: note })
+        .rows,
+    ),
   );
   await show('out', output, task.outputs);
 }

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { JobClient, Site, TASK_QUEUE, type JobWatcher, type TaskOutcome } from '#engine/jobs';
-import type { Task } from '#language/plan';
+import { kindOf, type Task } from '#language/plan';
 import { dispatchInference } from './inference-dispatch.js';
 import { UdfDispatch } from './udf-dispatch.js';
 
@@ -20,9 +20,9 @@ export class Dispatcher {
     cancel: () => void,
   ): Promise<TaskOutcome> {
     const { jobs, site } = this;
-    if (['learn', 'infer', 'map', 'reason'].includes(task.kind))
+    if (kindOf(task).runsOn === 'inference-worker')
       return dispatchInference(jobs, taskId, watcher, cancel);
-    // Only inference workers answer with a round.
+    // Only an inference worker answers with a round of shards, so this answer is an outcome.
     if (task.kind !== 'udf')
       return (await jobs.run(TASK_QUEUE, 'run', { taskId }, watcher)) as TaskOutcome;
     const backlog = await jobs.run(TASK_QUEUE, 'begin-udf', { taskId }, watcher);

@@ -5,8 +5,8 @@ import { describeError, type SourceFile } from '#base/diagnostics';
 import { RunHistory, type Ending } from '#engine/catalog';
 import { Cancellations, plainOutcome, type TaskOutcome } from '#engine/jobs';
 import type { RunObserver } from '#engine/runs';
-import { fingerprintOf, staleReasons, type Fingerprint, type Task } from '#language/plan';
-import { readState, withRowCounts } from '#store/incremental';
+import type { Task } from '#language/plan';
+import { findStale, type StaleTask } from '#store/incremental';
 import { Dispatcher } from './dispatcher.js';
 
 export interface Walk {
@@ -50,11 +50,11 @@ export class RunService {
         .finally(() => running.delete(ending));
       running.add(ending);
     };
-    const start = (task: Task, fingerprint: Fingerprint, reasons: string[]): void => {
-      const working = this.runTask({ ...request, signal }, task, fingerprint, reasons);
+    const start = (stale: StaleTask): void => {
+      const working = this.runTask({ ...request, signal }, stale);
       follow(
         working.then(({ status, recorded }) => {
-          if (status === 'succeeded') unfinished.delete(task.name);
+          if (status === 'succeeded') unfinished.delete(stale.task.name);
           failed ||= status === 'failed';
           follow(recorded);
         }),
@@ -65,12 +65,12 @@ export class RunService {
         const isReady = ({ needs }: Task): boolean => !needs.some((need) => unfinished.has(need));
         const ready = failed || signal.aborted ? [] : [...waiting].filter(isReady);
         if (ready.length > 0) {
-          const state = await readState(db, ready);
+          const stale = await findStale(db, ready, { countRows: true });
           for (const task of ready) {
             waiting.delete(task);
-            const reasons = await withRowCounts(db, task, state, staleReasons(task, state));
-            if (reasons.length === 0) unfinished.delete(task.name);
-            else start(task, fingerprintOf(task, state), reasons);
+            const found = stale.find((each) => each.task === task);
+            if (found) start(found);
+            else unfinished.delete(task.name);
           }
         } else if (running.size > 0) await Promise.race(running);
         else break;
@@ -79,20 +79,18 @@ export class RunService {
       stop.abort(error);
       while (running.size > 0) await Promise.all(running);
     }
-    // The catalog or the app's database is out of our own reach, which is no task's fault.
+    // If the controller itself lost the catalog or the app's database, no task is to blame.
     stop.signal.throwIfAborted();
     return failed ? 'failed' : unfinished.size > 0 ? 'cancelled' : 'succeeded';
   }
 
-  /** What follows the task need not wait until its end is `recorded` in the catalog. */
+  /** Resolves before the task's end is `recorded` in the catalog, so that the next can start sooner. */
   private async runTask(
     { run, observer, signal }: Walk,
-    task: Task,
-    fingerprint: Fingerprint,
-    reasons: string[],
+    { task, fingerprint, reasons }: StaleTask,
   ): Promise<{ status: Ending; recorded: Promise<unknown> }> {
     const { name } = task;
-    const id = await this.history.startTask(run, task, fingerprint, reasons);
+    const id = await this.history.startTask(run, task, fingerprint, [...reasons]);
     const stop = new AbortController();
     setMaxListeners(0, stop.signal);
     const cancel = (): void => {

@@ -11,7 +11,7 @@ import {
   type TaskEntity,
 } from '#engine/catalog';
 import { taggedQueue, TASK_QUEUE, type Site, type Workspace } from '#engine/jobs';
-import { digest, type Task } from '#language/plan';
+import { digest, filesIn, kindOf, type Task } from '#language/plan';
 import {
   describeFile,
   isInputData,
@@ -25,13 +25,11 @@ import type { FleetConfig } from './config.js';
 
 const ROSTER_MS = 1000;
 
-/** A script may read anything. A UDF or a load gets the code, and the data that it names. */
-function filesFor(task: Task, { files }: Bundle): BundleFile[] {
-  const scripted = task.kind === 'script' || (task.kind === 'load' && task.source?.endsWith('.sh'));
-  const named = Object.keys(task.definition).map((path) => `${join(path)}/`);
+/** The app's code, and the input data that a task's definition names. */
+function codeFor(task: Task, { files }: Bundle): BundleFile[] {
+  const named = filesIn(task.definition).map((path) => `${join(path)}/`);
   return files.filter(
-    ({ path }) =>
-      scripted || !isInputData(path) || named.some((name) => `${path}/`.startsWith(name)),
+    ({ path }) => !isInputData(path) || named.some((name) => `${path}/`.startsWith(name)),
   );
 }
 
@@ -76,12 +74,14 @@ export class FleetSite implements Site {
     const place = { databaseUrl: run.databaseUrl!, processes: this.processes };
     const linked = linkedFolder(run.bundle!);
     if (linked) return work({ ...place, folder: linked });
-    if (!['script', 'load', 'udf', 'reason', 'reports'].includes(task.kind)) {
+    const wanted = kindOf(task).appFiles(task);
+    if (wanted === 'none') {
       return this.checkouts.use('none', [], (folder) => work({ ...place, folder }));
     }
     const { submitted, current } = await this.checkouts.filesOf(run.app, run.bundle!);
-    const key = task.kind === 'script' ? undefined : digest([run.app, current]);
-    return this.checkouts.use(key, filesFor(task, current), (folder) =>
+    const key = wanted === 'private-copy' ? undefined : digest([run.app, current]);
+    const files = wanted === 'code' ? codeFor(task, current) : current.files;
+    return this.checkouts.use(key, files, (folder) =>
       work({
         ...place,
         folder,

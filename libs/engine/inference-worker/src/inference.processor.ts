@@ -1,9 +1,32 @@
 import { Injectable, type OnApplicationBootstrap } from '@nestjs/common';
 import type { Job } from 'bullmq';
-import { INFERENCE_QUEUE, JobRunner, JobServer, type AnyJob } from '#engine/jobs';
+import {
+  INFERENCE_QUEUE,
+  JobRunner,
+  JobServer,
+  type AnyJob,
+  type Handler,
+  type Handlers,
+} from '#engine/jobs';
+import type { InferTask, LearnTask } from '#language/plan';
 import { findLikeliestWorld, inferMarginals, learnWeights } from './handlers.js';
 import { reason } from './reason.js';
 import { runInShards, takeStep } from './shards/run-in-shards.js';
+
+/** Runs a task in shards if its graph is large enough, and otherwise `whole`. */
+function shardedOr<T extends LearnTask | InferTask>(whole: Handler<T>): Handler<T> {
+  return async (task, context, job) =>
+    job.name === 'shard'
+      ? takeStep(task, job.data, context)
+      : ((await runInShards(task, context)) ?? whole(task, context, job));
+}
+
+const HANDLERS: Handlers<'inference-worker'> = {
+  learn: shardedOr(learnWeights),
+  infer: shardedOr(inferMarginals),
+  map: findLikeliestWorld,
+  reason,
+};
 
 @Injectable()
 export class InferenceProcessor implements OnApplicationBootstrap {
@@ -14,19 +37,6 @@ export class InferenceProcessor implements OnApplicationBootstrap {
 
   onApplicationBootstrap(): void {
     // One job's threads use every core.
-    this.server.serve(INFERENCE_QUEUE, 1, (job: Job & AnyJob) =>
-      this.runner.run(job, async (task, context) => {
-        const sent: AnyJob = job;
-        if (sent.name === 'shard' && (task.kind === 'learn' || task.kind === 'infer'))
-          return takeStep(task, sent.data, context);
-        if (task.kind === 'learn')
-          return (await runInShards(task, context)) ?? learnWeights(task, context);
-        if (task.kind === 'infer')
-          return (await runInShards(task, context)) ?? inferMarginals(task, context);
-        if (task.kind === 'map') return findLikeliestWorld(task, context);
-        if (task.kind === 'reason') return reason(task, context);
-        throw new Error(`${task.name} is not for an inference worker`);
-      }),
-    );
+    this.server.serve(INFERENCE_QUEUE, 1, (job: Job & AnyJob) => this.runner.run(job, HANDLERS));
   }
 }

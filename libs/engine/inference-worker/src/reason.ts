@@ -4,16 +4,10 @@ import { counted, UserError } from '#base/diagnostics';
 import { quoteName, type Column } from '#base/sql';
 import { outcomeOf, type JobContext, type TaskOutcome } from '#engine/jobs';
 import { BadRowError, decodeRows, encodeRows, wholeRows } from '#files/formats';
-import type { Reasoner } from '#language/ddlog';
+import { runtimeNamed } from '#functions/runtimes';
 import type { ReasonTask } from '#language/plan';
-import type { Row, Step } from '#solvers/reasoning';
+import type { Row } from '#solvers/reasoning';
 import { commitWhole, replaceRows } from '#store/incremental';
-
-const REASONERS = {
-  mln: () => import('#solvers/mln'),
-  asp: () => import('#solvers/asp'),
-  blog: () => import('#solvers/blog'),
-} satisfies Record<Reasoner, () => Promise<{ runStep(step: Step): AsyncIterable<Row> }>>;
 
 function parseField(field: string): unknown {
   return /^-?\d+$/.test(field) && !Number.isSafeInteger(Number(field))
@@ -49,7 +43,7 @@ async function* printRows(rows: AsyncIterable<Row>): AsyncGenerator<Buffer> {
   if (text) yield Buffer.from(text);
 }
 
-/** Gives a Markov logic, answer set or BLOG program whole relations, and stores its answer. */
+/** Gives a function's runtime whole relations, and stores its answer. */
 export function reason(
   task: ReasonTask,
   { db, workspace, signal, log }: JobContext,
@@ -67,8 +61,8 @@ export function reason(
     }
     const path = join(workspace.folder, task.path);
     const onNote = (line: string): void => log(inApp(line));
-    const { runStep } = await REASONERS[task.reasoner]();
-    const rows = runStep({ path, inputs, output, options, seed, signal, onNote });
+    const runtime = runtimeNamed(task.reasoner, 'relations');
+    const rows = runtime.run({ path, inputs, output, options, seed, signal, onNote });
     const answer = printRows(rows);
     // It has read every input by its first row, and only then is the connection free to write.
     const first = await answer.next().catch((error: unknown) => {

@@ -2,7 +2,8 @@ export type { Backend } from './backend.js';
 export { Cancellations } from './cancellations.js';
 export { backOff, JobClient, type JobWatcher } from './job-client.js';
 export { storable } from './job-reporter.js';
-export { JobRunner, type JobContext } from './job-runner.js';
+export type { Handler, Handlers, JobContext } from './handlers.js';
+export { JobRunner } from './job-runner.js';
 export { JobServer } from './job-server.js';
 export {
   INFERENCE_QUEUE,

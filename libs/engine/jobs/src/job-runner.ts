@@ -1,37 +1,29 @@
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import type { Job } from 'bullmq';
-import { ConnectionPool, hideSecrets, isOutage, type Connection } from '#base/database';
+import { ConnectionPool, hideSecrets, isOutage } from '#base/database';
 import {
   describeError,
   renderDiagnostic,
   SourceError,
   UserError,
-  type Progress,
   type SourceFile,
 } from '#base/diagnostics';
 import { RunHistory, type TaskEntity } from '#engine/catalog';
-import { digest, staleReasons, type Fingerprint, type Task } from '#language/plan';
-import { displaceEarlierAttempts, exclusively, readState } from '#store/incremental';
+import { digest, type Task } from '#language/plan';
+import { displaceEarlierAttempts, exclusively, findStale } from '#store/incremental';
 import { Cancellations } from './cancellations.js';
+import type { Handler, Handlers, JobContext } from './handlers.js';
 import { JobReporter, storable } from './job-reporter.js';
 import type { AnyJob, JobReport } from './jobs.js';
 import { plainOutcome } from './outcome.js';
-import { Site, type Workspace } from './workspace.js';
+import { Site } from './workspace.js';
 
-/** What a handler works with. */
-export interface JobContext {
-  readonly workspace: Workspace;
-  /** This job's own connection to the app's database. */
-  readonly db: Connection;
-  /** For a second one. */
-  readonly pool: ConnectionPool;
-  readonly fingerprint: Fingerprint;
-  readonly signal: AbortSignal;
-  readonly progress: (progress: Progress) => void;
-  readonly log: (line: string) => void;
+function handlerFor(task: Task, handlers: Partial<Record<string, Handler<never>>>): Handler {
+  if (handlers[task.kind]) return handlers[task.kind] as Handler;
+  throw new UserError(`this worker cannot run ${task.name}, whose kind is ${task.kind}`, {
+    hint: 'run the same version of deepdive-ts on the controller and on every worker',
+  });
 }
-
-type Handler = (task: Task, context: JobContext) => Promise<unknown>;
 
 function explain(error: unknown, source: SourceFile | null | undefined): string {
   if (!(error instanceof SourceError) || !source) return describeError(error);
@@ -39,7 +31,10 @@ function explain(error: unknown, source: SourceFile | null | undefined): string 
   return renderDiagnostic({ severity: 'error', code: 'run-time', message, range, hint }, source);
 }
 
-/** An earlier attempt may be frozen with its locks held, or may have committed and not said so. */
+/**
+ * Runs a job so that it takes effect once. An earlier attempt may be frozen with its locks held, so
+ * it is ended. Or it may have committed without reporting, so a task that is fresh is not run.
+ */
 async function once(
   job: AnyJob,
   task: Task,
@@ -49,13 +44,13 @@ async function once(
   const { db } = context;
   const part = JSON.stringify({ ...job.data, taskId: null, lane: null, brief: null });
   await displaceEarlierAttempts(db, digest([task.name, job.name, part]));
-  // What a crash of the server loses is done again. The run's last write waits for the disk.
-  // Our statements with parameters are small, and would each be planned again for their values.
+  // Commits need not wait for the disk: a task that a crash loses is simply run again, and the
+  // run's last write does wait. Generic plans save planning our small statements at each use.
   await db.query('SET synchronous_commit = off; SET plan_cache_mode = force_generic_plan');
-  if (job.name !== 'run') return handle(task, context);
+  if (job.name !== 'run') return handle(task, context, job);
   return exclusively(db, task, async () => {
-    const stale = staleReasons(task, await readState(db, [task])).length > 0;
-    return stale ? handle(task, context) : plainOutcome('already done');
+    const stale = (await findStale(db, [task])).length > 0;
+    return stale ? handle(task, context, job) : plainOutcome('already done');
   });
 }
 
@@ -70,7 +65,10 @@ export class JobRunner implements OnApplicationShutdown {
     private readonly cancellations: Cancellations,
   ) {}
 
-  run(job: Job & AnyJob, handle: Handler): Promise<JobReport> {
+  run(
+    job: Job & AnyJob,
+    handlers: Handlers<'worker'> | Handlers<'inference-worker'>,
+  ): Promise<JobReport> {
     const { taskId } = (job as AnyJob).data;
     return this.cancellations.during(taskId, async (stop) => {
       const reporter = new JobReporter(job);
@@ -79,9 +77,10 @@ export class JobRunner implements OnApplicationShutdown {
       try {
         task = await this.history.findTask(taskId);
         if (task.stopping) stop.abort();
+        const handle = handlerFor(task.definition, handlers);
         const timed: Handler = (task, context) => {
           const started = performance.now();
-          return handle(task, context).finally(
+          return handle(task, context, job).finally(
             () => (work.milliseconds = performance.now() - started),
           );
         };

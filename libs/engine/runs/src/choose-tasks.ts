@@ -1,5 +1,5 @@
 import type { Connection } from '#base/database';
-import { finalTasks, tasksFor, type Task } from '#language/plan';
+import { finalTasks, kindOf, tasksFor, type Task } from '#language/plan';
 import { enclosingTasks, readPins } from '#store/incremental';
 import { tasksNamed, type PlannedApp } from '#store/project';
 
@@ -15,7 +15,7 @@ export async function chooseTasks(
   const wanted =
     named.length > 0
       ? named.map((target) => tasksNamed(app, [target]))
-      : [app.tasks.filter(({ kind }) => kind !== 'map')];
+      : [app.tasks.filter((task) => !kindOf(task).onDemand)];
   // Target by target, so that one is made even if the only other to need it is pinned.
   const goals = wanted.flatMap((tasks) => finalTasks(tasks.filter((task) => !isReports(task))));
   const pins = await readPins(db);

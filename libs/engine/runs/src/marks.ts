@@ -1,6 +1,6 @@
 import { transaction, type Connection } from '#base/database';
 import { UserError } from '#base/diagnostics';
-import { finalTasks, tasksFor, type Task } from '#language/plan';
+import { finalTasks, kindOf, tasksFor, type Task } from '#language/plan';
 import { forgetTasks, pin, readState, unpin } from '#store/incremental';
 import { tasksNamed, type PlannedApp } from '#store/project';
 
@@ -21,8 +21,9 @@ export async function markDone({ app, db }: OpenApp, targets: readonly string[])
     return group.at(-1)?.kind === 'derive' ? finalTasks(group) : group;
   });
   const { tables, records } = await readState(db, tasks);
-  for (const { name, kind, writes } of tasks) {
-    const ofRelation = ['load', 'labels', 'script', 'derive'].includes(kind);
+  for (const task of tasks) {
+    const { name, writes } = task;
+    const ofRelation = kindOf(task).makes !== 'result';
     const missing = writes.find((table) => !tables.has(table));
     if (ofRelation && missing) {
       throw new UserError(`there is no table ${missing} to mark as done`, {

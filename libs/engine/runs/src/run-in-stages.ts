@@ -1,8 +1,8 @@
 import type { Connection } from '#base/database';
 import { ReportedError } from '#base/diagnostics';
 import type { Ending } from '#engine/catalog';
-import { forecast, INIT_TASK, type Task } from '#language/plan';
-import { enclosingTasks, indexAhead, readState, tidyState } from '#store/incremental';
+import { INIT_TASK, type Task } from '#language/plan';
+import { enclosingTasks, findStale, indexAhead, tidyState } from '#store/incremental';
 import type { PlannedApp } from '#store/project';
 import { chooseTasks } from './choose-tasks.js';
 import type { Note } from './marks.js';
@@ -35,7 +35,7 @@ export async function runInStages(
   let { app } = stages;
   const started = performance.now();
   const runStale = async (tasks: readonly Task[]): Promise<Ending | undefined> => {
-    const stale = forecast(tasks, await readState(db, tasks)).map(({ task }) => task);
+    const stale = (await findStale(db, tasks)).map(({ task }) => task);
     refuseMissingUdfs(app, stale);
     return stale.length > 0 ? stages.run(app, stale) : undefined;
   };

@@ -272,13 +272,3 @@ describe('an inference rule', () => {
     expect(names(rules)[0]).toMatch(/^inf_istrue_happy_/);
   });
 });
-
-test.each([
-  ['mln', 'mln'],
-  ['lp', 'asp'],
-  ['blog', 'blog'],
-  ['dblog', 'blog'],
-])('a .%s file is run by the reasoner %s', (ending, format) => {
-  const { functions } = compiled(`function f returns (a int) implementation "udf/f.${ending}".`);
-  expect(functions[0].implementation.format).toBe(format);
-});

@@ -6,18 +6,24 @@ import { checkInferenceRules } from './check/inference-rules.js';
 import { checkMisspeltHeads } from './check/misspelt-heads.js';
 import { checkReferences } from './check/references.js';
 import { checkSavedLabels } from './check/saved-labels.js';
-import { Schema, type Table } from './check/schema.js';
-import type { Program, Relation, Select } from './program.js';
-import { Report } from './report.js';
+import { Schema, type RelationSymbol } from './check/schema.js';
+import type { Program, Relation, Runtimes, Select } from './program.js';
+import { Reporter } from './reporter.js';
 import { parse } from './syntax/parse.js';
 import { statementsOf } from './syntax/syntax-tree.js';
 
-/** Reports every fault that it can find. There is a program if none of them is an error. */
-export function compileProgram({ text }: SourceFile): {
+/**
+ * Reports every fault that it can find. There is a program if none of them is an error. Without
+ * `runtimes`, only commands can implement functions.
+ */
+export function compileProgram(
+  { text }: SourceFile,
+  runtimes: Runtimes = {},
+): {
   program?: Program;
   diagnostics: Diagnostic[];
 } {
-  const report = new Report();
+  const report = new Reporter();
   const tree = parse(text, 'program', report);
   for (const { range } of statementsOf(tree, 'query')) {
     const hint = 'run it with `deepdive query`, or give it a head and `:-`';
@@ -27,7 +33,7 @@ export function compileProgram({ text }: SourceFile): {
   const context = { text, schema, report };
   const declared = declareRelations(tree, schema, report);
   const rulesOf = deriveRelations(tree, context);
-  const { functions, callsOf } = checkFunctions(tree, context);
+  const { functions, callsOf } = checkFunctions(tree, runtimes, context);
   const inferenceRules = checkInferenceRules(tree, context);
   checkSavedLabels(tree, context);
 
@@ -48,7 +54,7 @@ export function compileProgram({ text }: SourceFile): {
   return { program, diagnostics: report.diagnostics() };
 }
 
-function undeclared(table: Table, rules: readonly Select[]): Declared {
+function undeclared(table: RelationSymbol, rules: readonly Select[]): Declared {
   const columns = table.columns.map(({ name, type }) => ({
     name,
     ...(type && { inferredType: type }),

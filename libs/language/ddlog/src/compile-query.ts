@@ -7,7 +7,7 @@ import type { Context } from './check/scope.js';
 import { normalType } from './column-types.js';
 import { uniqueNames } from './names.js';
 import type { Program } from './program.js';
-import { excerpt, Report } from './report.js';
+import { excerpt, Reporter } from './reporter.js';
 import { writeSelection } from './sql/write-selection.js';
 import { parenthesize } from './sql/write-term.js';
 import { parse } from './syntax/parse.js';
@@ -28,7 +28,7 @@ export function compileQuery(
   { text }: SourceFile,
   program: Program | undefined,
 ): { sql?: string; diagnostics: Diagnostic[] } {
-  const report = new Report();
+  const report = new Reporter();
   const parsed = parse(text, 'query', report);
   const [query, ...others] = statementsOf(parsed, 'query');
   if (!query && report.errors === 0) {
@@ -62,7 +62,7 @@ export function compileQuery(
 function schemaOf(
   program: Program | undefined,
   damagedNames: ReadonlySet<string>,
-  report: Report,
+  report: Reporter,
 ): Schema {
   const hint = program
     ? 'a query reads the relations of app.ddlog; other tables need `deepdive sql`'

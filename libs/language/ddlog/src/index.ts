@@ -1,4 +1,3 @@
-export { isReasoner } from './check/reasoners.js';
 export { LABEL_FIELDS } from './check/saved-labels.js';
 export { LABEL_COLUMNS } from './check/schema.js';
 export { compileProgram } from './compile-program.js';

@@ -74,7 +74,17 @@ export interface Select {
 }
 
 export type Protocol = 'tsj' | 'tsv' | 'json';
-export type Reasoner = 'mln' | 'asp' | 'blog';
+
+/** What the compiler needs to know of a function runtime. `#functions/runtimes` has the real ones. */
+export interface RuntimeSyntax {
+  /** Whether its functions are given the rows of a rule's body, or whole relations. */
+  readonly takes: 'rows' | 'relations';
+  /** The endings, without the dot, of the files that it runs. */
+  readonly endings: readonly string[];
+}
+
+/** By name. */
+export type Runtimes = Readonly<Record<string, RuntimeSyntax>>;
 
 export interface FunctionDeclaration {
   readonly name: string;
@@ -86,10 +96,13 @@ export interface FunctionDeclaration {
    * variable relation has both of those, if the function is called into a variable relation.
    */
   readonly returns: readonly Column[];
+  /** `process` if it says what it `handles`; otherwise the runtime that its file's ending names. */
+  readonly runtime: string;
   readonly implementation: {
+    /** A command line for the `process` runtime, and a file for any other. */
     readonly command: string;
-    /** A command's protocol, or the reasoner whose program the command names. */
-    readonly format: Protocol | Reasoner;
+    /** What it `handles`. */
+    readonly format?: Protocol;
     readonly range: Range;
   };
   readonly annotations: readonly Annotation[];
@@ -123,7 +136,7 @@ export interface CallOptions {
   readonly worker?: string;
   /** One process must see every row. */
   readonly allRows?: boolean;
-  /** The same row may give other results next time, so none are remembered. */
+  /** The same row may give other results next time, so none are cached. */
   readonly volatile?: boolean;
   /** How many rows may fail without failing the task. */
   readonly skipBadRows?: number;

@@ -1,5 +1,5 @@
 import type { Diagnostic, SourceFile } from '#base/diagnostics';
-import { excerpt, Report } from './report.js';
+import { excerpt, Reporter } from './reporter.js';
 import { PRECEDENCE } from './syntax/parse-expression.js';
 import { parse } from './syntax/parse.js';
 import {
@@ -22,8 +22,8 @@ const ASSOCIATIVE = new Set(['+ +', '+ -', '* *', '|| ||', '& &']);
  * lack of precedence, and have the code `precedence`; the rest have `upstream-reading`.
  */
 export function precedenceNotes({ text }: SourceFile): Diagnostic[] {
-  const notes = new Report();
-  for (const statement of parse(text, 'program', new Report()).statements) {
+  const notes = new Reporter();
+  for (const statement of parse(text, 'program', new Reporter()).statements) {
     noteArithmetic(expressionsIn(statement), text, notes);
     noteRepeatedVariables(statement, notes);
     noteUniversals(statement, notes);
@@ -32,7 +32,7 @@ export function precedenceNotes({ text }: SourceFile): Diagnostic[] {
   return notes.diagnostics();
 }
 
-function noteArithmetic(expressions: readonly Expression[], text: string, notes: Report): void {
+function noteArithmetic(expressions: readonly Expression[], text: string, notes: Reporter): void {
   const inner = new Set(
     expressions.flatMap((each) => (each.kind === 'arithmetic' ? [each.left, each.right] : [])),
   );
@@ -57,7 +57,7 @@ function variablesOf({ args }: Atom): ExpressionOf<'variable'>[] {
 }
 
 /** There, the atom that first named a variable did not compare its own columns. */
-function noteRepeatedVariables(statement: Statement, notes: Report): void {
+function noteRepeatedVariables(statement: Statement, notes: Reporter): void {
   const heads = statement.kind === 'inference' ? statement.heads.map(({ atom }) => atom) : [];
   const atoms = heads.concat(bodiesIn(statement).flatMap(atomsOf));
   const firstAtoms = new Map<string, Atom>();
@@ -73,7 +73,7 @@ function noteRepeatedVariables(statement: Statement, notes: Report): void {
 }
 
 /** There, every row had to match the atom as well as pass the conditions. */
-function noteUniversals(statement: Statement, notes: Report): void {
+function noteUniversals(statement: Statement, notes: Reporter): void {
   const uses = new Map<string, number>();
   for (const { name } of bodiesIn(statement).flatMap(atomsOf).flatMap(variablesOf)) {
     uses.set(name, (uses.get(name) ?? 0) + 1);
@@ -95,7 +95,7 @@ function noteUniversals(statement: Statement, notes: Report): void {
 }
 
 /** There, a weight that began with a string had no parameters. */
-function noteNamedWeight({ annotations }: Statement, notes: Report): void {
+function noteNamedWeight({ annotations }: Statement, notes: Reporter): void {
   const weight = annotations.find(({ name, args }) => name === 'weight' && args.length > 1);
   const first = weight?.args[0].value;
   if (weight && first?.kind === 'literal' && first.literal.kind === 'string') {

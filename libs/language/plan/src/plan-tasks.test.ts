@@ -23,3 +23,24 @@ test('a goal runs though only a pinned goal needs it', () => {
   expect(chosen('b')).toEqual([]);
   expect(chosen('a', 'b')).toEqual(['data/a']);
 });
+
+test('a whole app is planned in the order of its program, with the model and the reports last', () => {
+  const { program } = compileProgram({
+    name: 'app.ddlog',
+    text: 'v?(id int). b(x int). @weight(1) v(x) :- b(x).',
+  });
+  const settings = { ...parseSamplerArgs(''), calibration: {}, inputs: new Map() };
+  const tasks = planTasks({
+    program,
+    settings,
+    init: { steps: [{ file: 'init' }], files: { init: '1' } },
+    inputs: new Map(),
+    extractors: [],
+    udfFiles: new Map(),
+    reportFiles: { 'reports/a.sql': '2' },
+  });
+  expect(tasks.map(({ kind }) => kind).join(' ')).toBe(
+    'script load load variables factors learn infer map plots reports',
+  );
+  expect(tasks.at(-1).needs).not.toContain('most-likely-world');
+});

@@ -1,17 +1,19 @@
 import { UserError } from '#base/diagnostics';
+import type { Relation } from '#language/ddlog';
 import type { AppDescription } from './app-description.js';
-import { extractorTasks } from './extractor-tasks.js';
-import { modelTasks } from './model-tasks.js';
+import { setupTasks } from './kinds/script.js';
 import { INIT_TASK } from './names.js';
-import { relationTasks } from './relation-tasks.js';
-import type { Draft, Task } from './task.js';
+import type { Draft, TaskBase, TaskKind, WorkerRole } from './task-kind.js';
+import { TASK_KINDS, type Task } from './task.js';
 
-function initTasks({ init }: AppDescription): Draft[] {
-  if (!init) return [];
-  const { steps, files } = init;
-  return [
-    { kind: 'script', name: INIT_TASK, definition: files, reads: [], writes: [], uses: [], steps },
-  ];
+const KINDS: readonly TaskKind<TaskBase, WorkerRole>[] = Object.values(TASK_KINDS);
+
+function fill(app: AppDescription, relation: Relation): Draft[] {
+  for (const kind of KINDS) {
+    const drafts = kind.fill?.(app, relation);
+    if (drafts) return drafts;
+  }
+  return [];
 }
 
 function link(drafts: readonly Draft[]): Task[] {
@@ -31,7 +33,7 @@ function link(drafts: readonly Draft[]): Task[] {
     const upstream = draft.reads.flatMap((table) => writers.get(table) ?? []);
     const needs = new Set([...upstream, ...draft.uses, ...(draft.needs ?? [])]);
     if (hasInit && needs.size === 0 && draft.name !== INIT_TASK) needs.add(INIT_TASK);
-    return { ...draft, needs: [...needs] };
+    return { ...draft, needs: [...needs] } as Task;
   });
 }
 
@@ -53,8 +55,15 @@ function inDependencyOrder(tasks: readonly Task[]): Task[] {
 
 /** The app's whole DAG, each task after those that it needs. */
 export function planTasks(app: AppDescription): Task[] {
-  const relations = app.program.relations.flatMap((relation) => relationTasks(app, relation));
-  return inDependencyOrder(
-    link([...initTasks(app), ...extractorTasks(app), ...relations, ...modelTasks(app)]),
-  );
+  const drafts = [
+    ...setupTasks(app),
+    ...app.program.relations.flatMap((relation) => fill(app, relation)),
+  ];
+  const wholeRun = [...drafts];
+  for (const kind of KINDS) {
+    const planned = kind.plan?.(app, wholeRun) ?? [];
+    drafts.push(...planned);
+    if (!kind.onDemand) wholeRun.push(...planned);
+  }
+  return inDependencyOrder(link(drafts));
 }

@@ -1,7 +1,14 @@
 import { didYouMean, UserError } from '#base/diagnostics';
 import { foldName } from '#language/ddlog';
-import { extractorTask } from './extractor-tasks.js';
-import { INFER_TASK, INIT_TASK, LEARN_TASK, MAP_TASK, PLOTS_TASK, relationTask } from './names.js';
+import {
+  extractorTask,
+  INFER_TASK,
+  INIT_TASK,
+  LEARN_TASK,
+  MAP_TASK,
+  PLOTS_TASK,
+  relationTask,
+} from './names.js';
 import type { Task } from './task.js';
 
 const ALIASES: ReadonlyMap<string, string> = new Map([

@@ -1,17 +1,11 @@
 import { select, transaction, type Connection } from '#base/database';
-import { joinedColumns, type Select } from '#language/ddlog';
-import type { Task } from '#language/plan';
+import { joinedColumns } from '#language/ddlog';
+import { kindOf, type Task } from '#language/plan';
 import { INDEXED_BYTES, prepareBestLookup } from './lookups.js';
 import { inputTable } from './udf/caches.js';
 import { analyzeInputOnce } from './udf/update-input.js';
 
 const MS_PER_ROW = 0.001;
-
-function rulesOf(task: Task): readonly Select[] {
-  if (task.kind === 'derive') return task.rules;
-  if (task.kind === 'factors') return [task.rule.factors];
-  return task.kind === 'udf' ? [task.input] : [];
-}
 
 /**
  * Indexes the large tables that tasks have filled, the largest first, as far as that fits into about
@@ -23,7 +17,7 @@ export async function indexAhead(
   milliseconds: number,
 ): Promise<void> {
   const deadline = performance.now() + milliseconds;
-  const joins = tasks.flatMap(rulesOf).flatMap(joinedColumns);
+  const joins = tasks.flatMap((task) => kindOf(task).queries?.(task) ?? []).flatMap(joinedColumns);
   const caches = await select<{ id: number }>(
     db,
     'SELECT id FROM dd_work.memories WHERE published',

@@ -3,12 +3,11 @@ export { beginScriptAttempt, displaceEarlierAttempts } from './attempts.js';
 export { rowsOf, type Delta } from './change-log.js';
 export { deriveRows } from './derive-rows.js';
 export { adoptIfEmpty, editAs, editAsEnvironment, holdsRowsOf } from './edits.js';
+export { findStale, type StaleTask } from './find-stale.js';
 export {
   changesSinceLastRun,
   commitChanges,
   commitWhole,
-  forecastWithRowCounts,
-  withRowCounts,
   type InputChanges,
 } from './input-changes.js';
 export { couldBeAmong, prepareLookup } from './lookups.js';

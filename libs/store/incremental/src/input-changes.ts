@@ -1,20 +1,18 @@
 import type { Connection } from '#base/database';
-import { describeCounts } from '#base/diagnostics';
 import {
   changedParts,
   editedTables,
-  forecast,
   outputPart,
   rowsPart,
   type Fingerprint,
-  type Forecast,
+  type Part,
   type StoredState,
   type Task,
 } from '#language/plan';
 import { changesSince, readDelta, type Changes, type Delta } from './change-log.js';
 import { tableDigests } from './digests.js';
 import { quoted, type TableName } from './owned-tables.js';
-import { snapshotTransaction, readState, recordTask } from './task-records.js';
+import { snapshotTransaction, recordTask } from './task-records.js';
 
 /** How a task's inputs have changed since it last ran. Unchanged ones are left out. */
 export interface InputChanges {
@@ -25,8 +23,8 @@ export interface InputChanges {
 }
 
 /** A task's inputs, each under its part of the fingerprint. */
-export function inputsOf({ reads, uses }: Task): Map<string, TableName> {
-  return new Map<string, TableName>([
+export function inputsOf({ reads, uses }: Task): Map<Part, TableName> {
+  return new Map<Part, TableName>([
     ...reads.map((table) => [rowsPart(table), table] as const),
     ...uses.map((task) => [outputPart(task), { outputOf: task }] as const),
   ]);
@@ -37,16 +35,20 @@ interface Earlier {
   readonly snapshot: string;
 }
 
-function changesOf(
+/** What the change log has for one input since a task or a cache last read it. */
+export function changesOf(
   db: Connection,
   name: TableName,
-  part: string,
+  part: Part,
   earlier: Earlier,
 ): Promise<Changes | undefined> {
-  return changesSince(db, quoted(name), { ...earlier, digest: earlier.fingerprint[part] });
+  return changesSince(db, quoted(name), { ...earlier, digest: earlier.fingerprint[part]! });
 }
 
-/** Nothing, if more than rows has changed, or if the changes are large or were not logged. */
+/**
+ * The changes to a task's inputs since it read them `earlier`. There are none to give if anything
+ * other than rows has changed, or if the changes were too large to be logged.
+ */
 export async function readInputChanges(
   db: Connection,
   task: Task,
@@ -62,7 +64,7 @@ export async function readInputChanges(
     if (!found?.logged) return undefined;
     logs.push({ name, log: { ...found, logged: found.logged } });
   }
-  // Finding a change's few rows is what the indexes are for, and their pages are in memory.
+  // A change touches few rows, so steer the planner to the indexes, whose pages are in memory.
   await db.query('SET LOCAL random_page_cost = 1; SET LOCAL enable_mergejoin = off');
   const changes = { tables: new Map<string, Delta>(), outputs: new Map<string, Delta>() };
   for (const { name, log } of logs) {
@@ -73,7 +75,7 @@ export async function readInputChanges(
   return changes;
 }
 
-/** The same since the task last finished. Nothing, unless its output is as it left it. */
+/** The same since the task last finished, provided that nobody has edited its output since. */
 export async function changesSinceLastRun(
   db: Connection,
   task: Task,
@@ -99,8 +101,8 @@ function commitSnapshot<T>(
 }
 
 /**
- * Like `commitTask`, for a task that can work from changes. `write` gets them if its output is as
- * it left it and they are known; otherwise it must make every row.
+ * Like `commitTask`, for a task that can work from changes. `write` gets the changes if they are
+ * known and the task's output is unedited. Otherwise it must make every row.
  */
 export function commitChanges<T>(
   db: Connection,
@@ -112,44 +114,17 @@ export function commitChanges<T>(
   );
 }
 
-/** The same for one that reads all its input. It gets the parts that changed, if it has run before. */
+/**
+ * The same for a task that always reads all its input. If it has run before, `write` gets the parts
+ * of its fingerprint that have changed.
+ */
 export function commitWhole<T>(
   db: Connection,
   task: Task,
-  write: (changed: string[] | undefined) => Promise<T>,
+  write: (changed: Part[] | undefined) => Promise<T>,
 ): Promise<T> {
   return commitSnapshot(db, task, ({ records }, fingerprint) => {
     const record = records.get(task.name);
     return write(record && changedParts(record.fingerprint, fingerprint));
   });
-}
-
-/** A stale task's reasons, with the size of each change where the log has it. */
-export async function withRowCounts(
-  db: Connection,
-  task: Task,
-  state: StoredState,
-  reasons: readonly string[],
-): Promise<string[]> {
-  const record = state.records.get(task.name);
-  const told = [...reasons];
-  for (const [part, name] of record ? inputsOf(task) : []) {
-    const at = reasons.indexOf(`${part} changed`);
-    const changes = at >= 0 && (await changesOf(db, name, part, record!));
-    const where = typeof name === 'string' ? `in ${name}` : `from ${name.outputOf}`;
-    if (changes) told[at] = `${describeCounts(changes)} ${where}`;
-  }
-  return told;
-}
-
-export async function forecastWithRowCounts(
-  db: Connection,
-  tasks: readonly Task[],
-): Promise<Forecast[]> {
-  const state = await readState(db, tasks);
-  const forecasts = [];
-  for (const { task, reasons, after } of forecast(tasks, state)) {
-    forecasts.push({ task, after, reasons: await withRowCounts(db, task, state, reasons) });
-  }
-  return forecasts;
 }

@@ -6,9 +6,10 @@ import {
   type VersionedSchema,
 } from '#base/database';
 import { TASK_STATE } from './migrations/001-task-state.js';
+import { FINGERPRINT_KEYS } from './migrations/002-fingerprint-keys.js';
 
 /** The state's format version is the number of these that have been applied. */
-const MIGRATIONS = [TASK_STATE];
+const MIGRATIONS = [TASK_STATE, FINGERPRINT_KEYS];
 
 const STATE: VersionedSchema = {
   name: 'dd_state',

@@ -23,7 +23,7 @@ export async function tryRunLock(db: Connection): Promise<boolean> {
 
 /**
  * Waits until no other command is changing the app, and keeps others out until `db` closes. A
- * command that a task started shares the turn of that task's run.
+ * command that a task started shares the lock of that task's run.
  */
 export async function takeRunLock(db: Connection, onWait: () => void): Promise<void> {
   if (enclosingTasks().length > 0 || (await tryRunLock(db))) return;

@@ -2,7 +2,7 @@ import { select, selectOften, transaction, type Connection } from '#base/databas
 import { quoteName } from '#base/sql';
 import {
   fingerprintOf,
-  REFRESH,
+  kindOf,
   type Fingerprint,
   type StoredState,
   type Task,
@@ -35,7 +35,7 @@ export async function readState(db: Connection, tasks: readonly Task[]): Promise
 /** The inputs that a task's output follows from, and when they were read. */
 export interface Basis {
   readonly fingerprint: Fingerprint;
-  /** Absent for the present moment. */
+  /** Absent if they were read in the present transaction. */
   readonly snapshot?: string;
 }
 
@@ -72,7 +72,7 @@ export async function exclusively<T>(
     return await work();
   } finally {
     locked.delete(db);
-    // A lost connection has let go by itself.
+    // If the connection is lost, the server has released the lock already.
     await db.query(`SELECT pg_advisory_unlock(${key})`, [task.name]).catch(() => {});
   }
 }
@@ -91,8 +91,9 @@ export function commitTask(
 }
 
 /**
- * Nobody may write to a task's outputs after its moment. Nor may anybody be truncating an input:
- * TRUNCATE ignores snapshots, so the task would see neither the old rows nor the new.
+ * The locks that a task takes before its snapshot. Its outputs are locked against writers, whose
+ * rows it would not see. Its inputs are locked against TRUNCATE, which ignores snapshots: the task
+ * would see neither the old rows nor the new.
  */
 async function locksFor(db: Connection, { reads, writes }: Task): Promise<string[]> {
   const locks = await selectOften<{ lock: string }>(
@@ -107,15 +108,15 @@ async function locksFor(db: Connection, { reads, writes }: Task): Promise<string
 }
 
 /**
- * A transaction in which a task sees its inputs, and their changes, as of one moment. What other
- * clients commit meanwhile is left whole for the next run.
+ * A transaction in which a task sees its inputs, and their changes, in one snapshot. What other
+ * clients commit meanwhile is left for the next run.
  */
 export async function snapshotTransaction<T>(
   db: Connection,
   task: Task,
   work: (state: StoredState, fingerprint: Fingerprint) => Promise<T>,
 ): Promise<T> {
-  // The moment is that of the first query, which a lock is not.
+  // The snapshot is taken at the first query. LOCK does not count as one, so the locks come before it.
   const begin = ['BEGIN ISOLATION LEVEL REPEATABLE READ', ...(await locksFor(db, task))].join(';');
   const readAndWork = async (): Promise<T> => {
     const state = await readState(db, [task]);
@@ -132,11 +133,9 @@ export async function forgetTasks(db: Connection, names: readonly string[]): Pro
 
 /** Makes stale those of these tasks that get a relation's rows from a script. */
 export async function refreshInputs(db: Connection, tasks: readonly Task[]): Promise<void> {
-  const scripts = tasks.filter((task) =>
-    task.kind === 'load' ? task.source?.endsWith('.sh') : task.kind === 'script' && task.table,
-  );
+  const scripts = tasks.filter((task) => kindOf(task).isRefreshed?.(task));
   await db.query('UPDATE dd_state.tasks SET fingerprint = fingerprint || $2 WHERE name = ANY($1)', [
     scripts.map(({ name }) => name),
-    { [REFRESH]: '' },
+    { refresh: '' } satisfies Fingerprint,
   ]);
 }

@@ -1,5 +1,6 @@
 import { join, relative } from 'node:path';
 import { counted, renderDiagnostic, ReportedError, type SourceFile } from '#base/diagnostics';
+import { RUNTIMES } from '#functions/runtimes';
 import { compileProgram, type Program } from '#language/ddlog';
 import { readText } from './read-text.js';
 
@@ -15,7 +16,7 @@ export interface CompiledApp {
 export function compileApp(folder: string, from = '.'): CompiledApp {
   const path = join(folder, 'app.ddlog');
   const source = { name: relative(from, path), text: readText(path) ?? '' };
-  const { program, diagnostics } = compileProgram(source);
+  const { program, diagnostics } = compileProgram(source, RUNTIMES);
   const report = diagnostics.map((diagnostic) => renderDiagnostic(diagnostic, source));
   if (program) return { folder, source, program, warnings: report };
   const errors = diagnostics.filter(({ severity }) => severity === 'error').length;

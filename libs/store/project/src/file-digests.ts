@@ -1,6 +1,6 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { digest, type Fingerprint } from '#language/plan';
+import { digest, type DigestsByPath } from '#language/plan';
 import { privateFile, writePrivateFile } from './app-folder.js';
 import { sha256Of } from './bundle.js';
 import { readText } from './read-text.js';
@@ -35,7 +35,7 @@ export class FileDigests {
   }
 
   /** `paths` are files or folders, relative to the app. */
-  async of(paths: readonly string[]): Promise<Fingerprint> {
+  async of(paths: readonly string[]): Promise<DigestsByPath> {
     const digests: [string, string][] = [];
     for (const path of paths) digests.push([path, await this.ofPath(path)]);
     return Object.fromEntries(digests);

@@ -1,13 +1,12 @@
 import { renderDiagnostic } from '#base/diagnostics';
+import { RUNTIMES } from '#functions/runtimes';
 import { quoteWord, udfFiles } from '#functions/udf';
-import { isReasoner } from '#language/ddlog';
 import {
   planTasks,
   relationTask,
-  reportsTask,
   resolveTargets,
   type Extractor,
-  type Fingerprint,
+  type DigestsByPath,
   type Input,
   type Task,
 } from '#language/plan';
@@ -15,7 +14,6 @@ import type { Bundle } from './bundle.js';
 import { compileApp, type CompiledApp } from './compile-app.js';
 import { FileDigests } from './file-digests.js';
 import { findInitSteps, findInputs, findMisnamedInput } from './inputs.js';
-import { reasonerFiles } from './reasoner-files.js';
 import { reportFiles } from './report-files.js';
 import { readSettings, type Configuration } from './settings.js';
 
@@ -78,11 +76,10 @@ export async function planApp(folder: string, bundle?: Bundle): Promise<PlannedA
     bundle && new Map(bundle.files.map(({ path, digest }) => [path, digest])),
   );
 
-  const files = new Map<string, Fingerprint>();
+  const files = new Map<string, DigestsByPath>();
   const missingUdfs = new Map<string, (severity: 'error' | 'warning') => string>();
-  for (const { name, implementation } of program.functions) {
-    const filesOf = isReasoner(implementation.format) ? reasonerFiles : udfFiles;
-    const { files: paths, missing } = filesOf(implementation.command, folder);
+  for (const { name, runtime, implementation } of program.functions) {
+    const { files: paths, missing } = RUNTIMES[runtime].files(implementation.command, folder);
     files.set(name, await digests.of(paths));
     if (missing.length === 0) continue;
     const problem = {
@@ -107,8 +104,15 @@ export async function planApp(folder: string, bundle?: Bundle): Promise<PlannedA
   }
   const reports = await digests.of(reportFiles(folder));
   digests.save();
-  const tasks = planTasks({ program, settings, init, inputs, extractors, udfFiles: files });
-  if (Object.keys(reports).length > 0) tasks.push(reportsTask(tasks, reports));
+  const tasks = planTasks({
+    program,
+    settings,
+    init,
+    inputs,
+    extractors,
+    udfFiles: files,
+    reportFiles: reports,
+  });
   warnings.push(...misnamedInputs(app, tasks));
   const { pipelines, defaultPipeline } = conf;
   return { ...app, warnings, tasks, missingUdfs, pipelines, defaultPipeline };

@@ -1,3 +1,5 @@
+import { kindOf } from './task-kinds.js';
+
 /** What the shape of the graph follows from. Tasks come in the order of their dependencies. */
 export interface Vertex {
   readonly name: string;
@@ -29,10 +31,10 @@ export function lineageOf(tasks: readonly Vertex[], name: string, steps = Infini
   return new Set([...spread(needs), ...spread(needs.map((edge) => edge.toReversed()))]);
 }
 
-/** Their needs are what the user's own rules read, so each is worth a line. */
-const FROM_RULES = ['derive', 'udf', 'reason', 'factors'];
-
-/** The edges to draw, as `[from, to]`. Other tasks need nearly all before them, so get none that a path implies. */
+/**
+ * The edges to draw, as `[from, to]`. A task such as learning needs nearly every task before it, so
+ * it gets no edge that a longer path already implies.
+ */
 export function edgesOf(tasks: readonly Vertex[]): [string, string][] {
   const ancestors = ancestry(tasks);
   return tasks.flatMap(({ name, kind, needs }) => {
@@ -40,7 +42,9 @@ export function edgesOf(tasks: readonly Vertex[]): [string, string][] {
     const isImplied = (need: string): boolean =>
       present.some((other) => ancestors.get(other)!.has(need));
     return present
-      .filter((need) => (FROM_RULES.includes(kind) && need !== 'init/app') || !isImplied(need))
+      .filter(
+        (need) => (kindOf({ kind }).needsFromRules && need !== 'init/app') || !isImplied(need),
+      )
       .map((need): [string, string] => [need, name]);
   });
 }

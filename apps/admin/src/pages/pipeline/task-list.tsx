@@ -13,7 +13,8 @@ import {
   type Status,
 } from '../../runs/index.js';
 import styles from './panel.module.css';
-import { kindOf, noteOn, statusOf } from './task-look.js';
+import { kindOf } from './task-kinds.js';
+import { noteOn, statusOf } from './task-look.js';
 import { shortName } from './task-names.js';
 
 /** What needs the user comes first. */

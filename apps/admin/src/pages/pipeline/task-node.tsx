@@ -4,7 +4,8 @@ import type { PlannedTask } from '#http/api';
 import { formatPercent, formatShort, Meter } from '../../components/index.js';
 import { StatusIcon, STATUSES } from '../../runs/index.js';
 import styles from './graph.module.css';
-import { kindOf, noteOn, rowsOf, statusOf } from './task-look.js';
+import { kindOf } from './task-kinds.js';
+import { noteOn, rowsOf, statusOf } from './task-look.js';
 import { isRelation, shortName } from './task-names.js';
 
 export type TaskNodeType = Node<{ task: PlannedTask; chosen: boolean; matches: boolean }, 'task'>;

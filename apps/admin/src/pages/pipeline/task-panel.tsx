@@ -19,7 +19,8 @@ import { RunLog, StatusBadge } from '../../runs/index.js';
 import { FailedRows } from './failed-rows.js';
 import styles from './panel.module.css';
 import { TaskButtons } from './task-buttons.js';
-import { kindOf, statusOf } from './task-look.js';
+import { kindOf } from './task-kinds.js';
+import { statusOf } from './task-look.js';
 import { TaskOverview } from './task-overview.js';
 
 type Tab = 'overview' | 'sql' | 'log' | 'failed-rows';

@@ -1,8 +1,9 @@
 import { copyFailure, copyIn, copyOut, select } from '#base/database';
 import { describeError, UserError } from '#base/diagnostics';
 import { storable, type BatchOutcome, type JobContext, type JobData } from '#engine/jobs';
-import { laneEnvironment, programOf } from '#engine/processes';
-import { RowMarks, runUdf, UdfFailure } from '#functions/udf';
+import { laneEnvironment, callOf } from '#engine/processes';
+import { runtimeNamed, type RowOrigins } from '#functions/runtimes';
+import { UdfFailure } from '#functions/udf';
 import type { UdfTask } from '#language/plan';
 import { batchInput, commitBatch, inputColumns } from '#store/incremental';
 import { processContext } from '../process-context.js';
@@ -24,34 +25,35 @@ async function pipeRows(
 ): Promise<number> {
   const { db, pool, workspace, signal, progress } = context;
   const { cache, range } = job;
-  const { allRows, timeout } = task.options;
+  const runtime = runtimeNamed(task.runtime, 'rows');
   const inputs = await inputColumns(db, cache);
-  const udf = { ...programOf(task), inputs, timeout };
-  const marks = new RowMarks();
   const surroundings = {
     ...processContext(task, context, laneEnvironment(job.lane)),
     onProgress: (done: number) => progress({ unit: 'rows', done }),
-    marks,
     brief: job.brief,
   };
   let firstResultAt: number | undefined;
   await commitBatch(db, cache, range, async (results, batch) => {
     const unmarked = `${batch}\t\\N\t`;
+    let origins: RowOrigins | undefined;
     const prefix = (): string => {
       firstResultAt ??= performance.now();
-      const origin = marks.present ? numbers[marks.nextOrigin()] : undefined;
+      const origin = origins?.present ? numbers[origins.nextOrigin()] : undefined;
       return origin === undefined ? unmarked : `${batch}\t${origin}\t`;
     };
     const outputRows = await pool.lend(
       workspace.databaseUrl,
       (reader) => {
-        const rows = withoutNumbers(copyOut(reader, batchInput(cache, range, allRows)), numbers);
-        return copyIn(db, results, withPrefixes(runUdf(udf, rows, surroundings), prefix));
+        const query = batchInput(cache, range, task.options.allRows);
+        const rows = withoutNumbers(copyOut(reader, query), numbers);
+        const result = runtime.run({ ...callOf(task), inputs }, rows, surroundings);
+        ({ origins } = result);
+        return copyIn(db, results, withPrefixes(result.rows, prefix));
       },
       signal,
     );
-    const marked = marks.holdFor(numbers.length);
-    if (marks.present && !marked) {
+    const marked = origins?.holdFor(numbers.length) ?? false;
+    if (origins?.present && !marked) {
       await db.query(`UPDATE ${results} SET dd_row = NULL WHERE dd_batch = ${batch}`);
     }
     return { rows: numbers.length, marked, results: outputRows };
@@ -70,7 +72,7 @@ function describeRefusal(task: UdfTask, cause: unknown, input: string | undefine
   return lines.join('\n  ');
 }
 
-/** Pipes one range of a task's input through one UDF process, and stores what it prints. */
+/** Pipes one range of a task's input through the function's runtime, and stores the results. */
 export async function runBatch(
   task: UdfTask,
   job: BatchJob,

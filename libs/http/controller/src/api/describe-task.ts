@@ -1,7 +1,7 @@
 import { locate, type Range } from '#base/diagnostics';
 import type { Output } from '#http/api';
-import { inferenceTable, type Select } from '#language/ddlog';
-import type { Task } from '#language/plan';
+import { inferenceTable } from '#language/ddlog';
+import { kindOf, type Task } from '#language/plan';
 import type { PlannedApp } from '#store/project';
 
 /** Of the tables that a task writes, those that rules can read. */
@@ -13,37 +13,15 @@ export function relationsOf({ program }: PlannedApp, { writes }: Task): string[]
   );
 }
 
-function queriesOf(task: Task): readonly Select[] {
-  if (task.kind === 'derive') return task.rules;
-  if (task.kind === 'udf') return [task.input];
-  return task.kind === 'factors' ? [task.rule.factors] : [];
-}
-
-function programsOf(task: Task): string[] {
-  if (task.kind === 'udf') return [task.implementation.command];
-  if (task.kind === 'reason') return [task.path];
-  if (task.kind === 'load') return task.source ? [task.source] : [];
-  return task.kind === 'script'
-    ? task.steps.map((step) => ('file' in step ? step.file : step.command))
-    : [];
-}
-
 /** The statements of app.ddlog that a task follows from. */
 function rangesOf({ program }: PlannedApp, task: Task): Range[] {
-  const called = 'function' in task ? task.function : undefined;
-  const written = program.relations.filter(
-    ({ name, variable }) => task.writes.includes(name) || (task.kind === 'variables' && variable),
-  );
-  const calls =
-    task.kind === 'reason'
-      ? program.relations.flatMap(({ calls }) => calls).filter((call) => call.function === called)
-      : written.flatMap(({ calls }) => calls);
+  const kind = kindOf(task);
+  const written = program.relations.filter(({ name }) => task.writes.includes(name));
+  const calls = written.flatMap(({ calls }) => calls.map(({ input }) => input));
   return [
-    ...written,
-    ...program.functions.filter(({ name }) => name === called),
-    ...calls.map(({ input }) => input),
-    ...queriesOf(task),
-  ].map(({ range }) => range);
+    ...[...written, ...calls, ...(kind.queries?.(task) ?? [])].map(({ range }) => range),
+    ...(kind.statements?.(task, program) ?? []),
+  ];
 }
 
 /** What a task does, in the user's own words and in SQL. */
@@ -58,7 +36,10 @@ export function describeTask(app: PlannedApp, task: Task): Omit<Output<'getTask'
         line: locate(source.text, start).line,
         text: source.text.slice(start, source.text[end] === '.' ? end + 1 : end),
       })),
-    sql: queriesOf(task).map(({ sql }) => sql),
-    files: programsOf(task),
+    sql:
+      kindOf(task)
+        .queries?.(task)
+        .map(({ sql }) => sql) ?? [],
+    files: kindOf(task).programs?.(task) ?? [],
   };
 }

@@ -5,7 +5,7 @@ import { RunHistory } from '#engine/catalog';
 import { chooseTasks } from '#engine/runs';
 import type { Input, Output, PlannedTask } from '#http/api';
 import type { Task } from '#language/plan';
-import { countRowsOfAll, forecastWithRowCounts, readBadRows } from '#store/incremental';
+import { countRowsOfAll, findStale, readBadRows } from '#store/incremental';
 import type { PlannedApp } from '#store/project';
 import { TerminalWatch } from '../fleet/terminal-watch.js';
 import { describeTask, relationsOf } from './describe-task.js';
@@ -42,7 +42,10 @@ export class PipelineController {
       );
       const { tasks, pins } = await chooseTasks(db, planned, []);
       const stale = new Map(
-        (await forecastWithRowCounts(db, tasks)).map(({ task, reasons }) => [task, [...reasons]]),
+        (await findStale(db, tasks, { countRows: true })).map(({ task, reasons }) => [
+          task,
+          [...reasons],
+        ]),
       );
       const rows = await countRowsOfAll(
         db,

@@ -1,6 +1,6 @@
 import { nearest } from '#base/diagnostics';
 import type { Annotation } from '../program.js';
-import type { Report } from '../report.js';
+import type { Reporter } from '../reporter.js';
 import type { AnnotationUse, Expression } from '../syntax/syntax-tree.js';
 
 const PLACES = {
@@ -69,7 +69,7 @@ function misspeltAs(name: string, place: Place): string | undefined {
 export function checkAnnotations(
   annotations: readonly AnnotationUse[],
   place: Place,
-  report: Report,
+  report: Reporter,
 ): void {
   const seen = new Set<string>();
   for (const { name, range } of annotations) {
@@ -103,7 +103,7 @@ export function findAnnotation(
 export function soleArgument(
   annotation: AnnotationUse | undefined,
   example: string,
-  report: Report,
+  report: Reporter,
 ): Expression | undefined {
   if (!annotation || annotation.args.length === 1) return annotation?.args[0].value;
   const { name, range } = annotation;
@@ -124,7 +124,7 @@ export function literalValue(expression: Expression): Annotation['args'][string]
 export function declaredAnnotations(
   annotations: readonly AnnotationUse[],
   place: Place,
-  report: Report,
+  report: Reporter,
 ): Annotation[] {
   checkAnnotations(annotations, place, report);
   return annotations.map(({ name, args }) => {

@@ -1,5 +1,5 @@
 import type { CallOptions } from '../program.js';
-import type { Report } from '../report.js';
+import type { Reporter } from '../reporter.js';
 import type { AnnotationUse } from '../syntax/syntax-tree.js';
 import { findAnnotation, literalValue, soleArgument } from './annotations.js';
 
@@ -16,7 +16,7 @@ const FLAGS = [
 ] as const;
 
 /** The options that these annotations set. */
-export function callOptions(annotations: readonly AnnotationUse[], report: Report): CallOptions {
+export function callOptions(annotations: readonly AnnotationUse[], report: Reporter): CallOptions {
   const options: { -readonly [Option in keyof CallOptions]: CallOptions[Option] } = {};
   for (const { option, name, unit, least, example } of COUNTS) {
     const written = `@${name}(${example})`;

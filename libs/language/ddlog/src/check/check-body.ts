@@ -12,7 +12,7 @@ import {
 } from '../sql/query-tree.js';
 import type { Atom, Body, Expression, ExpressionOf } from '../syntax/syntax-tree.js';
 import { checkCondition, checkValue, type Site } from './check-expression.js';
-import { describeTable, type Schema, type Table } from './schema.js';
+import { describeTable, type Schema, type RelationSymbol } from './schema.js';
 import { FAULTY, type Context, type Scope } from './scope.js';
 import { compare, type Value } from './type-rules.js';
 
@@ -43,7 +43,7 @@ export function atomOf(part: Expression, schema: Schema): Atom | undefined {
 }
 
 export function checkColumnCount(
-  table: Table,
+  table: RelationSymbol,
   { length }: readonly unknown[],
   range: Atom['range'],
   { report }: Context,

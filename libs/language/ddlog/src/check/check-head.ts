@@ -1,4 +1,4 @@
-import type { Report } from '../report.js';
+import type { Reporter } from '../reporter.js';
 import {
   findTerms,
   hasAggregate,
@@ -41,7 +41,7 @@ export function shapeOf(
   names: readonly string[],
   terms: readonly HeadTerm[],
   { distinct, limit }: Tail,
-  report: Report,
+  report: Reporter,
 ): Omit<Selection, 'branches'> {
   const orders = terms.map((term, index) => orderOf(term, index, report));
   return {
@@ -51,7 +51,7 @@ export function shapeOf(
   };
 }
 
-function orderOf({ annotations }: HeadTerm, position: number, report: Report): Output['order'] {
+function orderOf({ annotations }: HeadTerm, position: number, report: Reporter): Output['order'] {
   checkAnnotations(annotations, 'term', report);
   const annotation = findAnnotation(annotations, 'order_by');
   if (!annotation) return undefined;
@@ -72,7 +72,7 @@ function orderOf({ annotations }: HeadTerm, position: number, report: Report): O
 }
 
 /** Beside an aggregate, a value has to be one of those that the rows are grouped by. */
-function checkGrouping(values: readonly Value[], match: Match, report: Report): void {
+function checkGrouping(values: readonly Value[], match: Match, report: Reporter): void {
   const aggregated = values.filter(({ term }) => hasAggregate(term));
   const terms = values.map(({ term }) => term);
   if (aggregated.length === 0 || findTerms('constant', terms).some((each) => each === FAULTY))

@@ -1,7 +1,7 @@
 import { isBuiltIn, normalType, TYPE_NAMES } from '../column-types.js';
 import { foldName, groundedTable, inferenceTable } from '../names.js';
 import type { Relation } from '../program.js';
-import type { Report } from '../report.js';
+import type { Reporter } from '../reporter.js';
 import {
   statementsOf,
   type Name,
@@ -9,7 +9,7 @@ import {
   type SyntaxTree,
 } from '../syntax/syntax-tree.js';
 import { declaredAnnotations, findAnnotation } from './annotations.js';
-import { MARGINAL_COLUMNS, type Schema, type Table } from './schema.js';
+import { MARGINAL_COLUMNS, type Schema, type RelationSymbol } from './schema.js';
 
 type Declaration = StatementOf<'relation'>;
 export type Declared = Pick<Relation, 'columns' | 'annotations' | 'range'>;
@@ -28,8 +28,8 @@ const FOREIGN_TYPES = new Map([
 export function declareRelations(
   tree: SyntaxTree,
   schema: Schema,
-  report: Report,
-): Map<Table, Declared> {
+  report: Reporter,
+): Map<RelationSymbol, Declared> {
   const usedAsBoolean = new Set(
     statementsOf(tree, 'inference')
       .filter(({ connective }) => connective !== 'istrue' && connective !== 'and')
@@ -43,7 +43,7 @@ export function declareRelations(
       .flatMap((name) => [inferenceTable(name), groundedTable(name)]),
   );
 
-  const declared = new Map<Table, Declared>();
+  const declared = new Map<RelationSymbol, Declared>();
   const signatures = new Map<string, string>();
   for (const declaration of declarations) {
     const { text: spelling, range } = declaration.name;
@@ -79,14 +79,14 @@ export function declareRelations(
   return declared;
 }
 
-export function reportReserved({ text, range }: Name, report: Report): void {
+export function reportReserved({ text, range }: Name, report: Reporter): void {
   const message = `\`${text}\` is made by inference, from the variable relation of that name`;
   const hint = 'rules can read it as it is; give your own relation another name';
   report.error('reserved-relation', range, message, hint);
 }
 
 /** It may be a type of the user's own, so it is not an error. */
-export function checkTypeName({ text, range }: Name, report: Report): void {
+export function checkTypeName({ text, range }: Name, report: Reporter): void {
   if (isBuiltIn(normalType(text))) return;
   const word = text.replace(/[[(].*/, '');
   const known = FOREIGN_TYPES.get(word);
@@ -96,7 +96,7 @@ export function checkTypeName({ text, range }: Name, report: Report): void {
 
 function checkColumns(
   { columns, variable }: Declaration,
-  report: Report,
+  report: Reporter,
 ): (Declared['columns'][number] & { type: string })[] {
   const seen = new Set<string>();
   return columns.map(({ name: { text, range }, type, annotations }) => {
@@ -122,8 +122,8 @@ function checkColumns(
 function variableKind(
   { name, columns }: Declaration,
   usedAsBoolean: boolean,
-  report: Report,
-): Table['variable'] {
+  report: Reporter,
+): RelationSymbol['variable'] {
   const names = columns.map((column) => foldName(column.name.text));
   const isKey = columns.map(({ annotations }) => !!findAnnotation(annotations, 'key'));
   const keys = names.filter((_, index) => isKey[index]);

@@ -1,14 +1,14 @@
 import type { Range } from '#base/diagnostics';
-import type { Report } from '../report.js';
+import type { Reporter } from '../reporter.js';
 import { bodiesIn, statementsOf, type Statement, type SyntaxTree } from '../syntax/syntax-tree.js';
 import { atomOf } from './check-body.js';
-import type { Schema, Table } from './schema.js';
+import type { Schema, RelationSymbol } from './schema.js';
 
 /** All marginals come from one inference, which needs every variable and every inference rule. */
 const INFERENCE = 'inference';
 const INFERENCE_RULES = 'an inference rule';
 
-type Node = Table | typeof INFERENCE | typeof INFERENCE_RULES;
+type Node = RelationSymbol | typeof INFERENCE | typeof INFERENCE_RULES;
 
 interface Need {
   readonly node: Node;
@@ -17,7 +17,11 @@ interface Need {
 }
 
 /** The relations, each after those that it needs. Cycles are reported. */
-export function dependencyOrder(tree: SyntaxTree, schema: Schema, report: Report): Table[] {
+export function dependencyOrder(
+  tree: SyntaxTree,
+  schema: Schema,
+  report: Reporter,
+): RelationSymbol[] {
   const needs = findNeeds(tree, schema);
   const order = new Set<Node>();
   const faulted = new Set<Node>();
@@ -75,7 +79,7 @@ function findNeeds(tree: SyntaxTree, schema: Schema): Map<Node, Need[]> {
 }
 
 /** Each of `cycle` is needed by the one before it, and the first by the last. */
-function reportCycle(cycle: readonly Need[], report: Report): void {
+function reportCycle(cycle: readonly Need[], report: Reporter): void {
   const readsMarginals = ({ node, range }: Need): boolean =>
     range !== undefined && typeof node !== 'string' && node.origin === 'marginals';
   const throughInference = cycle.some(readsMarginals);

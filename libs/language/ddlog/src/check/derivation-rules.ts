@@ -16,7 +16,7 @@ import { checkColumnCount } from './check-body.js';
 import { checkBranches, shapeOf, type CheckedBranch } from './check-head.js';
 import { reportReserved } from './declare-relations.js';
 import { dependencyOrder } from './dependency-order.js';
-import { LABEL_COLUMNS, type Table } from './schema.js';
+import { LABEL_COLUMNS, type RelationSymbol } from './schema.js';
 import type { Context } from './scope.js';
 import { checkMeet, store } from './type-rules.js';
 
@@ -26,8 +26,8 @@ type Rule = StatementOf<'rule'>;
  * Adds the undeclared heads to the schema, and checks every derivation and supervision rule.
  * Gives each relation its rules, in the order of their dependencies.
  */
-export function deriveRelations(tree: SyntaxTree, context: Context): Map<Table, Select[]> {
-  const rulesOf = new Map<Table, Rule[]>();
+export function deriveRelations(tree: SyntaxTree, context: Context): Map<RelationSymbol, Select[]> {
+  const rulesOf = new Map<RelationSymbol, Rule[]>();
   const strays: Rule[] = [];
   for (const rule of statementsOf(tree, 'rule')) {
     // With no weight, `a(x) = b(y)` has been parsed as a label.
@@ -40,7 +40,7 @@ export function deriveRelations(tree: SyntaxTree, context: Context): Map<Table, 
     if (table && !rulesOf.has(table)) rulesOf.set(table, []);
     (table ? rulesOf.get(table)! : strays).push(rule);
   }
-  const selects = new Map<Table, Select[]>();
+  const selects = new Map<RelationSymbol, Select[]>();
   for (const table of dependencyOrder(tree, context.schema, context.report)) {
     const rules = rulesOf.get(table) ?? [];
     if (table.origin !== 'marginals') selects.set(table, checkRules(table, rules, context));
@@ -50,7 +50,7 @@ export function deriveRelations(tree: SyntaxTree, context: Context): Map<Table, 
 }
 
 /** The relation that a rule adds to, unless its head has a fault. */
-function headTable(rule: Rule, context: Context): Table | undefined {
+function headTable(rule: Rule, context: Context): RelationSymbol | undefined {
   const { schema, report } = context;
   const { name, terms, range } = rule.head;
   const label = rule.label ?? findAnnotation(rule.annotations, 'label');
@@ -114,7 +114,7 @@ function labelValues(rule: Rule, { report }: Context): Expression[] {
   ];
 }
 
-function checkRules(table: Table, rules: readonly Rule[], context: Context): Select[] {
+function checkRules(table: RelationSymbol, rules: readonly Rule[], context: Context): Select[] {
   const errorsBefore = context.report.errors;
   const checked = rules.map((rule) => {
     const head = headValues(rule).concat(table.variable ? labelValues(rule, context) : []);

@@ -2,7 +2,14 @@ import { counted } from '#base/diagnostics';
 import type { Column } from '#base/sql';
 import { canStore, familyOf, normalType, UNTYPED } from '../column-types.js';
 import { uniqueNames } from '../names.js';
-import type { CallOptions, FunctionCall, FunctionDeclaration, ReasonerCall } from '../program.js';
+import type {
+  CallOptions,
+  FunctionCall,
+  FunctionDeclaration,
+  ReasonerCall,
+  Runtimes,
+  RuntimeSyntax,
+} from '../program.js';
 import { toSelect } from '../sql/write-selection.js';
 import {
   statementsOf,
@@ -15,8 +22,8 @@ import { callOptions } from './call-options.js';
 import { checkBranches, shapeOf, type CheckedBranch } from './check-head.js';
 import { checkTypeName, reportReserved } from './declare-relations.js';
 import { unite } from './derivation-rules.js';
-import { checkReasonerCall, formatOf, isReasoner } from './reasoners.js';
-import { describeTable, LABEL_COLUMNS, type Table } from './schema.js';
+import { checkReasonerCall, chooseRuntime } from './runtimes.js';
+import { describeTable, LABEL_COLUMNS, type RelationSymbol } from './schema.js';
 import type { Context } from './scope.js';
 import { describeValue } from './type-rules.js';
 
@@ -27,14 +34,19 @@ interface Signature {
   readonly parameters?: readonly Column[];
   readonly returns?: readonly Column[];
   readonly options: CallOptions;
+  readonly takes: RuntimeSyntax['takes'];
   readonly declaration: Omit<FunctionDeclaration, 'parameters' | 'returns'>;
 }
 
 /** Checks the functions and their calls. The types of undeclared relations must be known by now. */
 export function checkFunctions(
   tree: SyntaxTree,
+  runtimes: Runtimes,
   context: Context,
-): { functions: FunctionDeclaration[]; callsOf: Map<Table, (FunctionCall | ReasonerCall)[]> } {
+): {
+  functions: FunctionDeclaration[];
+  callsOf: Map<RelationSymbol, (FunctionCall | ReasonerCall)[]>;
+} {
   const { schema, report } = context;
   const calls = statementsOf(tree, 'call');
   const labelling = new Set(
@@ -45,7 +57,7 @@ export function checkFunctions(
   const signatures = new Map<string, Signature>();
   for (const statement of statementsOf(tree, 'function')) {
     const { text: name, range } = statement.name;
-    const signature = signatureOf(statement, labelling.has(name), context);
+    const signature = signatureOf(statement, labelling.has(name), runtimes, context);
     const first = signatures.get(name);
     if (!first) signatures.set(name, signature);
     else {
@@ -55,7 +67,7 @@ export function checkFunctions(
     }
   }
 
-  const callsOf = new Map<Table, (FunctionCall | ReasonerCall)[]>();
+  const callsOf = new Map<RelationSymbol, (FunctionCall | ReasonerCall)[]>();
   for (const statement of calls) {
     const { text: name, range } = statement.head.name;
     const signature = signatures.get(name);
@@ -65,9 +77,7 @@ export function checkFunctions(
         `declare it as \`function ${name} over (…) returns (…) implementation "…" handles tsj lines.\``;
       report.error('unknown-function', range, `there is no function \`${name}\``, hint);
     }
-    const reasons = signature
-      ? isReasoner(signature.declaration.implementation.format)
-      : statement.whole;
+    const reasons = signature ? signature.takes === 'relations' : statement.whole;
     if (statement.whole && !reasons) {
       report.error(
         'missing-body',
@@ -97,26 +107,27 @@ function withoutRanges(signature: Signature): string {
 }
 
 function signatureOf(
-  { name, over, returns, command, format, annotations, range }: StatementOf<'function'>,
+  statement: StatementOf<'function'>,
   givesLabels: boolean,
+  runtimes: Runtimes,
   context: Context,
 ): Signature {
+  const { name, over, returns, command, format, annotations, range } = statement;
   const { report } = context;
   if (command.text.trim() === '') {
     const hint = 'name the program to run, such as "udf/extract.py"';
     report.error('empty-command', command.range, 'this implementation is empty', hint);
   }
+  const { runtime, takes } = chooseRuntime(statement, runtimes, report);
   return {
+    takes,
     parameters: over && columnsOf(over, false, context),
     returns: columnsOf(returns, givesLabels, context),
     options: callOptions(annotations, report),
     declaration: {
       name: name.text,
-      implementation: {
-        command: command.text,
-        format: formatOf(command, format, report),
-        range: command.range,
-      },
+      runtime,
+      implementation: { command: command.text, format, range: command.range },
       annotations: declaredAnnotations(annotations, over ? 'function' : 'reasoner', report),
       range,
     },
@@ -206,7 +217,7 @@ function checkTarget(
   { target, head }: Call,
   returns: readonly Column[] | undefined,
   { schema, report }: Context,
-): Table | undefined {
+): RelationSymbol | undefined {
   const table = schema.resolve(target);
   if (table?.origin === 'marginals') reportReserved(target, report);
   else if (table?.origin === 'derived') {

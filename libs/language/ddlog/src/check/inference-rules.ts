@@ -15,7 +15,7 @@ import { checkAnnotations, findAnnotation, literalValue, soleArgument } from './
 import { checkBody, siteOf } from './check-body.js';
 import { checkValue } from './check-expression.js';
 import { reportMissingWeight, reportNotVariable } from './derivation-rules.js';
-import type { Table } from './schema.js';
+import type { RelationSymbol } from './schema.js';
 import { Scope, type Context } from './scope.js';
 import { asTableFactors } from './table-factors.js';
 import { checkFamily } from './type-rules.js';
@@ -122,7 +122,7 @@ function weightOf({ annotations, heads }: Rule, context: Context): Weight {
 /** `word` is what the rule's name calls its function. */
 function functionOf(
   { connective, heads, annotations }: Rule,
-  tables: readonly (Table | undefined)[],
+  tables: readonly (RelationSymbol | undefined)[],
   { report }: Context,
 ): { kind: FactorFunction; word: string } {
   const example = '@semantics("linear")';
@@ -178,7 +178,7 @@ function givenName(rule: Rule, taken: Set<string>, { report }: Context): string 
 
 function factorsOf(
   { heads, tail, annotations, range }: Rule,
-  tables: readonly (Table | undefined)[],
+  tables: readonly (RelationSymbol | undefined)[],
   { parameters, hard }: Weight,
   context: Context,
 ): Pick<InferenceRule, 'factors' | 'byCategory'> {

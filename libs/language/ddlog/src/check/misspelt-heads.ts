@@ -1,11 +1,11 @@
 import type { Program } from '../program.js';
-import type { Report } from '../report.js';
+import type { Reporter } from '../reporter.js';
 import { statementsOf, type SyntaxTree } from '../syntax/syntax-tree.js';
 
 const SHORTEST_NAME = 5;
 
 /** A head needs no declaration, so a slip in its name would quietly make a new relation. */
-export function checkMisspeltHeads(program: Program, tree: SyntaxTree, report: Report): void {
+export function checkMisspeltHeads(program: Program, tree: SyntaxTree, report: Reporter): void {
   const { relations, inferenceRules } = program;
   const read = new Set(
     relations

@@ -1,11 +1,11 @@
 import type { Range } from '#base/diagnostics';
 import { foldName, uniqueNames } from '../names.js';
 import type { Reference } from '../program.js';
-import type { Report } from '../report.js';
+import type { Reporter } from '../reporter.js';
 import { statementsOf, type AnnotationUse, type SyntaxTree } from '../syntax/syntax-tree.js';
 import { literalValue } from './annotations.js';
 import type { Declared } from './declare-relations.js';
-import type { Schema, Table } from './schema.js';
+import type { Schema, RelationSymbol } from './schema.js';
 
 const ARGUMENTS = ['relation', 'column', 'alias'];
 const EXAMPLE = 'write `@references(relation="sentences", column="id")`';
@@ -13,7 +13,7 @@ const EXAMPLE = 'write `@references(relation="sentences", column="id")`';
 /** One `@references`, on the column `from`. */
 interface Pointer {
   readonly from: string;
-  readonly target: Table;
+  readonly target: RelationSymbol;
   readonly to: string;
   readonly alias?: string;
   readonly range: Range;
@@ -21,11 +21,11 @@ interface Pointer {
 
 interface Context {
   readonly schema: Schema;
-  readonly declared: ReadonlyMap<Table, Declared>;
-  readonly report: Report;
+  readonly declared: ReadonlyMap<RelationSymbol, Declared>;
+  readonly report: Reporter;
 }
 
-function keyOf(table: Table, { declared }: Context): string[] {
+function keyOf(table: RelationSymbol, { declared }: Context): string[] {
   const marked = (declared.get(table)?.columns ?? [])
     .filter(({ annotations }) => annotations.some(({ name }) => name === 'key'))
     .map(({ name }) => name);
@@ -97,8 +97,11 @@ function group(pointers: readonly Pointer[], context: Context): Reference[] {
 }
 
 /** What each relation's `@references` stand for. They change no rows, so a bad one is a warning. */
-export function checkReferences(tree: SyntaxTree, context: Context): Map<Table, Reference[]> {
-  const references = new Map<Table, Reference[]>();
+export function checkReferences(
+  tree: SyntaxTree,
+  context: Context,
+): Map<RelationSymbol, Reference[]> {
+  const references = new Map<RelationSymbol, Reference[]>();
   for (const { name, columns } of statementsOf(tree, 'relation')) {
     const table = context.schema.find(name.text)!;
     const pointers = columns.flatMap((column) =>

@@ -1,6 +1,6 @@
 import { foldName, inferenceTable } from '../names.js';
 import type { Relation } from '../program.js';
-import type { Report } from '../report.js';
+import type { Reporter } from '../reporter.js';
 import { resultType } from '../sql-functions.js';
 import type { Name } from '../syntax/syntax-tree.js';
 
@@ -11,7 +11,7 @@ export interface TableColumn {
 }
 
 /** What the checker knows of a relation. */
-export interface Table {
+export interface RelationSymbol {
   readonly name: string;
   readonly spelling: string;
   readonly origin: 'declared' | 'derived' | 'marginals';
@@ -37,16 +37,16 @@ export const MARGINAL_COLUMNS = [
 
 /** The relations that rules can name. */
 export class Schema {
-  private readonly bySpelling = new Map<string, Table>();
-  private readonly byName = new Map<string, Table>();
+  private readonly bySpelling = new Map<string, RelationSymbol>();
+  private readonly byName = new Map<string, RelationSymbol>();
 
   constructor(
-    private readonly report: Report,
+    private readonly report: Reporter,
     private readonly damagedNames: ReadonlySet<string>,
     private readonly unknownHint = 'declare it as `name(column type, …).`, or give it a rule',
   ) {}
 
-  add(table: Table): Table {
+  add(table: RelationSymbol): RelationSymbol {
     this.bySpelling.set(table.spelling, table);
     if (!this.byName.has(table.name)) this.byName.set(table.name, table);
     if (table.variable) {
@@ -66,7 +66,7 @@ export class Schema {
     this.byName.delete(table.name);
   }
 
-  tables(): Table[] {
+  tables(): RelationSymbol[] {
     return [...this.bySpelling.values()];
   }
 
@@ -74,7 +74,7 @@ export class Schema {
     for (const table of this.bySpelling.values()) if (table.variable) yield table.spelling;
   }
 
-  find(spelling: string): Table | undefined {
+  find(spelling: string): RelationSymbol | undefined {
     return this.bySpelling.get(spelling) ?? this.byName.get(foldName(spelling));
   }
 
@@ -85,7 +85,7 @@ export class Schema {
   }
 
   /** Finds it, or reports that there is none. */
-  resolve({ text, range }: Name): Table | undefined {
+  resolve({ text, range }: Name): RelationSymbol | undefined {
     const table = this.find(text);
     if (!table && !this.isDamaged(text)) {
       const hint =
@@ -98,6 +98,6 @@ export class Schema {
   }
 }
 
-export function describeTable({ spelling, columns }: Table): string {
+export function describeTable({ spelling, columns }: RelationSymbol): string {
   return `\`${spelling}(${columns.map(({ name }) => name).join(', ')})\``;
 }

@@ -1,4 +1,4 @@
-import type { Report } from '../report.js';
+import type { Reporter } from '../reporter.js';
 import type { Term } from '../sql/query-tree.js';
 import type { Body, Expression, ExpressionOf } from '../syntax/syntax-tree.js';
 import type { Schema } from './schema.js';
@@ -7,7 +7,7 @@ import type { Schema } from './schema.js';
 export interface Context {
   readonly text: string;
   readonly schema: Schema;
-  readonly report: Report;
+  readonly report: Reporter;
 }
 
 /** Stands in for what has a fault. It has no type, so nothing more is held against it. */

@@ -9,7 +9,7 @@ import {
   type Term,
 } from '../sql/query-tree.js';
 import { writeTerm } from '../sql/write-term.js';
-import type { Table } from './schema.js';
+import type { RelationSymbol } from './schema.js';
 
 export interface TableFactors {
   /** One row for each variable, or pair of them, whatever their categories. */
@@ -23,11 +23,11 @@ export interface TableFactors {
  */
 export function asTableFactors(
   { branches, outputs, limit }: Selection,
-  heads: readonly (Table | undefined)[],
+  heads: readonly (RelationSymbol | undefined)[],
 ): TableFactors | undefined {
   if (limit || heads.length > 2 || !heads.every((head) => head?.variable?.categories.length))
     return;
-  const found = branches.map((branch) => splitBranch(branch, outputs, heads as Table[]));
+  const found = branches.map((branch) => splitBranch(branch, outputs, heads as RelationSymbol[]));
   const [first] = found;
   if (
     !first ||
@@ -49,7 +49,7 @@ export function asTableFactors(
 function splitBranch(
   { terms, match }: Branch,
   outputs: Selection['outputs'],
-  heads: readonly Table[],
+  heads: readonly RelationSymbol[],
 ): (Branch & { byOutput: (string | null)[] }) | undefined {
   const headOf = ({ alias, name }: { alias: string; name: string }): number =>
     heads.findIndex(

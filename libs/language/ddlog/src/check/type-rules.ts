@@ -9,7 +9,7 @@ import {
   lacksOrder,
   UNTYPED,
 } from '../column-types.js';
-import { excerpt } from '../report.js';
+import { excerpt } from '../reporter.js';
 import { cast, predicate, type Term } from '../sql/query-tree.js';
 import type { Arithmetic, Comparison } from '../syntax/syntax-tree.js';
 import type { Context } from './scope.js';

@@ -1,5 +1,5 @@
 import type { Range } from '#base/diagnostics';
-import type { Report } from '../report.js';
+import type { Reporter } from '../reporter.js';
 
 export interface Token {
   /** Keywords are names, because apps use words such as `end` for variables too. */
@@ -29,7 +29,7 @@ const ESCAPES: Readonly<Record<string, string>> = {
 };
 
 /** Never fails: a character that means nothing is a symbol, which no grammar rule expects. */
-export function tokenize(text: string, report: Report): Token[] {
+export function tokenize(text: string, report: Reporter): Token[] {
   const tokens: Token[] = [];
   let at = 0;
   let lineStart: number | undefined = 0;
@@ -87,7 +87,7 @@ function endOfString(text: string, start: number): number | undefined {
   return undefined;
 }
 
-function stringValue(text: string, range: Range, report: Report): string {
+function stringValue(text: string, range: Range, report: Reporter): string {
   const written = text.slice(range.start + 1, range.end - 1);
   if (text[range.start] !== '"') {
     const message = 'a string goes in plain double quotes';

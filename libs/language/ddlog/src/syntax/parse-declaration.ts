@@ -10,7 +10,7 @@ type Parsed<Kind extends 'relation' | 'function'> = Omit<
 >;
 
 const FORMATS = ['tsj', 'tsv', 'json'] as const;
-const FUNCTION_FORM =
+export const FUNCTION_FORM =
   'write `function f over (…) returns (…) implementation "udf/f.py" handles tsj lines.`';
 
 export function parseRelation(
@@ -71,9 +71,11 @@ function parseCommand(input: TokenStream): Name {
 
 function parseImplementation(input: TokenStream): {
   command: Name;
-  format: (typeof FORMATS)[number];
+  format?: (typeof FORMATS)[number];
 } {
   const command = parseCommand(input);
+  // A file that has a runtime of its own needs no protocol. The checker knows which files do.
+  if (input.at('.')) return { command };
   input.expect('handles', FUNCTION_FORM);
   const format = FORMATS.find((each) => input.accept(each));
   if (!format) input.unexpected('`tsj`, `tsv` or `json`', 'most functions say `handles tsj lines`');

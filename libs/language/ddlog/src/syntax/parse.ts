@@ -1,5 +1,5 @@
 import { foldName } from '../names.js';
-import type { Report } from '../report.js';
+import type { Reporter } from '../reporter.js';
 import { tokenize } from './lexer.js';
 import { parseAnnotations } from './parse-annotations.js';
 import { parseFunction, parseRelation } from './parse-declaration.js';
@@ -11,7 +11,7 @@ import { AbandonedStatement, TokenStream } from './token-stream.js';
 const AFTER_HEAD = new Set([':-', '*', '|', '=', '=>', '^']);
 
 /** Parses what it can. After a fault it goes on from the end of that statement. */
-export function parse(text: string, goal: 'program' | 'query', report: Report): SyntaxTree {
+export function parse(text: string, goal: 'program' | 'query', report: Reporter): SyntaxTree {
   const input = new TokenStream(tokenize(text, report), report);
   const statements: Statement[] = [];
   const damagedNames = new Set<string>();

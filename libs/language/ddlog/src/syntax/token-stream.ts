@@ -1,5 +1,5 @@
 import type { Range } from '#base/diagnostics';
-import type { Report } from '../report.js';
+import type { Reporter } from '../reporter.js';
 import type { Token } from './lexer.js';
 import type { Name } from './syntax-tree.js';
 
@@ -18,7 +18,7 @@ export class TokenStream {
 
   constructor(
     readonly tokens: readonly Token[],
-    readonly report: Report,
+    readonly report: Reporter,
   ) {}
 
   peek(ahead = 0): Token {

@@ -1,5 +1,12 @@
 import { compileProgram } from '../index.js';
 
+const RUNTIMES = {
+  asp: { takes: 'relations', endings: ['lp'] },
+  lookup: { takes: 'rows', endings: ['lookup'] },
+};
+
+const compileWithRuntimes = (source) => compileProgram(source, RUNTIMES);
+
 /** Takes the «marks» out of a text, and gives the ranges that they were around. */
 function unmark(marked) {
   const ranges = [];
@@ -12,7 +19,7 @@ function unmark(marked) {
 }
 
 /** Expects just these diagnostics, each `[code, part of its message or hint]`, at the marks. */
-export function expectMarked(marked, expected, compile = compileProgram) {
+export function expectMarked(marked, expected, compile = compileWithRuntimes) {
   const { source, ranges } = unmark(marked);
   const result = compile(source);
   const found = result.diagnostics.map(({ code, range, message, hint }) => {
@@ -27,7 +34,7 @@ export function expectMarked(marked, expected, compile = compileProgram) {
 }
 
 export function compiled(text) {
-  const { program, diagnostics } = compileProgram({ name: 'app.ddlog', text });
+  const { program, diagnostics } = compileWithRuntimes({ name: 'app.ddlog', text });
   expect(diagnostics.filter(({ severity }) => severity === 'error')).toEqual([]);
   return program;
 }

@@ -1,6 +1,6 @@
 import { select, type Connection } from '#base/database';
-import { staleReasons, type Task } from '#language/plan';
-import { readState } from '../task-records.js';
+import type { Task } from '#language/plan';
+import { findStale } from '../find-stale.js';
 import { inputTable } from './caches.js';
 
 export interface BadRow {
@@ -16,10 +16,9 @@ export interface BadRow {
  */
 export async function readBadRows(db: Connection, tasks: readonly Task[]): Promise<BadRow[]> {
   const udfs = tasks.filter(({ kind }) => kind === 'udf');
-  const state = await readState(db, udfs);
   const found: BadRow[] = [];
   for (const task of udfs) {
-    const done = staleReasons(task, state).length === 0;
+    const done = (await findStale(db, [task])).length === 0;
     const [cache] = await select<{ id: number }>(
       db,
       'SELECT id FROM dd_work.memories WHERE task = $1 AND (published OR NOT $2) ORDER BY used DESC LIMIT 1',

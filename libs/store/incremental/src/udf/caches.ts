@@ -1,11 +1,14 @@
 import { columnDefinitions, queryColumns, select, type Connection } from '#base/database';
-import { digest, type Fingerprint, type UdfTask } from '#language/plan';
+import { digest, forCacheKey, type Fingerprint, type UdfTask } from '#language/plan';
 import { dropTable } from '../owned-tables.js';
 
-/** Besides the one in use, so that undoing an edit to a UDF costs no call. */
+/** How many caches are kept besides the one in use, so that undoing an edit to a UDF costs no call. */
 const EARLIER_VERSIONS = 2;
 
-/** What one version of a UDF has been given and has answered. */
+/**
+ * The input rows and the results of one version of a UDF. In the stored schema, which must keep its
+ * names, a cache is called a memory.
+ */
 export interface UdfCache {
   readonly id: number;
   readonly fingerprint: Fingerprint | null;
@@ -13,7 +16,7 @@ export interface UdfCache {
   readonly published: boolean;
 }
 
-/** Every row that it has had: a `dd_row` number, then the UDF's arguments. */
+/** Every input row that a cache has had: a `dd_row` number, then the UDF's arguments. */
 export const inputTable = (cache: number): string => `dd_work.memory_${cache}_input`;
 
 /** A `dd_batch`, the `dd_row` that gave the result if that is known, then the UDF's outputs. */
@@ -49,13 +52,13 @@ export async function dropEarlierCaches(db: Connection, task: UdfTask): Promise<
 
 /**
  * A call's task is named after its rule if the function has several, so an edit may rename it.
- * A memory whose task is gone passes to the call with the same rule, if there is one, or else to any.
+ * A cache whose task is gone passes to the call with the same rule, if there is one, or else to any.
  */
 async function inherit(db: Connection, task: UdfTask, code: string): Promise<UdfCache | undefined> {
   const [orphan] = await select<UdfCache & { task: string }>(
     db,
     `SELECT * FROM dd_work.memories
-     WHERE code = $1 AND task <> ALL($2) AND (fingerprint->>'its rule' = $3 OR fingerprint->>'its rule' <> ALL($4))
+     WHERE code = $1 AND task <> ALL($2) AND (fingerprint->>'rule' = $3 OR fingerprint->>'rule' <> ALL($4))
      ORDER BY used DESC LIMIT 1 FOR UPDATE SKIP LOCKED`,
     [code, Object.keys(task.siblings), task.siblings[task.name], Object.values(task.siblings)],
   );
@@ -71,7 +74,7 @@ async function inherit(db: Connection, task: UdfTask, code: string): Promise<Udf
   return { ...orphan, published: false };
 }
 
-/** The memory for a task's code as it is now, which is made if there is none. */
+/** The cache for a task's code as it is now, which is made if there is none. */
 export async function openCache(
   db: Connection,
   task: UdfTask,
@@ -80,7 +83,12 @@ export async function openCache(
   const inputs = await queryColumns(db, task.input.sql);
   // Results that depend on more than their own row hold for one input only.
   const { allRows, volatile } = task.options;
-  const code = digest([task.function, task.code, inputs, (allRows || volatile) && fingerprint]);
+  const code = digest([
+    task.function,
+    task.code,
+    inputs,
+    (allRows || volatile) && forCacheKey(fingerprint),
+  ]);
   const [own] = await select<UdfCache>(
     db,
     'UPDATE dd_work.memories SET used = now() WHERE task = $1 AND code = $2 RETURNING *',

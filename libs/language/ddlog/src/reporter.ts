@@ -4,7 +4,7 @@ import { didYouMean, type Diagnostic, type Range } from '#base/diagnostics';
 const MOST_SUGGESTIONS = 200;
 
 /** Collects the diagnostics of one compile. */
-export class Report {
+export class Reporter {
   private readonly found = new Map<string, Diagnostic>();
   private suggestions = 0;
   errors = 0;

@@ -1,0 +1,30 @@
+import type { Connection, ConnectionPool } from '#base/database';
+import type { Progress } from '#base/diagnostics';
+import type { Fingerprint, KindsRunOn, Task, TaskOf, WorkerRole } from '#language/plan';
+import type { AnyJob, JobName, JobResult } from './jobs.js';
+import type { Workspace } from './workspace.js';
+
+/** What a handler works with. */
+export interface JobContext {
+  readonly workspace: Workspace;
+  /** This job's own connection to the app's database. */
+  readonly db: Connection;
+  /** For a second one. */
+  readonly pool: ConnectionPool;
+  readonly fingerprint: Fingerprint;
+  readonly signal: AbortSignal;
+  readonly progress: (progress: Progress) => void;
+  readonly log: (line: string) => void;
+}
+
+/** Does one job of a task. Most tasks have a single job, `run`, and so ignore `job`. */
+export type Handler<T extends Task = Task> = (
+  task: T,
+  context: JobContext,
+  job: AnyJob,
+) => Promise<JobResult<JobName>>;
+
+/** A handler for each kind of task that one sort of worker runs. */
+export type Handlers<Role extends WorkerRole> = {
+  readonly [Kind in KindsRunOn<Role>]: Handler<TaskOf<Kind>>;
+};

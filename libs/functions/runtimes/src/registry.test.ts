@@ -1,0 +1,22 @@
+import { compileProgram } from '#language/ddlog';
+import { runtimeNamed, RUNTIMES } from './index.js';
+
+test.each([
+  ['mln', 'mln'],
+  ['lp', 'asp'],
+  ['blog', 'blog'],
+  ['dblog', 'blog'],
+])('a .%s file is run by the reasoner %s', (ending, runtime) => {
+  const text = `function f returns (a int) implementation "udf/f.${ending}".`;
+  const { program } = compileProgram({ name: 'app.ddlog', text }, RUNTIMES);
+  expect(program.functions[0].runtime).toBe(runtime);
+});
+
+test('no ending belongs to two runtimes', () => {
+  const endings = Object.values(RUNTIMES).flatMap(({ endings }) => endings);
+  expect([...new Set(endings)]).toEqual(endings);
+});
+
+test('a worker says which runtime it lacks', () => {
+  expect(() => runtimeNamed('newer', 'rows')).toThrow('no function runtime named newer');
+});

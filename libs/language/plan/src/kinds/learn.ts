@@ -1,0 +1,34 @@
+import type { LearningSettings } from '#solvers/sampler';
+import { digest } from '../digest.js';
+import { modelOf, variableTables, type Model } from '../model.js';
+import { LEARN_TASK, REUSED_WEIGHTS_TABLE, WEIGHTS_TABLE } from '../names.js';
+import type { TaskBase, TaskKind } from '../task-kind.js';
+
+/** Learns the weights, or takes the kept ones. */
+export interface LearnTask extends TaskBase {
+  readonly kind: 'learn';
+  readonly model: Model;
+  readonly settings: LearningSettings;
+}
+
+export const learn: TaskKind<LearnTask, 'inference-worker'> = {
+  runsOn: 'inference-worker',
+  makes: 'result',
+  appFiles: () => 'none',
+  plan({ program, settings: { learning } }) {
+    const model = modelOf(program);
+    if (!model) return [];
+    return [
+      {
+        kind: 'learn',
+        name: LEARN_TASK,
+        definition: { model: digest(model), sampler_args: digest(learning) },
+        reads: [...variableTables(model), REUSED_WEIGHTS_TABLE],
+        writes: [WEIGHTS_TABLE],
+        uses: model.rules.map(({ task }) => task),
+        model,
+        settings: learning,
+      },
+    ];
+  },
+};

@@ -1,0 +1,31 @@
+import type { ReadSettings } from '../app-description.js';
+import { sourceDraft } from '../relations.js';
+import type { Draft, Table, TaskBase, TaskKind } from '../task-kind.js';
+
+/** Fills a source relation from its input. */
+export interface LoadTask extends TaskBase {
+  readonly kind: 'load';
+  readonly table: Table;
+  /** A file, folder or script, relative to the app. Without one, users load the relation. */
+  readonly source?: string;
+  readonly settings: ReadSettings;
+}
+
+const runsScript = ({ source }: LoadTask): boolean => source?.endsWith('.sh') ?? false;
+
+export const load: TaskKind<LoadTask, 'worker'> = {
+  runsOn: 'worker',
+  makes: 'input',
+  appFiles: (task) => (runsScript(task) ? 'all' : 'code'),
+  // It takes any relation that no kind before it has taken.
+  fill: (app, relation): Draft<LoadTask>[] => [
+    {
+      ...sourceDraft(app, relation),
+      kind: 'load',
+      source: app.inputs.get(relation.name)?.path,
+      settings: app.settings.inputs.get(relation.name) ?? {},
+    },
+  ],
+  isRefreshed: runsScript,
+  programs: ({ source }) => (source ? [source] : []),
+};
