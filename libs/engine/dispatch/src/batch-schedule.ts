@@ -1,23 +1,27 @@
 import type { Backlog, RowRange } from '#store/incremental';
 
-// Each batch starts a process, which may load a model. But an interrupted batch is done again, and
-// so is the rest of one that loses a row, unless its UDF uses a kit.
+// Batches should be long, since each starts a process that may load a model. But they should not be
+// too long: an interrupted batch runs again whole, and so does one that loses an input row, unless
+// its UDF uses a kit. So we aim at 10 s, or at ten times what a process takes to start.
 const BATCH_MS = 10_000;
 const STARTS_PER_BATCH = 10;
 /** Less work than this is not worth a second process. */
 const LEAST_MS = 1000;
 const FIRST_BYTES = 256 * 1024;
 const MOST_ROWS = 1_000_000;
-/** A UDF that fails on so many rows, and has never got through one, fails on everything. */
+/** If a UDF has failed on this many single rows and succeeded on none, we take it to be broken. */
 export const PROBES = 3;
 
 const length = ({ from, to }: RowRange): number => to - from;
 
-/** Cuts a UDF task's backlog into batches that suit its pace, and narrows those that fail. */
+/**
+ * Cuts the rows that a UDF task has left into batches that suit its speed. A batch that fails is
+ * split until its bad rows are alone.
+ */
 export class BatchSchedule {
   readonly rows: number;
   private readonly waiting: RowRange[];
-  /** Parts of failed batches, which go first and as they are. */
+  /** The parts of failed batches. They run before any other rows, and are not resized. */
   private readonly suspects: RowRange[] = [];
   private readonly parts = new WeakSet<RowRange>();
   private pace: number | undefined;
@@ -33,7 +37,7 @@ export class BatchSchedule {
     this.pace = backlog.millisecondsPerRow;
   }
 
-  /** Whether the UDF, as it is now, has ever got through a row. */
+  /** Whether this version of the UDF has ever succeeded on a row. */
   get proven(): boolean {
     return this.pace !== undefined;
   }
@@ -50,7 +54,10 @@ export class BatchSchedule {
     return this.parts.has(range);
   }
 
-  /** `done` counts the rows that are through, those of running batches too. */
+  /**
+   * The next batch. `lanes` is how many run at once. `done` counts finished rows, in running
+   * batches too.
+   */
   take(lanes: number, done: number): RowRange | undefined {
     if (this.suspects.length > 0) return this.suspects.shift();
     if (this.waiting.length === 0) return undefined;
@@ -66,7 +73,8 @@ export class BatchSchedule {
     if (rows === 0) return;
     // The first batch is small, so its time is mostly that of starting.
     if (!this.proven) this.targetMs = Math.max(BATCH_MS, STARTS_PER_BATCH * milliseconds);
-    // Starting is left out of the pace, within reason: a UDF may hold its results until it ends.
+    // The time per row leaves out start-up, so it is measured from the first result. A UDF may
+    // print nothing until it ends, so at least a sixteenth of the whole time counts.
     const working = Math.max(flowing, milliseconds / 16);
     this.pace = Math.min(working / rows, 2 * (this.pace ?? Infinity));
   }
@@ -89,7 +97,7 @@ export class BatchSchedule {
     if (probes.length > 0) this.probeTheEnd();
   }
 
-  /** Bad rows may all lie together, so one probe goes as far from them as it can. */
+  /** Also tries the very last row alone, in case the bad rows all lie near the start. */
   private probeTheEnd(): void {
     this.probed = true;
     const last = this.waiting.pop();
@@ -103,7 +111,7 @@ export class BatchSchedule {
     if (this.pace === undefined) {
       return Math.min(evenly(this.rows), Math.ceil(FIRST_BYTES / this.backlog.bytesPerRow));
     }
-    // A share of all that is unfinished has the lanes end together.
+    // Each lane takes an equal share of what is unfinished, so that they end together.
     const worthwhile = Math.max(evenly(this.rows - done), LEAST_MS / this.pace);
     return Math.ceil(Math.min(worthwhile, this.targetMs / this.pace, MOST_ROWS));
   }

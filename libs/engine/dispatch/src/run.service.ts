@@ -10,9 +10,9 @@ import { findStale, type StaleTask } from '#store/incremental';
 import { Dispatcher } from './dispatcher.js';
 
 export interface Walk {
-  /** Its id in the catalog. */
+  /** The run's id in the catalog. */
   readonly run: number;
-  /** To the app's database. */
+  /** A connection to the app's database. */
   readonly db: Connection;
   readonly source: SourceFile;
   /** A task may need one that is not among these, which then counts as done. */
@@ -22,8 +22,9 @@ export interface Walk {
 }
 
 /**
- * Walks a run's DAG. BullMQ's flows are trees, so the DAG stays here, and a task is queued when
- * those that it needs are done. Only then is it known to be stale: their rows may not have changed.
+ * Walks a run's DAG, and queues a task when those that it needs are done. Only then can we tell
+ * whether it is stale, since their rows may not have changed. BullMQ's flows cannot do this for us,
+ * because they are trees.
  */
 @Injectable()
 export class RunService {

@@ -10,7 +10,7 @@ import type { UdfTask } from '#language/plan';
 import type { Backlog, RowRange } from '#store/incremental';
 import { BatchSchedule, PROBES } from './batch-schedule.js';
 
-/** Past its allowance, a task that is bound to fail goes on until it has found so many more. */
+/** Once a task has more bad rows than it allows, it looks for this many more before it fails. */
 const FURTHER_BAD_ROWS = 10;
 
 /** One attempt at a UDF task's backlog: its batches go out on several lanes at once. */
@@ -19,7 +19,7 @@ export class UdfDispatch {
   private readonly allowance: number;
   private readonly errors: string[] = [];
   private readonly queue: string;
-  /** By lane. */
+  /** The running batches, by lane. A lane is a slot for one batch at a time, numbered from 0. */
   private readonly running = new Map<number, Promise<void>>();
   private readonly faults: unknown[] = [];
   private done = 0;
@@ -50,10 +50,12 @@ export class UdfDispatch {
   async run(cancel: () => void): Promise<TaskOutcome> {
     const { parallelism = Infinity, concurrency = Infinity } = this.task.options;
     for (;;) {
-      // Workers come and go. With none, one batch waits for them, and says so.
+      // Workers come and go. If there are none, we still queue one batch, which logs that it is
+      // waiting.
       const slots = await this.site.slots(this.queue);
       const lanes = Math.min(slots || 1, parallelism, concurrency);
-      // A batch that is still running may yet show that some rows are good.
+      // We pause instead of failing at once, since a running batch may yet show that some rows are
+      // good.
       const pausing = this.failsOnEverything || this.badRows > this.allowance + FURTHER_BAD_ROWS;
       const free = this.faults.length === 0 && !pausing && this.running.size < lanes;
       const range = free && this.schedule.take(lanes, this.done);
@@ -99,7 +101,8 @@ export class UdfDispatch {
       doneInBatch = done;
       watcher.progress({ unit: 'rows', done: this.done, fraction: this.done / schedule.rows });
     };
-    // What a UDF says as it fails is quoted with the bad row, and not again at each halving.
+    // A failing UDF's log is quoted once, with the bad row, and not each time that its batch is
+    // split.
     const log = schedule.isPartOfFailure(range) ? (): void => {} : watcher.log;
     let milliseconds = 0;
     const worked: JobWatcher['worked'] = (worker, taken) =>

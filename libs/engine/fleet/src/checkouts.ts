@@ -31,7 +31,7 @@ function withScriptFiles(bundle: Bundle, written: Record<string, ScriptFile>): B
 
 interface Copy {
   readonly folder: string;
-  /** By path: the writing of each file that anyone has needed. */
+  /** By path: resolves when that file has been written. Only files that a task needed are here. */
   readonly files: Map<string, Promise<void>>;
   users: number;
 }
@@ -82,7 +82,9 @@ export class Checkouts implements OnModuleInit, OnApplicationShutdown {
     return remove(this.root);
   }
 
-  /** What was submitted, and what it has become. */
+  /**
+   * The bundle as it was submitted, and with the files that the app's scripts have written since.
+   */
   async filesOf(app: string, id: string): Promise<{ submitted: Bundle; current: Bundle }> {
     const submitted = await this.bundles.get(id);
     return {
@@ -91,7 +93,7 @@ export class Checkouts implements OnModuleInit, OnApplicationShutdown {
     };
   }
 
-  /** Plans an app without fetching its data, for which empty files stand in. */
+  /** Plans an app without fetching its input data. Empty files take its place. */
   async plan(app: string, id: string): Promise<PlannedApp> {
     const folder = linkedFolder(id);
     if (folder) {

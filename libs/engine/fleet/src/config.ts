@@ -59,7 +59,10 @@ const VARIABLES = z.object({
   DEEPDIVE_WORK_FOLDER: z.string().optional(),
 });
 
-/** What an app's programs must not inherit: ways into the catalog, the queue or the API. */
+/**
+ * The variables that an app's programs must not inherit, since they give access to the catalog, the
+ * queue or the API.
+ */
 const PRIVATE = /^DEEPDIVE_(?:CATALOG_URL|REDIS_URL|TOKEN|CONTROLLER|DB_URL|APP)$/;
 
 /** Reads the environment, and takes the secrets out of it. `defaults` fill what is not set. */

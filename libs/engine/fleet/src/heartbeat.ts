@@ -7,7 +7,10 @@ import { FleetConfig } from './config.js';
 
 const BEAT_MS = 1000;
 
-/** Keeps a worker on the roster, by which the controller sizes its batches. */
+/**
+ * Keeps a worker on the catalog's list of live workers, from which the controller sizes its
+ * batches.
+ */
 @Injectable()
 export class Heartbeat implements BeforeApplicationShutdown {
   private readonly beats = new Periodic('Heartbeat', BEAT_MS, () => this.beat());

@@ -2,7 +2,10 @@ import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { UserError } from '#base/diagnostics';
 
-/** Refuses a folder that would be run as an empty app, or on a database that is no longer its own. */
+/**
+ * Refuses a linked app whose `app.ddlog` has gone, or whose `db.url` has changed since it was
+ * linked.
+ */
 export function checkLinkedFolder(folder: string, linkedAt: Date): void {
   const hint = "run `deepdive ui` in the app's folder again";
   if (!existsSync(join(folder, 'app.ddlog')))

@@ -7,7 +7,10 @@ function warnInWords(message: unknown): void {
   note(`warning: ${text.replace(/^event /, '')}`);
 }
 
-/** A line of JSON for each event, or in words only what goes wrong; without Nest's account of its own start. */
+/**
+ * Logs a line of JSON for each event; or, if `quiet`, only what goes wrong, in words. Nest's own
+ * start-up messages are left out.
+ */
 export function processLogger(quiet = false): LoggerService {
   const logger: LoggerService = quiet
     ? { log() {}, warn: warnInWords, error: warnInWords }

@@ -1,6 +1,6 @@
 import type { QueueBase } from 'bullmq';
 
-/** BullMQ reconnects by itself, and a call that fails meanwhile says so to its caller. */
+/** Ignores `error` events. BullMQ reconnects by itself, and a call that fails meanwhile rejects. */
 export const ignoreErrors = <T extends { on(event: 'error', listener: () => void): unknown }>(
   emitter: T,
 ): T => {
@@ -23,7 +23,7 @@ export class ByQueue<T extends Pick<QueueBase, 'on' | 'waitUntilReady' | 'close'
     if (known) return known;
     const made = ignoreErrors(this.open(queue));
     this.opened.set(queue, made);
-    // One whose first connection fails never tries again, so the next caller gets another.
+    // BullMQ never retries a first connection that failed, so the next caller gets a new object.
     made.waitUntilReady().catch(() => {
       this.opened.delete(queue);
       return made.close().catch(() => {});

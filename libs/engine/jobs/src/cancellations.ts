@@ -26,7 +26,8 @@ export class Cancellations implements OnApplicationShutdown {
 
   async cancel(taskId: number): Promise<void> {
     this.abort([taskId]);
-    // A job that is just starting reads this, so none is missed.
+    // A job checks this flag as it starts. The second abort is for one that started while we set
+    // it.
     await this.history.stopTask(taskId).catch(() => {});
     this.abort([taskId]);
   }

@@ -9,7 +9,7 @@ export interface JobContext {
   readonly workspace: Workspace;
   /** This job's own connection to the app's database. */
   readonly db: Connection;
-  /** For a second one. */
+  /** For a handler that needs a second connection. */
   readonly pool: ConnectionPool;
   readonly fingerprint: Fingerprint;
   readonly signal: AbortSignal;

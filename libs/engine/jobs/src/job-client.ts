@@ -15,7 +15,8 @@ import {
 import { Queues } from './queues.js';
 import { Site } from './workspace.js';
 
-// On PostgreSQL an event that commits out of order is never delivered, so events only wake us.
+// On PostgreSQL, an event that commits out of order is never delivered. So we poll for a job's
+// state, and an event only cuts the wait short.
 const POLL_MS = 500;
 const MOST_ATTEMPTS = 8;
 /** How long a job that is under way gets to stop, before the run ends without it. */
@@ -97,7 +98,7 @@ export class JobClient implements BeforeApplicationShutdown {
     data: object,
     watcher: JobWatcher,
   ): Promise<Attempt> {
-    // An emptied Redis would hand out its own ids again.
+    // We choose the id, because Redis would start numbering jobs from 1 again if it lost its data.
     const jobId = randomUUID();
     const nextNews = (): Promise<JobReport | undefined> =>
       new Promise((resolve) => {

@@ -4,7 +4,7 @@ import type { Progress } from '#base/diagnostics';
 const FLUSH_MS = 200;
 const MOST_LINES = 10_000;
 
-/** PostgreSQL's text cannot hold NUL, nor its JSON half a character. */
+/** Replaces what PostgreSQL cannot store: NUL in text, and half of a surrogate pair in JSON. */
 export const storable = (text: string): string => text.replace(/[\0\p{Cs}]/gu, '\uFFFD');
 
 /** Passes a job's progress and log lines to the queue, a few times a second at most. */
@@ -29,7 +29,10 @@ export class JobReporter {
     this.schedule();
   };
 
-  /** Sends the last lines, and gives the number of entries in the job's log. Its progress is now moot. */
+  /**
+   * Sends the last log lines, drops any unsent progress, and gives the number of entries in the
+   * log.
+   */
   async finish(): Promise<number> {
     this.latest = undefined;
     await this.flush();
@@ -45,7 +48,7 @@ export class JobReporter {
         if (lines.length > 0) this.entries = await this.job.log(storable(lines.join('\n')));
         if (latest) await this.job.updateProgress(latest);
       })
-      // Work is not thrown away for the sake of its progress report.
+      // A failure to report progress must not fail the job.
       .catch(() => {});
     return this.sending;
   }

@@ -91,7 +91,8 @@ export class JobRunner implements OnApplicationShutdown {
         const reason = storable(
           hideSecrets(explain(error, task?.run.source), task?.run.databaseUrl),
         );
-        // A handler that gives up in the middle of a COPY closes its connection itself.
+        // A handler that fails in the middle of a COPY closes its own connection. That is not an
+        // outage.
         const lost = !(error instanceof UserError) && isOutage(stop.signal.reason);
         const interrupted = lost || isOutage(error);
         return {

@@ -36,9 +36,10 @@ export class JobServer implements OnModuleDestroy {
       ...this.queues.options,
       concurrency,
       lockDuration: lease,
-      // A lapsed lease is noticed up to two of these late.
+      // BullMQ may take two of these intervals to notice that a lease has run out.
       stalledInterval: lease / 8,
-      // The controller retries, since it must do so anyway for a job that the queue has lost.
+      // BullMQ does not retry a stalled job. The controller does, as it must for one that the queue
+      // lost.
       maxStalledCount: 0,
     });
     this.workers.push(ignoreErrors(worker));

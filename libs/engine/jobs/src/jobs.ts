@@ -18,16 +18,16 @@ export type JobReport = {
 
 /** What a task made. */
 export interface TaskOutcome {
-  /** For people. */
+  /** One line for the user. */
   readonly summary: string;
-  /** The rows that it worked out, and those that it did not have to. */
+  /** How many rows it computed, and how many it kept from its last run. */
   readonly computed: number;
   readonly reused: number;
 }
 
 /** What a sharded task needs done before it can go on. */
 export interface ShardRound {
-  /** Tells this cut of the graph from any other. */
+  /** Identifies this partition of the graph, so that a step meant for an older one is ignored. */
   readonly basis: string;
   readonly round: number;
   /** The shards that have yet to take their step. */
@@ -36,7 +36,7 @@ export interface ShardRound {
 }
 
 export type BatchOutcome =
-  /** `flowing` is the milliseconds from its first result to its end, if it had one. */
+  /** `flowing` is the milliseconds from the batch's first result to its end, if it had a result. */
   | { readonly kind: 'done'; readonly rows: number; readonly flowing?: number }
   /** Nothing was kept. `suspect` is the row that the UDF was on, if it said. */
   | { readonly kind: 'failed'; readonly suspect?: number }
@@ -45,11 +45,13 @@ export type BatchOutcome =
 
 /** A job's name fixes its data and its result. Jobs carry ids and numbers, never rows. */
 interface Jobs {
-  /** A whole task; or, for one that is sharded, what comes before, between and after its rounds. */
+  /**
+   * Runs a whole task. For a sharded task, it does the work before, between and after the rounds.
+   */
   run: { data: object; result: TaskOutcome | ShardRound };
   shard: { data: { basis: string; round: number; shard: number }; result: void };
   'begin-udf': { data: object; result: Backlog };
-  /** One that is `brief` should take about a second at most. */
+  /** A batch that is `brief` is expected to take about a second at most. */
   'udf-batch': {
     data: { cache: number; range: RowRange; lane: number; brief: boolean };
     result: BatchOutcome;

@@ -1,7 +1,9 @@
 import { Logger } from '@nestjs/common';
 import { describeError } from '#base/diagnostics';
 
-/** Does a chore again and again, never twice at once. A failure is logged once, until it passes. */
+/**
+ * Repeats a chore, never twice at once. A failure is logged only if it differs from the last one.
+ */
 export class Periodic {
   private timer?: NodeJS.Timeout;
   private rounds = Promise.resolve();
@@ -15,7 +17,10 @@ export class Periodic {
     private readonly chore: () => Promise<unknown>,
   ) {}
 
-  /** Starts a round as soon as may be, and goes on from there. Resolves when that round is over. */
+  /**
+   * Starts a round as soon as the current one ends, and repeats from there. Resolves when that
+   * round is over.
+   */
   now(): Promise<void> {
     if (this.queued) return this.rounds;
     this.queued = true;

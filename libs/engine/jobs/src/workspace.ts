@@ -6,11 +6,11 @@ export interface Workspace {
   readonly databaseUrl: string;
   /** How many processes or threads may work at once. */
   readonly processes: number;
-  /** Makes the files that a script wrote in the folder part of the app, for other machines. */
+  /** Adds the files that a script wrote to the app's bundle, so that other workers get them. */
   readonly keepFiles?: () => Promise<void>;
 }
 
-/** All that differs between a laptop and a fleet. */
+/** Where jobs run. This is all that differs between a local run and a fleet. */
 export abstract class Site {
   abstract readonly processes: number;
   /** Seconds after which a job whose worker is silent goes to another. */

@@ -34,7 +34,10 @@ export interface LocalEngine {
   close(status: Ending, summary: string): Promise<void>;
 }
 
-/** The queue is kept from run to run, since it takes a while to make. Its comment says that it is empty. */
+/**
+ * The queue's schema is kept from run to run, since it takes a while to make. A run that leaves it
+ * empty says so in the schema's comment.
+ */
 const QUEUE = 'dd_queue';
 
 /** Jobs left by a killed run must not start again: the next run works out afresh what to do. */
@@ -100,7 +103,7 @@ export async function startLocalEngine(
   void polls.now();
   return {
     walk({ observer, signal, ...part }) {
-      // Once it is under way, most of a small run leaves a core idle.
+      // Most of a small run leaves a core idle, so we use it to start the sampler's threads.
       const infers = part.tasks.some(({ kind }) => kind === 'infer');
       const timer = setTimeout(() => {
         if (!infers) return;

@@ -5,7 +5,10 @@ import { tasksNamed, type PlannedApp } from '#store/project';
 
 const isReports = ({ kind }: Task): boolean => kind === 'reports';
 
-/** The tasks that targets, or the whole app, come to; and the pinned ones that they stop at. */
+/**
+ * The tasks needed to make `targets`, or else the whole app; and the pinned tasks at which that
+ * stops.
+ */
 export async function chooseTasks(
   db: Connection,
   app: PlannedApp,
@@ -16,7 +19,8 @@ export async function chooseTasks(
     named.length > 0
       ? named.map((target) => tasksNamed(app, [target]))
       : [app.tasks.filter((task) => !kindOf(task).onDemand)];
-  // Target by target, so that one is made even if the only other to need it is pinned.
+  // Each target keeps its own goals, so that it is made even if another target that needs it is
+  // pinned.
   const goals = wanted.flatMap((tasks) => finalTasks(tasks.filter((task) => !isReports(task))));
   const pins = await readPins(db);
   const standing = new Set([...pins, ...enclosingTasks()]);
@@ -25,7 +29,7 @@ export async function chooseTasks(
     ...goals.map(({ name }) => name),
     ...tasks.flatMap(({ needs }) => needs),
   ]);
-  // Reports end a run of the whole app, and are no reason for any other task to run.
+  // A run of the whole app ends with the reports, but they never cause another task to run.
   const reports = (targets.length > 0 ? wanted.flat() : app.tasks).find(isReports);
   if (reports) reached.add(reports.name);
   if (reports && !standing.has(reports.name)) tasks.push(reports);

@@ -14,7 +14,10 @@ interface OpenApp {
 
 const names = (tasks: readonly Task[]): string[] => tasks.map(({ name }) => name);
 
-/** Pins targets: what they hold stands, and neither they nor what only they need will run. */
+/**
+ * Pins targets: their rows stay as they are, and neither they nor tasks that only they need will
+ * run.
+ */
 export async function markDone({ app, db }: OpenApp, targets: readonly string[]): Promise<Task[]> {
   const tasks = targets.flatMap((target) => {
     const group = tasksNamed(app, [target]);
@@ -45,7 +48,9 @@ export async function markNew(open: OpenApp, targets: readonly string[]): Promis
   await forgetTasks(open.db, names(readers));
 }
 
-/** Unpins targets and makes them stale; from scratch, all that they need too. */
+/**
+ * Unpins targets and makes them stale. `fromScratch` does the same to every task that they need.
+ */
 export async function markTodo(
   { app, db }: OpenApp,
   targets: readonly string[],

@@ -9,7 +9,8 @@ import { markTodo, type Note } from './marks.js';
 
 /** Empties the app's database of what we put there, in a way that can be undone. */
 export async function startAfresh(db: Connection, note: Note): Promise<void> {
-  // Old init scripts begin this way, and must not take the tables from under their own run.
+  // Old init scripts begin with `deepdive db init`, which must not remove the tables of the run
+  // that started them.
   if (enclosingTasks().length > 0) return;
   const aside = await setAside(db);
   if (!aside) return;
@@ -18,7 +19,7 @@ export async function startAfresh(db: Connection, note: Note): Promise<void> {
   );
 }
 
-/** Makes stale what a request wants done again. */
+/** Makes stale the tasks that a request's `redo` or `refresh` asks to run again. */
 export async function prepareRun(
   db: Connection,
   app: PlannedApp,

@@ -18,7 +18,10 @@ interface Stages {
   readonly run: (app: PlannedApp, tasks: readonly Task[]) => Promise<Ending>;
 }
 
-/** A long run takes up to this much longer, so that the next small change is quick. */
+/**
+ * A long run may spend this share of its time again on indexes, so that the next small change is
+ * quick.
+ */
 const INDEXING_SHARE = 0.1;
 
 function refuseMissingUdfs(app: PlannedApp, tasks: readonly Task[]): void {

@@ -3,7 +3,7 @@ import { placeOf } from '#engine/processes';
 import type { ProcessContext } from '#functions/udf';
 import type { Task } from '#language/plan';
 
-/** The surroundings of a program that a task starts. */
+/** The folder, environment, signal and log of a program that a task starts. */
 export function processContext(
   task: Task,
   { workspace, signal, log }: JobContext,

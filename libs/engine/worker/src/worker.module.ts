@@ -1,6 +1,6 @@
 import { Module } from '@nestjs/common';
 import { TaskProcessor } from './task.processor.js';
 
-/** Runs every task but learning and inference. */
+/** Runs the tasks whose kind `runsOn` a worker. */
 @Module({ providers: [TaskProcessor] })
 export class WorkerModule {}

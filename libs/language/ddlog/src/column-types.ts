@@ -1,7 +1,7 @@
 /** The type of a bare `NULL` or string, which takes whatever type its place asks for. */
 export const UNTYPED = 'unknown';
 
-/** Each holds those before it. */
+/** From narrowest to widest: each can hold the values of those before it. */
 const NUMBERS = ['smallint', 'integer', 'bigint', 'numeric', 'real', 'double precision'];
 const TEXTS = ['bpchar', 'varchar', 'text'];
 const MOMENTS = ['date', 'timestamp', 'timestamptz'];
@@ -96,7 +96,7 @@ export function commonType(a: string | undefined, b: string | undefined): string
   return elementType(a) ? `${wider}[]` : wider;
 }
 
-/** Whether PostgreSQL can neither sort nor group it, so that its text has to stand in. */
+/** Whether PostgreSQL can neither sort nor group a type, so that we compare its values as text. */
 export function lacksOrder(type: string | undefined): type is string {
   return type !== undefined && WITHOUT_ORDER.includes(baseName(type));
 }

@@ -113,7 +113,7 @@ function checkQuery({ terms, tail, range }: Query, context: Context): string {
   return writeSelection({
     ...shape,
     branches: branches.map(unite(branches, context).fit),
-    // A look at a few rows should not have to sort them all.
+    // A query's limit takes any rows, so that a look at a few does not have to sort them all.
     limit: limit && { ...limit, repeatable: false },
   });
 }

@@ -130,7 +130,10 @@ export interface ReasonerCall {
 export interface CallOptions {
   /** The most processes at once. */
   readonly parallelism?: number;
-  /** The same, without the meaning that DeepDive's apps give to a parallelism of 1. */
+  /**
+   * The same limit. Unlike DeepDive's `@parallelism(1)`, a 1 here does not send every row to one
+   * process.
+   */
   readonly concurrency?: number;
   /** The tag of the workers that can run it. */
   readonly worker?: string;

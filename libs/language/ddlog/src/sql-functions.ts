@@ -4,7 +4,7 @@ type Types = readonly (string | undefined)[];
 
 const words = (text: string): string[] => text.trim().split(/\s+/);
 
-/** Their result depends on the order of their rows. */
+/** Aggregates whose result depends on the order of their rows. */
 export const ORDERED_AGGREGATES: ReadonlySet<string> = new Set(
   words('array_agg string_agg json_agg jsonb_agg json_object_agg jsonb_object_agg'),
 );
@@ -15,12 +15,18 @@ export const AGGREGATES: ReadonlySet<string> = new Set([
     stddev_samp variance var_pop var_samp corr covar_pop covar_samp`),
 ]);
 
-/** They give another answer each time, so a condition that has one must not be repeated. */
+/**
+ * Functions that give another answer each time, so a condition that calls one must not be
+ * duplicated.
+ */
 export const VOLATILE: ReadonlySet<string> = new Set(
   words('random random_normal nextval clock_timestamp timeofday gen_random_uuid'),
 );
 
-/** Their answer does not follow from their arguments, so a rule's earlier rows cannot be retraced. */
+/**
+ * Functions whose answer does not follow from their arguments. A rule that calls one cannot be
+ * updated incrementally, since its earlier rows cannot be worked out again.
+ */
 export const UNREPEATABLE: ReadonlySet<string> = new Set([
   ...VOLATILE,
   ...words(
@@ -28,7 +34,7 @@ export const UNREPEATABLE: ReadonlySet<string> = new Set([
   ),
 ]);
 
-/** They give several rows, which only a head can take. */
+/** Functions that return several rows. Only a head may call them. */
 export const SET_RETURNING: ReadonlySet<string> = new Set(
   words(`unnest generate_series generate_subscripts regexp_matches regexp_split_to_table
     string_to_table json_array_elements json_array_elements_text json_object_keys

@@ -56,7 +56,10 @@ function variablesOf({ args }: Atom): ExpressionOf<'variable'>[] {
   return args.filter((argument) => argument.kind === 'variable');
 }
 
-/** There, the atom that first named a variable did not compare its own columns. */
+/**
+ * In DeepDive, a variable repeated in the atom that first named it did not make those columns
+ * equal.
+ */
 function noteRepeatedVariables(statement: Statement, notes: Reporter): void {
   const heads = statement.kind === 'inference' ? statement.heads.map(({ atom }) => atom) : [];
   const atoms = heads.concat(bodiesIn(statement).flatMap(atomsOf));
@@ -72,7 +75,7 @@ function noteRepeatedVariables(statement: Statement, notes: Reporter): void {
   }
 }
 
-/** There, every row had to match the atom as well as pass the conditions. */
+/** In DeepDive's `ALL[…]`, every row had to match the atom as well as pass the conditions. */
 function noteUniversals(statement: Statement, notes: Reporter): void {
   const uses = new Map<string, number>();
   for (const { name } of bodiesIn(statement).flatMap(atomsOf).flatMap(variablesOf)) {
@@ -94,7 +97,7 @@ function noteUniversals(statement: Statement, notes: Reporter): void {
   }
 }
 
-/** There, a weight that began with a string had no parameters. */
+/** In DeepDive, a weight that began with a string had no parameters. */
 function noteNamedWeight({ annotations }: Statement, notes: Reporter): void {
   const weight = annotations.find(({ name, args }) => name === 'weight' && args.length > 1);
   const first = weight?.args[0].value;
@@ -128,7 +131,7 @@ function chainOf(expression: Expression): { operands: Expression[]; operators: A
   };
 }
 
-/** There, each operator took all that followed it as its right operand. */
+/** In DeepDive, each operator took all that followed it as its right operand. */
 function chainReading(expression: Expression, text: string): string | undefined {
   const { operands, operators } = chainOf(expression);
   const agrees = operators.slice(1).every((next, index) => {
@@ -143,7 +146,7 @@ function chainReading(expression: Expression, text: string): string | undefined 
   return first + opened.join('') + ')'.repeat(rest.length - 1);
 }
 
-/** There, `(a / b) :: float` lost its parentheses on the way to SQL. */
+/** In DeepDive, `(a / b) :: float` lost its parentheses on the way to SQL. */
 function castReading({ operand, type }: ExpressionOf<'cast'>, text: string): string | undefined {
   const inside = ungrouped(operand);
   if (inside.kind !== 'arithmetic') return undefined;

@@ -11,7 +11,9 @@ import { kindOf, type Task } from './task.js';
 /** What a task left in the app's database when it last finished. */
 export interface TaskRecord {
   readonly fingerprint: Fingerprint;
-  /** The digest of its private output. */
+  /**
+   * The digest of its private output: rows that other tasks read, but that are in no user's table.
+   */
   readonly output: string;
   /** The digest of each table that it wrote. */
   readonly written: Readonly<Record<string, string>>;

@@ -17,7 +17,7 @@ export interface InputRelation extends Relation {
  * rows, the first of them only when it has read every input.
  */
 export interface Step {
-  /** Of the program. The files that it names are beside it, whatever the current folder is. */
+  /** The program's file. The files that it names are beside it, whatever the current folder is. */
   readonly path: string;
   readonly inputs: readonly InputRelation[];
   readonly output: Relation;

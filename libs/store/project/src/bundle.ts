@@ -20,10 +20,16 @@ export interface Bundle {
   readonly files: readonly BundleFile[];
 }
 
-/** Results, caches and history; and `db.url`, whose password must not reach a worker's disk. */
+/**
+ * What is left out of a bundle: results, caches and history; and `db.url`, whose password must not
+ * reach a worker's disk.
+ */
 const STAYS_HOME = /^(?:run|snapshot|\.deepdive|db\.url|\.env)$|(?:^|\/)(?:\.git|__pycache__)$/;
 
-/** Whether a file is rows to load. Only the tasks that read it fetch it, and it has no share in the size limit of code. */
+/**
+ * Whether a file holds rows to load. Only the tasks that read such a file fetch it, and it does not
+ * count towards the size limit for code.
+ */
 export const isInputData = (path: string): boolean =>
   path.startsWith('input/') && !/\.(?:sh|bash|py|[mc]?[jt]s|conf)$/.test(path);
 

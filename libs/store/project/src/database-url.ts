@@ -58,7 +58,8 @@ function embeddedDatabase(appFolder: string): string {
   const known = readIdentity(folder);
   if (known?.folder === folder) return known.database;
   const moved = known && !existsSync(privateFile(known.folder, IDENTITY_FILE));
-  // Not random, so that two first commands at once agree; and new for a folder that is made anew.
+  // The name comes from the folder's inode and birth time. So two first commands that run at once
+  // agree on it, and a folder that is deleted and made again gets a new database.
   const { ino, birthtimeMs } = statSync(folder);
   const hash = createHash('sha256').update(`${folder}\n${ino}\n${birthtimeMs}`).digest('hex');
   const label = basename(folder).toLowerCase().replace(/\W/g, '_').slice(0, 40);

@@ -4,7 +4,10 @@ import { readText } from './read-text.js';
 
 export const EXTRA_SETTINGS_FILE = 'extra-settings.json';
 
-/** DEEPDIVE_CONFIG_EXTRA, or what it was at the last `deepdive compile`, as DeepDive has it. */
+/**
+ * DEEPDIVE_CONFIG_EXTRA. If it is not set, its value at the last `deepdive compile` applies, as in
+ * DeepDive.
+ */
 export function extraSettings(folder: string): string {
   const kept = (): string =>
     JSON.parse(readText(privateFile(folder, EXTRA_SETTINGS_FILE)) ?? '""') as string;

@@ -26,7 +26,10 @@ export class FileDigests {
   private readonly now: Cache = new Map();
   private changed = false;
 
-  /** `known` has the digests of files that are only stand-ins, by path. */
+  /**
+   * `known` has digests by path, for a copy of an app in which the input files are empty
+   * placeholders.
+   */
   constructor(
     private readonly folder: string,
     private readonly known?: ReadonlyMap<string, string>,

@@ -83,7 +83,10 @@ class Joiner {
     this.open.pop();
   }
 
-  /** The parser has its own includes, which fetch URLs, and pipes, which run code. It sees neither. */
+  /**
+   * Hides two features from the parser: its own includes, which fetch URLs, and its pipes, which
+   * run code.
+   */
   private plain(token: string): string {
     if (token.startsWith('“')) {
       throw mistake(this.lines.at(-1)!, 'these quotes are curly', 'write plain ones: "');

@@ -20,7 +20,7 @@ import { readSettings, type Configuration } from './settings.js';
 export interface PlannedApp
   extends CompiledApp, Pick<Configuration, 'pipelines' | 'defaultPipeline'> {
   readonly tasks: readonly Task[];
-  /** By function: the report that a file which implements it is missing. */
+  /** By function: renders the message that a file which implements it is missing. */
   readonly missingUdfs: ReadonlyMap<string, (severity: 'error' | 'warning') => string>;
 }
 
@@ -56,7 +56,7 @@ async function describeInputs(
 function misnamedInputs({ folder, program }: CompiledApp, tasks: readonly Task[]): string[] {
   const relations = program.relations.map(({ name }) => name);
   return tasks.flatMap((task) => {
-    // What it needs, such as an init script, may load a file of any name.
+    // A task that this one needs, such as an init script, may load a file of any name.
     if (task.kind !== 'load' || task.source || task.needs.length > 0) return [];
     const { name } = task.table;
     const path = findMisnamedInput(folder, name, relations);

@@ -26,7 +26,9 @@ export function listReports(folder: string): string[] {
     );
 }
 
-/** All that a snapshot of the app's reports follows from. It is nothing for an app that has none. */
+/**
+ * The files that a snapshot of the app's reports depends on. There are none if it has no reports.
+ */
 export function reportFiles(folder: string): string[] {
   const reports = listReports(folder).map((name) => `${REPORTS_FOLDER}/${name}`);
   if (!statsOf(folder, DEFAULT_SNAPSHOT_CONF)) return reports;

@@ -28,7 +28,9 @@ import type { Vertex } from './lineage.js';
 import { statusOf } from './task-look.js';
 import { TaskNode, type TaskNodeType } from './task-node.js';
 
-/** Below this, names cannot be read. A graph that would need less starts on a part of itself. */
+/**
+ * Names cannot be read below this zoom. A graph that does not fit at it opens on a part of itself.
+ */
 const READABLE_ZOOM = 0.72;
 /** Below this, boxes show their state by colour alone. */
 const FAR_ZOOM = 0.4;
@@ -49,7 +51,10 @@ const zoomToFit = ({ width, height }: Drawing, canvas: HTMLElement): number =>
     (canvas.clientHeight - 2 * MARGIN) / height,
   );
 
-/** The graph in the middle, if it fits; or else a task, as far as that leaves little canvas empty. */
+/**
+ * The first view: the whole graph if it fits, or else centred on a task as far as the graph's edges
+ * allow.
+ */
 function viewOf(drawing: Drawing, canvas: HTMLElement, zoom: number, task: string): Viewport {
   const { x, y } = drawing.centres.get(task)!;
   const offset = (room: number, size: number, centre: number): number => {
@@ -80,7 +85,8 @@ export function Graph({ tasks, chosen, matches, onChoose, children }: GraphProps
   const canvas = useRef<HTMLDivElement>(null);
   const [large, setLarge] = useState(false);
   const [far, setFar] = useState(false);
-  // States change every second, and the shape seldom.
+  // States change every second, but the graph's shape seldom does, so only that triggers a new
+  // layout.
   const shape = JSON.stringify(tasks.map(({ name, kind, needs }) => ({ name, kind, needs })));
   const drawing = useMemo(() => layOut(JSON.parse(shape) as Vertex[]), [shape]);
 

@@ -13,7 +13,7 @@ const BOX_HEIGHT = 32;
 
 /** The canvas on a laptop. */
 const CANVAS = { width: 900, height: 720 };
-/** The room between ranks. A deep graph must do with the least. */
+/** The gap between ranks. A deep graph gets the smallest. */
 const GAP = { least: 18, most: 48 };
 
 interface Size {
@@ -22,7 +22,7 @@ interface Size {
 }
 
 export interface Drawing extends Size {
-  /** That of every task. */
+  /** The size of every task's box. */
   readonly box: Size;
   /** By task: the middle of its box. */
   readonly centres: ReadonlyMap<string, Point>;

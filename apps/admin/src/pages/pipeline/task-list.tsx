@@ -17,7 +17,7 @@ import { kindOf } from './task-kinds.js';
 import { noteOn, statusOf } from './task-look.js';
 import { shortName } from './task-names.js';
 
-/** What needs the user comes first. */
+/** Tasks that need the user's attention come first. */
 const ORDER: Status[] = ['failed', 'running', 'stale', 'maybe', 'pinned', 'fresh', 'not-needed'];
 
 /** A longer note gets a line of its own. */
@@ -41,7 +41,7 @@ function LatestRun({ run }: { run: Run }): ReactNode {
 }
 
 interface TaskListProps {
-  /** Those that the search has left. */
+  /** The tasks that match the search. */
   readonly tasks: readonly PlannedTask[];
   readonly run: Run | undefined;
   readonly search: string;

@@ -2,7 +2,10 @@ import type { CopyText } from '#base/sql';
 import { wholeRows } from '#files/formats';
 
 const [TAB, LF, ZERO] = [9, 10, 48];
-/** The server sends 8 kB at a time, and each piece would wake every process in the pipe. */
+/**
+ * Rows are passed on in large blocks. The server sends 8 kB at a time, and each such piece would
+ * wake every process in the pipe.
+ */
 const BLOCK_BYTES = 256 * 1024;
 
 // These loop over bytes, since a call to copy each short row costs more than the copying.

@@ -44,7 +44,8 @@ export async function script(task: ScriptTask, context: JobContext): Promise<Tas
     for (const made of await foreignTables(db)) {
       if (!existing.has(made.id) && name === INIT_TASK) await claimTable(db, made.name);
     }
-    // What it did is unknown, so extractors that depend on it run again.
+    // We cannot tell what a script did, so its output gets a new digest and what depends on it runs
+    // again.
     return randomUUID();
   });
   return plainOutcome(table ? counted(await countRows(db, table.name), 'row') : 'done');

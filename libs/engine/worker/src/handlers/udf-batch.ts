@@ -14,8 +14,8 @@ type BatchJob = JobData<'udf-batch'>;
 const LONGEST_ROW_SHOWN = 1000;
 
 /**
- * Runs the UDF and commits its results. `numbers` gets those of the rows that it was sent.
- * Returns the milliseconds since its first result.
+ * Runs the UDF and commits its results. The `dd_row` of each row that it is sent is added to
+ * `numbers`. Returns the milliseconds since its first result.
  */
 async function pipeRows(
   task: UdfTask,

@@ -47,8 +47,9 @@ const KNOWN = new Map<string, readonly Place[]>([
 ]);
 
 /**
- * By place, the annotations without which the results would differ. Misspelling one is an error.
- * Other slips are not, because existing apps have them, and annotations of their own.
+ * By place, the annotations that change an app's results, so that misspelling one is an error. Any
+ * other unknown annotation is only a warning, since existing apps have typos and annotations of
+ * their own.
  */
 const DECISIVE: Partial<Record<Place, readonly string[]>> = {
   rule: ['weight', 'hard', 'label'],

@@ -19,7 +19,10 @@ import { compare, type Value } from './type-rules.js';
 /** An atom whose variables are bound. */
 interface BoundAtom {
   readonly source: Source;
-  /** Checks what its columns must equal, which may need variables that later atoms bind. */
+  /**
+   * Gives the conditions on its columns. It is called late, since they may use variables that later
+   * atoms bind.
+   */
   readonly constraints: () => Term[];
 }
 
@@ -178,7 +181,8 @@ function checkQuantifier(expression: ExpressionOf<'quantifier'>, scope: Scope): 
   });
   if (quantifier === 'EXISTS') return exists(false, constraints.concat(conditions));
 
-  // The atoms pick the rows and the conditions test them. With no conditions, the atoms test.
+  // In `ALL[…]`, the atoms choose the rows and the conditions must hold for each. If there are no
+  // conditions, the atoms themselves are the test.
   const hasConditions = body.some(({ kind }) => kind !== 'call');
   const [picks, tests] = hasConditions ? [constraints, conditions] : [[], constraints];
   if (tests.length === 0) return exists(true, [constant('FALSE', 'boolean')]);

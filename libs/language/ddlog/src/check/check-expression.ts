@@ -32,7 +32,7 @@ import {
 export interface Site {
   readonly scope: Scope;
   readonly allowsAggregates: boolean;
-  /** Bodies hold expressions, and quantifiers hold bodies. */
+  /** Passed in to avoid an import cycle: bodies hold expressions, and quantifiers hold bodies. */
   readonly checkQuantifier: (quantifier: ExpressionOf<'quantifier'>, scope: Scope) => Term;
 }
 
@@ -169,7 +169,7 @@ function checkCall(call: ExpressionOf<'call'>, site: Site): Term {
     const hint = 'convert it with `::int` or `::float`';
     checkFamily(values[0], ['number'], `\`${call.name.text}\` needs numbers`, hint, context);
   }
-  // `array_agg` takes any type, and so cannot give one to a constant.
+  // `array_agg` accepts any type, so PostgreSQL cannot work out the type of a bare constant in it.
   const args = values.map(({ term }) =>
     name === 'array_agg' && term.type === UNTYPED ? cast(term, 'text') : term,
   );

@@ -36,7 +36,7 @@ export function checkBranches(
   });
 }
 
-/** All of a selection but its branches. */
+/** The parts of a selection that its branches share: its columns, order and limit. */
 export function shapeOf(
   names: readonly string[],
   terms: readonly HeadTerm[],

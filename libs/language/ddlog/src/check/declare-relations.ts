@@ -85,7 +85,7 @@ export function reportReserved({ text, range }: Name, report: Reporter): void {
   report.error('reserved-relation', range, message, hint);
 }
 
-/** It may be a type of the user's own, so it is not an error. */
+/** Warns of an unknown type. That is not an error, since it may be one that the user created. */
 export function checkTypeName({ text, range }: Name, report: Reporter): void {
   if (isBuiltIn(normalType(text))) return;
   const word = text.replace(/[[(].*/, '');

@@ -78,7 +78,9 @@ function findNeeds(tree: SyntaxTree, schema: Schema): Map<Node, Need[]> {
   return needs;
 }
 
-/** Each of `cycle` is needed by the one before it, and the first by the last. */
+/**
+ * Reports a cycle, in which each item is needed by the one before it, and the first by the last.
+ */
 function reportCycle(cycle: readonly Need[], report: Reporter): void {
   const readsMarginals = ({ node, range }: Need): boolean =>
     range !== undefined && typeof node !== 'string' && node.origin === 'marginals';

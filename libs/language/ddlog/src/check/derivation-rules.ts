@@ -99,7 +99,7 @@ function headValues({ head }: Rule): Expression[] {
   return head.terms.map(({ value }) => value);
 }
 
-/** A rule that gives no label only says which variables there are. */
+/** The values for a rule's label columns. A rule with no label only says which variables exist. */
 function labelValues(rule: Rule, { report }: Context): Expression[] {
   const annotation = findAnnotation(rule.annotations, 'label');
   if (annotation && rule.label) {

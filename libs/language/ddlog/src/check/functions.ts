@@ -29,7 +29,7 @@ import { describeValue } from './type-rules.js';
 
 type Call = StatementOf<'call'>;
 
-/** Its column lists are absent where they have a fault. */
+/** A checked function declaration. A column list that has an error is left out. */
 interface Signature {
   readonly parameters?: readonly Column[];
   readonly returns?: readonly Column[];

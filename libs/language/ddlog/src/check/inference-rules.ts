@@ -30,7 +30,7 @@ interface Weight {
   readonly parameters: readonly Expression[];
 }
 
-/** A rule whose name may yet be shared with others. */
+/** A checked rule, before its name has been made unique. */
 interface Draft {
   readonly rule: InferenceRule;
   readonly named: boolean;
@@ -119,7 +119,7 @@ function weightOf({ annotations, heads }: Rule, context: Context): Weight {
   return { tag: String(value), parameters };
 }
 
-/** `word` is what the rule's name calls its function. */
+/** Chooses a rule's factor function. `word` is the name for it in the rule's generated name. */
 function functionOf(
   { connective, heads, annotations }: Rule,
   tables: readonly (RelationSymbol | undefined)[],
@@ -238,7 +238,10 @@ function factorsOf(
   return { factors: toSelect(compact.selection, range), byCategory: compact.byCategory };
 }
 
-/** Rules that would share a name get a hash of what they say, which reordering leaves alone. */
+/**
+ * Makes rules' names unique. Rules that would share one get a hash of their content, so that
+ * reordering the program renames nothing.
+ */
 function tellApart(drafts: readonly Draft[]): InferenceRule[] {
   const uses = new Map<string, number>();
   for (const { rule } of drafts) uses.set(rule.name, (uses.get(rule.name) ?? 0) + 1);
@@ -252,7 +255,7 @@ function tellApart(drafts: readonly Draft[]): InferenceRule[] {
     const hash = createHash('sha256').update(content).digest('hex').slice(0, HASH_DIGITS);
     return `${rule.name}_${hash}`;
   });
-  // Only rules that say just the same are left to be numbered, so their order does not matter.
+  // Only identical rules still share a name. They are numbered, and their order does not matter.
   const names = uniqueNames(hashed);
   return drafts.map(({ rule }, index) => ({ ...rule, name: names[index] }));
 }

@@ -4,7 +4,10 @@ import { statementsOf, type SyntaxTree } from '../syntax/syntax-tree.js';
 
 const SHORTEST_NAME = 5;
 
-/** A head needs no declaration, so a slip in its name would quietly make a new relation. */
+/**
+ * Warns of a head that looks like a typo. A head needs no declaration, so a typo would silently
+ * make a new relation.
+ */
 export function checkMisspeltHeads(program: Program, tree: SyntaxTree, report: Reporter): void {
   const { relations, inferenceRules } = program;
   const read = new Set(

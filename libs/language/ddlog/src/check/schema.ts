@@ -78,7 +78,10 @@ export class Schema {
     return this.bySpelling.get(spelling) ?? this.byName.get(foldName(spelling));
   }
 
-  /** Whether a statement that did not parse may have defined it. */
+  /**
+   * Whether a statement with a syntax error may have defined this name. If so, its uses are not
+   * reported.
+   */
   isDamaged(spelling: string): boolean {
     const name = foldName(spelling);
     return this.damagedNames.has(name) || this.damagedNames.has(name.replace(/_inference$/, ''));

@@ -10,7 +10,7 @@ export interface Context {
   readonly report: Reporter;
 }
 
-/** Stands in for what has a fault. It has no type, so nothing more is held against it. */
+/** Replaces an expression that has an error. It has no type, so it causes no further errors. */
 export const FAULTY: Term = { kind: 'constant', sql: 'NULL' };
 
 const CONSTANT_WORDS = ['TRUE', 'FALSE', 'NULL'];
@@ -18,7 +18,7 @@ const CONSTANT_WORDS = ['TRUE', 'FALSE', 'NULL'];
 interface BranchState {
   readonly context: Context;
   readonly hasAlternatives: boolean;
-  /** The unbound variables that the rule has been faulted for. */
+  /** The unbound variables that have been reported for this rule already. */
   readonly faulted: Set<string>;
   /** Every variable that some quantifier of the branch binds. */
   readonly local: Set<string>;
@@ -78,7 +78,7 @@ export class Scope {
     return term ?? FAULTY;
   }
 
-  /** The variables of a misplaced atom are not faulted for being unbound as well. */
+  /** Keeps the variables of a misplaced atom from also being reported as unbound. */
   excuse(args: readonly Expression[]): void {
     for (const each of args) if (each.kind === 'variable') this.branch.faulted.add(each.name);
   }

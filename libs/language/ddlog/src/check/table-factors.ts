@@ -18,8 +18,9 @@ export interface TableFactors {
 }
 
 /**
- * A categorical rule on one or two variables needs no row for each of their categories, if those
- * only choose the weight: no condition uses them, nor a parameter that uses anything else.
+ * Rewrites a categorical rule on one or two variables to ground one row for all their categories,
+ * instead of one for each. That is possible if the categories only choose the weight: no condition
+ * uses them, and no parameter mixes them with other values.
  */
 export function asTableFactors(
   { branches, outputs, limit }: Selection,

@@ -43,7 +43,7 @@ function canBe(term: Term, type: string | undefined): boolean {
   return text === undefined || canRead(text, type);
 }
 
-/** Reports two values that no one type holds. */
+/** Reports two values that have no common type. */
 export function checkMeet(first: Value, second: Value, range: Range, context: Context): boolean {
   const [a, b] = [first.term, second.term];
   if (canMeet(a.type, b.type) && canBe(a, b.type) && canBe(b, a.type)) return true;
@@ -53,7 +53,10 @@ export function checkMeet(first: Value, second: Value, range: Range, context: Co
   return false;
 }
 
-/** A constant takes its type from its place, but SQL makes text of a choice among constants. */
+/**
+ * Gives a term the type that its place needs. A bare constant takes that type by itself, but
+ * PostgreSQL makes a CASE of constants text, so that needs a cast.
+ */
 function settle(term: Term, type: string | undefined): Term {
   const needsCast = term.type === UNTYPED && term.kind !== 'constant';
   return needsCast && type && type !== UNTYPED ? cast(term, type) : term;

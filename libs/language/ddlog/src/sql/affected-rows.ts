@@ -14,9 +14,9 @@ import {
 const ANY_ROW = constant('TRUE', 'boolean');
 
 /**
- * A condition that holds for at least those rows of a body that could meet a row of the atom
- * `alias`, which is under EXISTS or OPTIONAL. It follows the joins from the body down to that atom,
- * and leaves out every condition whose truth the atom itself might change.
+ * A filter for the rows of a body that a change to the atom `alias`, under EXISTS or OPTIONAL,
+ * could affect. It may let through too many rows, but never too few. It follows the joins from the
+ * body down to that atom, and leaves out every condition whose truth the atom itself might change.
  */
 export function affectedBy({ terms, match }: Branch, alias: string): Term {
   return junction('OR', waysTo(alias, match, terms, new Set()));
@@ -31,7 +31,7 @@ function waysTo(
   const known = new Set([...outer, ...match.sources.map((source) => source.alias)]);
   const optional = match.optionals.filter(({ source }) => source.alias === alias);
   const ways = optional.map(({ source, on }) =>
-    // A full join keeps rows that meet nothing.
+    // A full join also keeps rows that match nothing, so any row may be affected.
     match.sources.length === 0 ? ANY_ROW : exists([source], on, known),
   );
   for (const inner of [...head, ...conditionsOf(match)].flatMap(outermostMatches)) {

@@ -22,7 +22,7 @@ export interface TableChange {
   /** Absent if there are none. */
   readonly added?: string;
   readonly removed?: string;
-  /** Both of those. */
+  /** The added and the removed rows together. */
   readonly touched: string;
   /** The whole table as it was. */
   readonly before: string;
@@ -42,8 +42,8 @@ type Part = { readonly sign: 1 | -1; readonly branch: Branch };
 
 /**
  * SQL for how a rule's rows change with the tables that it reads, or nothing if the rule has to be
- * run again whole. The names of `groups` start with `scratch`. The earlier a table is among
- * `changes`, the less it is read as it was before.
+ * run again whole. The names of `groups` start with `scratch`. A table's old contents are costly to
+ * read, and are needed least for the tables that come first in `changes`.
  */
 export function changeQueries(
   { selection }: Select,
@@ -124,7 +124,7 @@ function restricted({ terms, match }: Branch, ...conditions: Term[]): Branch {
   return { terms, match: { ...match, where: [...match.where, ...conditions] } };
 }
 
-/** Terms that all the rows of a group agree on, and that can stand in a condition. */
+/** The terms that identify a branch's groups, and that are allowed in a WHERE clause. */
 function keysOf({ terms }: Branch, distinct: boolean): Term[] {
   const grouped = terms.some(hasAggregate);
   // Two groups may give the same row, which DISTINCT would then keep once.
@@ -139,7 +139,10 @@ function keysOf({ terms }: Branch, distinct: boolean): Term[] {
 const distinctKey = (term: Term & { kind: 'cast' }): Term =>
   groupKey({ ...term, implicit: false }).key!;
 
-/** A branch for the listed groups. Null equals nothing, so keys with one are taken all together. */
+/**
+ * Restricts a branch to the groups whose keys are in `table`. A null key would match nothing in a
+ * join, so the groups with one are covered all together by a separate branch.
+ */
 function inGroups(branch: Branch, distinct: boolean, table: string): Branch[] {
   const keys = keysOf(branch, distinct);
   const alias = 'dd_groups';
@@ -153,7 +156,7 @@ function inGroups(branch: Branch, distinct: boolean, table: string): Branch[] {
   const anyNull = (terms: Term[]): Term =>
     junction(
       'OR',
-      // A row is null only if all its fields are, so a key is compared with null instead.
+      // For a composite key, IS NULL would test its fields, so we compare the key itself with null.
       terms.map((operand) => ({ kind: 'postfix', operator: 'IS NOT DISTINCT FROM NULL', operand })),
     );
   return [

@@ -37,7 +37,9 @@ export interface Source {
   readonly table: string;
   /** Unique in its branch. */
   readonly alias: string;
-  /** It is the variables of an inference rule's head, and so not among what the rule reads. */
+  /**
+   * Whether it is a head atom of an inference rule. Those are not listed among what the rule reads.
+   */
   readonly grounded?: boolean;
   /** SQL for rows to read in the table's place. */
   readonly rows?: string;

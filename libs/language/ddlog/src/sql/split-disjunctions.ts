@@ -9,7 +9,10 @@ import {
   type Term,
 } from './query-tree.js';
 
-/** Each part reads its tables again, and repeats the alternatives before it. */
+/**
+ * A bound on the splitting, since each part reads its tables again and repeats the alternatives
+ * before it.
+ */
 const MOST_PARTS = 16;
 
 /**

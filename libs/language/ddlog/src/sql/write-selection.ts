@@ -106,7 +106,8 @@ function writeBranch(
   const keys: string[] = [];
   const selected = terms.map((term, index) => {
     const { key, value } = grouped && !hasAggregate(term) ? groupKey(term) : { value: term };
-    // A constant in GROUP BY would be taken for a position, so it goes by its real one.
+    // GROUP BY would read a constant as a column's position, so we give that column's real
+    // position.
     const isConstant = key?.kind === 'constant' || key?.kind === 'typed-like';
     if (key) keys.push(isConstant ? String(index + 1) : writeTerm(key, context));
     return `${writeTerm(value, context)} AS ${names[index]}`;

@@ -31,7 +31,7 @@ export function parenthesize(sql: string): string {
   return `(\n${indent(sql)}\n)`;
 }
 
-/** Whether a value of the type has to be sorted as text: any type can be. */
+/** Whether to sort a value by its text, which works for any type. */
 export function sortsAsText(type: string | undefined): boolean {
   return type === undefined || !isBuiltIn(type) || lacksOrder(type);
 }
@@ -78,7 +78,8 @@ export function writeTerm(term: Term, context: TermContext = {}): string {
       return parts.length === 1 ? parts[0] : `(${parts.join(term.negated ? ' AND ' : ' OR ')})`;
     }
     case 'typed-like': {
-      // The planner drops the dead case, after it has given its type to the live one.
+      // The CASE has a branch that never runs. The planner drops it, but only after it has given
+      // its type to the constant in the other.
       const other = parenthesize(context.writeBranch!(term.branch));
       const column = `(SELECT column_${term.column} FROM ${other} AS other)`;
       return `CASE WHEN FALSE THEN ${column} ELSE ${write(term.constant)} END`;

@@ -63,7 +63,8 @@ export function tokenize(text: string, report: Reporter): Token[] {
       const end = endOfString(text, at);
       if (end) emit('string', stringValue(text, { start: at, end }, report), end - at);
       else {
-        // A period at the end of the line is spared, so that the next statement is still read.
+        // The unfinished string stops before a period at the end of its line, so that the statement
+        // ends there and the next one is still parsed.
         const { length } = match(REST_OF_LINE)!.trimEnd().replace(/\.$/, '');
         const range = { start: at, end: at + length };
         const hint = 'close it with `"` on the same line; a line break is written `\\n`';

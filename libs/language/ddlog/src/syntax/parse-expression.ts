@@ -243,7 +243,10 @@ export class ExpressionParser {
     return expression;
   }
 
-  /** A chain such as `a + b + c` grows tall without the parser recursing. */
+  /**
+   * Checks a new node's depth. A chain such as `a + b + c` makes a deep tree even though the parser
+   * does not recurse.
+   */
   private node(expression: Expression): Expression {
     let below = 0;
     for (const child of children(expression)) below = Math.max(below, this.heights.get(child) ?? 0);

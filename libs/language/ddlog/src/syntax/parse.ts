@@ -64,7 +64,10 @@ function endsHead(input: TokenStream, closing: number): boolean {
   return input.at(')', closing) && (isOr || AFTER_HEAD.has(input.word(closing + 1)));
 }
 
-/** A declaration has two words in a row, a column and its type, and no body after it. */
+/**
+ * Whether a relation's declaration is ahead: two words in a row (a column and its type), and no
+ * body after it.
+ */
 function atRelation(input: TokenStream): boolean {
   if (input.at('?', 1)) return true;
   if (!input.at('(', 1)) return false;
@@ -78,7 +81,7 @@ function atRelation(input: TokenStream): boolean {
   return hasColumn;
 }
 
-/** The statement stands if what follows is plainly another one. */
+/** Reports a missing period. The statement is kept if what follows is clearly another statement. */
 function reportMissingPeriod(input: TokenStream, statement: Statement): void {
   const anotherFollows =
     input.peek().kind === 'end' ||
@@ -103,9 +106,12 @@ function reportMissingPeriod(input: TokenStream, statement: Statement): void {
   );
 }
 
-/** Notes what the statement may define, so that the uses of those names are not faulted too. */
+/**
+ * Skips a statement that has a syntax error. It notes the names that the statement may define, so
+ * that their uses are not reported too.
+ */
 function skipStatement(input: TokenStream, start: number, damagedNames: Set<string>): void {
-  // A period inside `r.x`, `.5` or `1.)` ends nothing.
+  // The period in `r.x`, `.5` or `1.)` does not end a statement.
   const ends = (): boolean =>
     input.at('.', -1) && (input.peek().range.start > input.previous.range.end || input.at('(', 1));
   do input.next();

@@ -102,7 +102,7 @@ export type Statement = {
   | {
       readonly kind: 'function';
       readonly name: Name;
-      /** A function that takes whole relations has neither this nor a `format`. */
+      /** Absent for a function that takes whole relations, which has no `format` either. */
       readonly over?: RowType;
       readonly returns: RowType;
       readonly command: Name;

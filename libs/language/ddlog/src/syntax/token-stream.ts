@@ -6,7 +6,7 @@ import type { Name } from './syntax-tree.js';
 /** Thrown, once the fault is reported, to give up on the statement. */
 export class AbandonedStatement extends Error {}
 
-/** What people write by the habit of other languages. */
+/** Hints for what people write out of habit from other languages. */
 const HABITS = new Map([
   ['==', 'equality is written `=`'],
   ['&&', 'join conditions with `,` or `and`'],
@@ -35,7 +35,7 @@ export class TokenStream {
     return token;
   }
 
-  /** The symbol or word ahead, which a string of the same text is not. */
+  /** The symbol or word ahead. A quoted string never counts as one, whatever its text. */
   word(ahead = 0): string {
     const { kind, text } = this.peek(ahead);
     return kind === 'symbol' || kind === 'name' ? text : '';
