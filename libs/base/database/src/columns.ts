@@ -28,7 +28,7 @@ export async function queryColumns(db: Connection, query: string): Promise<Colum
   return fields.map(({ name }, index) => ({ name, type: types[index].type }));
 }
 
-/** `"a", "b"`, each perhaps behind a table's alias. */
+/** Column names as SQL: `"a", "b"`, or `t."a", t."b"` with the alias `t`. */
 export function columnList(columns: readonly { name: string }[], alias?: string): string {
   return columns.map(({ name }) => (alias ? `${alias}.` : '') + quoteName(name)).join(', ');
 }

@@ -15,7 +15,10 @@ const TEXT_SETTINGS: Readonly<Record<string, string>> = {
   bytea_output: 'hex',
 };
 
-/** Whoever takes a lock and then reads must see what was committed meanwhile. */
+/**
+ * Under READ COMMITTED, a query that follows a lock sees what was committed while it waited for the
+ * lock. Our locking relies on that, whatever the server's default is.
+ */
 const SETTINGS = {
   ...TEXT_SETTINGS,
   default_transaction_isolation: 'read\\ committed',
@@ -35,7 +38,7 @@ export function hidePassword(url: string): string {
   return url.replace(/^(\w+:\/\/[^:/@]*):.*@/, '$1@').replace(/([?&]password=)[^&]*/, '$1…');
 }
 
-/** pg's settings for a URL, with libpq's default user and our settings for a session. */
+/** pg's connection settings for a URL, with libpq's default user and our session settings. */
 export function clientConfig(url: string): pg.ClientConfig {
   let config: pg.ClientConfig;
   try {
@@ -124,12 +127,12 @@ function signalBackend(db: Connection, url: string, how: 'cancel' | 'terminate')
   return withConnection(url, (other) => other.query(`SELECT pg_${how}_backend($1)`, [processID]));
 }
 
-/** Fails the statement that `db` is running, and leaves it open. */
+/** Cancels the statement that `db` is running. The connection stays open. */
 export function cancelStatement(db: Connection, url: string): Promise<unknown> {
   return signalBackend(db, url, 'cancel');
 }
 
-/** Runs `work` on `db`. An abort ends whatever the server is doing for it, and the connection. */
+/** Runs `work` on `db`. An abort terminates the connection's server process, and so its work. */
 export async function interruptibly<T>(
   db: Connection,
   url: string,
@@ -150,7 +153,7 @@ export async function interruptibly<T>(
   }
 }
 
-/** Lends a new connection to `work`. An abort ends whatever the server is doing for it. */
+/** Runs `work` on a new connection, and closes it. An abort also stops its work on the server. */
 export async function withConnection<T>(
   url: string,
   work: (db: Connection) => Promise<T>,

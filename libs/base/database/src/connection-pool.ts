@@ -2,7 +2,7 @@ import { connect, interruptibly, type Connection } from './connect.js';
 import { meddledWith } from './statements.js';
 
 const IDLE_MS = 5000;
-/** DISCARD ALL, but for plans and prepared statements. */
+/** What DISCARD ALL does, except that it keeps cached plans and prepared statements. */
 const RESET = `CLOSE ALL; SET SESSION AUTHORIZATION DEFAULT; RESET ALL; UNLISTEN *;
   SELECT pg_advisory_unlock_all(); DISCARD TEMP; DISCARD SEQUENCES`;
 
@@ -13,13 +13,16 @@ interface Idle {
 }
 
 /**
- * Keeps connections for a moment after use. A new one takes longer to open, and to fill its caches,
- * than a small task takes to run. pg's own pool is for one database, and would not create it.
+ * Keeps connections open for a few seconds after use, because opening one and warming its caches
+ * takes longer than running a small task. pg's own pool does not fit: it serves one database, and
+ * would not create it.
  */
 export class ConnectionPool {
   private readonly idle = new Set<Idle>();
 
-  /** Like `withConnection`. One on which anything went wrong is not used again. */
+  /**
+   * Like `withConnection`, but reuses connections. One whose work failed or was aborted is closed.
+   */
   async lend<T>(
     url: string,
     work: (db: Connection) => Promise<T>,

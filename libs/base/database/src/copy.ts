@@ -4,7 +4,9 @@ import copyStreams from 'pg-copy-streams';
 import type { CopyText } from '#base/sql';
 import type { Connection } from './connect.js';
 
-/** Streams rows into `target`, a quoted table with perhaps a column list. Returns their number. */
+/**
+ * Streams rows into `target`, a quoted table with an optional column list. Returns the row count.
+ */
 export async function copyIn(
   db: Connection,
   target: string,

@@ -1,12 +1,15 @@
 import { parse } from 'pg-connection-string';
 
-/** SQLSTATEs for a lost connection, a shutdown, too many clients and a deadlock; and sockets' errors. */
+/**
+ * The SQLSTATEs for a lost connection, a shutdown, too many clients, a deadlock and a serialization
+ * failure; then Node's codes for network errors.
+ */
 const CODES =
   /^(?:08|57P0[1-3]|53300|40P01|40001|E(?:CONN|PIPE|TIMEDOUT|HOSTUNREACH|NETUNREACH|AI_AGAIN))/;
 const MESSAGES =
   /^Connection terminated|is not queryable|^timeout expired|^timeout exceeded when trying/;
 
-/** Whether an error says that a server was out of reach for a while, so that trying again may do. */
+/** Whether an error is transient, such as a server out of reach, so that a retry may succeed. */
 export function isOutage(error: unknown): boolean {
   if (typeof error !== 'object' || error === null) return false;
   const { code, message, cause, errors, syscall } = error as Record<string, unknown>;
@@ -20,7 +23,10 @@ export function isOutage(error: unknown): boolean {
 
 const SHORTEST_HIDDEN = 6;
 
-/** Text without the password of a URL. A short one is hidden only inside URLs, or it would eat words. */
+/**
+ * Masks the password of `url` wherever it occurs in `text`. A short password is masked only inside
+ * URLs, since it could also be part of an ordinary word.
+ */
 export function hideSecrets(text: string, url: string | null | undefined): string {
   const password = url ? (parse(url).password ?? '') : '';
   const spellings =

@@ -9,9 +9,9 @@ import { meddledWith } from './statements.js';
 export interface SqlScriptOptions {
   /** The script's name in errors. */
   readonly name: string;
-  /** Runs each statement but `COPY … FROM STDIN`. */
+  /** Runs one statement. It gets every statement except `COPY … FROM STDIN`. */
   readonly run: (sql: string) => Promise<unknown>;
-  /** The data for `COPY … FROM STDIN`, where it does not follow in the script. */
+  /** The data for `COPY … FROM STDIN`. By default, the lines that follow it in the script. */
   readonly stdin?: AsyncIterable<Buffer>;
 }
 
@@ -57,7 +57,8 @@ export async function runSqlScript(
   }
 
   for await (const line of reader) {
-    // These psql commands guard a dump against psql's other commands, which we do not have.
+    // pg_dump writes \restrict and \unrestrict to turn psql's backslash commands off and on. We run
+    // no such commands, so the two lines are skipped.
     if (!splitter.pending && /^\\(un)?restrict\b/.test(line)) splitter.skip();
     else for (const statement of splitter.push(line)) await execute(statement);
   }

@@ -7,7 +7,7 @@ export interface Statement {
 
 const TOKEN = /--.*|\/\*|[eE]'|\$(?:[\p{L}_][\p{L}\d_]*)?\$|[\p{L}_][\p{L}\d_$]*|\s+|[^]/uy;
 
-/** What ends each kind of quoted text, once its escapes have been stepped over. */
+/** For each opening quote or comment mark: its closing mark, and the escapes to step over. */
 const ENDINGS: Readonly<Record<string, RegExp>> = {
   "'": /'/g,
   '"': /"/g,
@@ -21,7 +21,7 @@ export class StatementSplitter {
   private line = 0;
   private firstLine = 0;
   private parentheses = 0;
-  /** What opened the quoted text that we are in. Comments nest. */
+  /** A stack of the quotes and comment marks that are still open. Only comments nest. */
   private readonly open: string[] = [];
 
   /** Whether a statement or a comment has begun and not ended. */
@@ -50,7 +50,7 @@ export class StatementSplitter {
     return statements;
   }
 
-  /** The last statement, which needs no semicolon. */
+  /** Ends the statement so far, if any, and returns it. A script's last needs no semicolon. */
   end(): Statement[] {
     const sql = this.sql.trimEnd();
     this.sql = '';

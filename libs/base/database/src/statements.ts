@@ -16,7 +16,10 @@ const statementNames = new Map<string, string>();
 /** Connections on which users' SQL has prepared statements of its own, or may have dropped ours. */
 export const meddledWith = new WeakSet<Connection>();
 
-/** `select`, for a fixed statement that every task runs, and that takes longer to plan than to run. */
+/**
+ * `select` through a prepared statement. For fixed SQL that every task runs, and that takes longer
+ * to plan than to run.
+ */
 export async function selectOften<Row extends pg.QueryResultRow>(
   db: Connection,
   text: string,
@@ -29,7 +32,10 @@ export async function selectOften<Row extends pg.QueryResultRow>(
   return (await db.query<Row>({ name: statementNames.get(text), text, values: [...values] })).rows;
 }
 
-/** `begin` may choose an isolation level, and go on to take locks. */
+/**
+ * Runs `work` in a transaction. `begin` is the SQL that opens it, which may also choose an
+ * isolation level and take locks.
+ */
 export async function transaction<T>(
   db: Connection,
   work: () => Promise<T>,
@@ -54,7 +60,7 @@ export function isCausedBySql(error: unknown): error is pg.DatabaseError {
   return error instanceof pg.DatabaseError && CAUSED_BY_SQL.test(error.code ?? '');
 }
 
-/** Runs the SQL of the rule at `range`, so that an error in it points there. */
+/** Runs a rule's SQL in `work`. An error that the SQL causes is reported at the rule's `range`. */
 export async function forRule<T>(range: Range, work: () => Promise<T>): Promise<T> {
   try {
     return await work();

@@ -1,6 +1,8 @@
 const { imul, floor } = Math;
 
-/** A bijection on 32 bits in which every input bit reaches every output bit. */
+/**
+ * MurmurHash3's finaliser: a bijection on 32 bits in which each input bit affects every output bit.
+ */
 function scramble(bits: number): number {
   bits = imul(bits ^ (bits >>> 16), 0x85ebca6b);
   bits = imul(bits ^ (bits >>> 13), 0xc2b2ae35);
@@ -25,7 +27,7 @@ export class Random {
     this.b = scramble(stream ^ 0x9e3779b9);
     this.c = scramble(substream ^ 0x7f4a7c15);
     this.counter = floor(seed / 2 ** 32) | 0;
-    // Neighbouring seeds begin in similar states.
+    // Neighbouring seeds begin in similar states, so the first outputs are discarded.
     for (let i = 0; i < 15; i++) this.next();
   }
 

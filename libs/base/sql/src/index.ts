@@ -2,7 +2,10 @@ import { createHash } from 'node:crypto';
 
 const LONGEST_NAME_BYTES = 63;
 
-/** PostgreSQL silently cuts a name at 63 bytes, so a longer one ends in a hash of the whole. */
+/**
+ * A name that fits PostgreSQL, which would silently cut it at 63 bytes. A longer name is shortened
+ * and ends in a hash of the whole, so that two such names stay distinct.
+ */
 export function fitName(name: string): string {
   if (Buffer.byteLength(name) <= LONGEST_NAME_BYTES) return name;
   const suffix = `_${createHash('sha256').update(name).digest('hex').slice(0, 10)}`;

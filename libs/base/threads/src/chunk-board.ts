@@ -1,5 +1,9 @@
-// Where a leader posts a job and threads claim its chunks. Nobody waits for a thread that has
-// claimed nothing, so one that starts late or loses its core holds nothing up.
+// A work queue in shared memory. The leader thread posts a job, which is a range of chunks, and
+// then it and the follower threads claim the chunks one at a time. The leader waits only for chunks
+// that were claimed, so a thread that starts late or is descheduled while idle delays nothing.
+//
+// The board is five Int32 cells: the counts of unclaimed and of unfinished chunks, the end of the
+// range, the job's number, and a flag that a follower has failed.
 import type { Kernel } from './pool.js';
 import { sharedArray } from './shared-array.js';
 
@@ -9,10 +13,13 @@ const END = 2;
 const JOB = 3;
 const FAILED = 4;
 
-/** Jobs follow each other within microseconds, sooner than a sleeping thread wakes. */
+/**
+ * How often a thread polls before it sleeps. The next job usually comes within microseconds, which
+ * is less than a sleeping thread takes to wake.
+ */
 const SPINS = 4000;
 
-/** Ends a blocking leader's work. The follower's own error is on its way. */
+/** Stops a blocking leader when a follower has thrown. The real error follows as an event. */
 export class FollowerFailed extends Error {}
 
 export function createBoard(): Int32Array {
@@ -65,7 +72,7 @@ export function followJobs(board: Int32Array, kernel: Kernel, blocking: boolean)
       awaitChange(board, UNCLAIMED, 0);
     }
   } catch (error) {
-    // A blocking leader hears no events, and would wait for this chunk for ever.
+    // A blocking leader cannot receive this thread's error event, and would wait for ever.
     if (blocking) {
       Atomics.store(board, FAILED, 1);
       finishChunk(board);

@@ -50,7 +50,7 @@ export class FunctionPool<Input, Output> {
   private dispatch(): void {
     while (this.waiting.length > 0 && this.busy.size < this.options.threads) {
       const call = this.waiting.shift()!;
-      // The one that worked last, so that the others can time out.
+      // Reuse the thread that worked last, so that the others can time out.
       const worker = [...this.idle.keys()].at(-1) ?? this.start();
       clearTimeout(this.idle.get(worker));
       this.idle.delete(worker);
@@ -94,7 +94,7 @@ export class FunctionPool<Input, Output> {
     clearTimeout(this.idle.get(worker));
     if (!this.busy.delete(worker) && !this.idle.delete(worker)) return;
     this.dispatch();
-    // Or the process could end while a caller awaits this.
+    // Idle threads are unref'd, which would let the process exit while a caller awaits this.
     worker.ref();
     await worker.terminate();
   }

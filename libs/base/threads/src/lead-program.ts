@@ -9,7 +9,10 @@ export async function loadProgram(path: string): Promise<Program<unknown, unknow
   return (await import(pathToFileURL(path).href)) as Program<unknown, unknown, unknown>;
 }
 
-/** Leads a program on this thread. `report` hears of all that it needs, and then of its output. */
+/**
+ * Runs a program as the leader of a pool, on this thread. It calls `report` to ask for followers,
+ * to tell its progress and, last, to hand over its output.
+ */
 export async function leadProgram(
   path: string,
   input: unknown,

@@ -1,4 +1,4 @@
-/** A thread's part in a pool. */
+/** What a thread of a pool is to do: lead the program, or run chunks for the leader. */
 export type Assignment = { readonly program: string; readonly blocking?: boolean } & (
   | { readonly role: 'leader'; readonly input: unknown; readonly threads: number }
   | { readonly role: 'follower'; readonly shared: unknown; readonly board: Int32Array }
@@ -6,9 +6,9 @@ export type Assignment = { readonly program: string; readonly blocking?: boolean
 
 export type Start =
   | Assignment
-  /** A spare thread starts with programs to load, and is sent its assignments. */
+  /** A spare thread: it loads these programs ahead of time, and then waits for assignments. */
   | { readonly load: readonly string[] }
-  /** A `FunctionPool`'s thread is sent the inputs of this file's function. */
+  /** A `FunctionPool`'s thread: it calls this file's default export on each input it is sent. */
   | { readonly serve: string };
 
 export type Reply = { readonly output: unknown } | { readonly error: unknown };

@@ -1,4 +1,4 @@
-/** Does one chunk of a job. `job` is any 32-bit integer that the program gives a meaning. */
+/** Does one chunk of a job. `job` is a 32-bit integer whose meaning is up to the program. */
 export type Kernel = (chunk: number, job: number) => void;
 
 /** Runs chunks `from` to `to - 1`, in any order and on any threads, and waits for them all. */
@@ -7,8 +7,9 @@ export type RunChunks = (from: number, to: number, job: number) => void;
 /** What a program's leading thread can ask of its pool. */
 export interface Pool<Shared> {
   /**
-   * Gives each thread a kernel over `shared`, which is cloned but for its shared arrays.
-   * `usefulThreads` spares small work the cost of starting threads.
+   * Starts the threads, each with a kernel over `shared`. Each thread gets a copy of `shared` in
+   * which only the shared arrays are common to all. At most `usefulThreads` are used, so that a
+   * small job need not pay for starting them.
    */
   share(shared: Shared, usefulThreads: number): RunChunks;
   progress(done: number, total: number): void;
@@ -23,7 +24,7 @@ export interface Program<Input, Shared, Output> {
   createKernel(shared: Shared): Kernel;
 }
 
-/** A pool of the calling thread alone. */
+/** A pool that runs every chunk on the calling thread. */
 export function soloPool<Shared>(createKernel: (shared: Shared) => Kernel): Pool<Shared> {
   return {
     share(shared) {

@@ -1,7 +1,7 @@
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 
-/** Less than this is not worth a collection's time. */
+/** A collection is forced only once the process has grown by this much. */
 const GROWTH_BYTES = 32 * 2 ** 20;
 
 let collect: (() => void) | undefined;

@@ -13,17 +13,17 @@ export interface PoolControl {
   readonly threads?: number;
   readonly signal?: AbortSignal;
   /**
-   * Lead on the calling thread, which does nothing else meanwhile and cannot be aborted. That
-   * spares a command the start of a thread.
+   * Run the leader on the calling thread, which saves starting one. The calling thread can then do
+   * nothing else meanwhile, and the run cannot be aborted.
    */
   readonly blocking?: boolean;
   onProgress?(done: number, total: number): void;
 }
 
 /**
- * Runs the `Program` in a JavaScript file on worker threads, leaving the calling thread free.
- * However it ends, its threads are gone by then, but for a spare one. An abort rejects with the
- * signal's reason.
+ * Runs the `Program` in a JavaScript file on worker threads, leaving the calling thread free. By
+ * the time it resolves or rejects, all its threads have ended, except one that may be kept as the
+ * spare. An abort rejects with the signal's reason.
  */
 export async function runPool<Output>(
   program: string,
@@ -70,7 +70,8 @@ export async function runPool<Output>(
         if (!(error instanceof FollowerFailed)) reject(error);
       });
     });
-    // Its code is compiled by now. After long work, its garbage would cost more than that saves.
+    // Keep the spare thread for the next pool, since V8 has compiled its code by now. After a long
+    // run, the garbage that it holds would cost more than that saves.
     const brief = performance.now() - started < BRIEF_MS;
     if (spare && brief && keepSpareThread(spare)) workers.delete(spare);
     return output;

@@ -2,7 +2,7 @@ import { pathToFileURL } from 'node:url';
 import type { MessagePort } from 'node:worker_threads';
 import type { Reply } from './messages.js';
 
-/** A thread's part in a `FunctionPool`: answers each message with the file's default export. */
+/** The loop of a `FunctionPool`'s thread: calls the file's default export on each message. */
 export async function serveCalls(file: string, port: MessagePort): Promise<void> {
   const module = (await import(pathToFileURL(file).href)) as { default(input: unknown): unknown };
   const reply = (message: Reply): void => port.postMessage(message);
@@ -10,7 +10,7 @@ export async function serveCalls(file: string, port: MessagePort): Promise<void>
     try {
       reply({ output: await module.default(input) });
     } catch (error) {
-      // An output that cannot be cloned throws one of these, which would arrive empty.
+      // An output that cannot be cloned throws a DOMException, which would be cloned as `{}`.
       reply({ error: error instanceof DOMException ? new Error(error.message) : error });
     }
   }

@@ -14,7 +14,7 @@ export function takeSpareThread(): Worker | undefined {
   return worker;
 }
 
-/** Keeps an idle leader for a moment, unless there is one. Says whether it did. */
+/** Keeps an idle thread for a few seconds as the spare, unless there is one. True if it did. */
 export function keepSpareThread(worker: Worker): boolean {
   if (spare) return false;
   const drop = (): void => void takeSpareThread()?.terminate();
@@ -24,7 +24,10 @@ export function keepSpareThread(worker: Worker): boolean {
   return true;
 }
 
-/** Has a thread load these programs while the caller reads their input. It leads the next pool. */
+/**
+ * Starts a thread that loads these programs while the caller is still reading their input. The next
+ * `runPool` uses it as its leader.
+ */
 export function startSpareThread(programs: readonly string[]): void {
   if (!spare) keepSpareThread(startThread({ load: programs }));
 }

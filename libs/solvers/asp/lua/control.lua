@@ -1,6 +1,6 @@
--- The far side of `Control`. The WebAssembly build exports only `main`, so its Lua is the one way
--- to clingo's API. A request is a length and a Lua table: a command's name and its arguments.
--- Each line sent back is a JSON array that starts with its kind.
+-- The part of `Control` that runs inside clingo. The WebAssembly build exports only `main`, so a Lua
+-- script is the only way to reach clingo's API. A request is a length and then a Lua table, with a
+-- command's name and its arguments. Each reply is a line with a JSON array that starts with its kind.
 local clingo = require('clingo')
 local parse = clingo.parse_term
 local requests = assert(io.open('<requests>', 'r'))
@@ -68,7 +68,7 @@ end
 
 function commands.ground(parts, names)
   if #names == 0 then return control:ground(parts) end
-  -- A context hides the functions of the program's own scripts, unless it passes calls on.
+  -- Giving clingo a context hides the functions of the program's own scripts, so forward to them.
   local context = setmetatable({}, {
     __index = function(_, name)
       if type(_G[name]) ~= 'function' then error('there is no function @' .. name, 0) end
@@ -97,8 +97,8 @@ end
 
 -- Searching
 
--- Nothing outside can reach a running search, so a propagator looks at the host's flag. It cannot
--- be removed, but it is called only in searches that may be interrupted.
+-- The host cannot call into a running search, so a propagator polls the host's interrupt flag. A
+-- propagator cannot be unregistered, so it is switched off for searches that need no interrupt.
 local watching, watcher = false, nil
 
 local function watch(wanted)
@@ -122,7 +122,8 @@ end
 
 local backend_assumptions = {}
 
--- An atom that the program lacks is false. clingo's Lua would drop all assumptions on meeting one.
+-- An atom that the program lacks is false, so it gets the literal of a new atom with no rule.
+-- Given the symbol itself, clingo's Lua would drop all the assumptions.
 local function literal_of(assumption)
   if type(assumption) == 'number' then return assumption end
   local found = control.symbolic_atoms:lookup(assumption[1])
@@ -144,7 +145,7 @@ local function send_model(model, all_atoms)
   else
     text = tostring(model)
   end
-  -- The symbols can be many megabytes, so they follow the array as they are.
+  -- The symbols can be many megabytes, so they follow the JSON array unescaped.
   local header = string.format('["model",%d,"%s",[%s],%s]\t',
     model.number, model.type, table.concat(model.cost, ','), model.optimality_proven)
   replies:write(header, text, '\n')

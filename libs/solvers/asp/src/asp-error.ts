@@ -7,7 +7,7 @@ export type AspErrorCode =
   | 'usage'
   | 'time-limit'
   | 'memory-limit'
-  /** clingo itself broke down. */
+  /** clingo itself crashed. */
   | 'crash'
   /** The `Control` was closed, or an earlier failure ended it. */
   | 'closed';

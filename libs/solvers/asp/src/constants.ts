@@ -14,13 +14,13 @@ function checkDefinition(definition: string): void {
   if (wide) throw new AspError('usage', `the constant ${name.trim()} is beyond 32 bits: ${wide}`);
 }
 
-/** The words and files that give clingo `name=value` definitions. */
+/** The arguments and virtual files that pass `name=value` constants to clingo. */
 export function passConstants(definitions: readonly string[]): {
   words: string[];
   files: Map<string, Uint8Array>;
 } {
   definitions.forEach(checkDefinition);
-  // The build splits its command line at every space, so those that hold one go in a file.
+  // clingo-wasm splits its command line at every space, so constants with a space go in a file.
   const spaced = definitions.filter((definition) => /\s/.test(definition));
   const words = definitions
     .filter((each) => !spaced.includes(each))

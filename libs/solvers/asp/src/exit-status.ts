@@ -1,4 +1,4 @@
-/** clingo's exit status is a sum of the first three, or a failure. */
+/** clingo's exit status is either `error` or a sum of the other three. */
 export const ExitStatus = {
   interrupted: 1,
   satisfiable: 10,

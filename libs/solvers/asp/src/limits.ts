@@ -3,7 +3,7 @@ import { AspError } from './asp-error.js';
 /** In megabytes: all that the WebAssembly build can address. */
 export const MOST_MEMORY = 2048;
 const LEAST_MEMORY = 32;
-/** A timer that is set for longer fires at once. */
+/** In milliseconds. `setTimeout` fires at once if it is given more. */
 const LONGEST_TIMER = 2 ** 31 - 1;
 
 export function checkMemoryLimit(megabytes: unknown = MOST_MEMORY): number {

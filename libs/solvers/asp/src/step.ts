@@ -22,7 +22,7 @@ import { runOnce } from './wasm/run-once.js';
 
 const ROWS_BETWEEN_PAUSES = 10_000;
 
-/** clingo's messages, less its closing lines, which say only that there were some. */
+/** clingo's messages, without its closing lines, which say only that there were errors. */
 function messagesIn(stderr: string): string[] {
   const lines = withoutLuaStack(stderr).split('\n');
   const own = lines.filter(
@@ -31,7 +31,10 @@ function messagesIn(stderr: string): string[] {
   return own.map((line) => line.replace(/^\*\*\* ERROR: \(clingo\): /, ''));
 }
 
-/** clingo only remarks on an atom that can never hold, and the answer would quietly be empty. */
+/**
+ * Throws if the program uses an input relation with the wrong number of arguments. clingo only logs
+ * that, and the answer would be empty with no error.
+ */
 function refuseWrongArity(stderr: string, inputs: readonly Relation[]): void {
   const unmatched = /^(.*): info: atom does not occur in any rule head:\n +((\w+).*)/gm;
   for (const [, place, atom, predicate] of stderr.matchAll(unmatched)) {
@@ -43,7 +46,7 @@ function refuseWrongArity(stderr: string, inputs: readonly Relation[]): void {
   }
 }
 
-/** clingo only remarks on a `#show` of a predicate that no rule derives. */
+/** Throws if the program shows the output but no rule derives it, which clingo only logs. */
 function refuseUnderivedOutput(stderr: string, { output }: Step, program: SourceFile): void {
   const signature = `${output.name}/${output.columns.length}`;
   if (!stderr.includes(`no atoms over signature occur in program:\n  ${signature}\n`)) return;
@@ -131,7 +134,10 @@ async function bestModel(step: Step, options: StepOptions, program: SourceFile):
   return stdout.slice(start, finish);
 }
 
-/** Gives a program relations as facts, and yields the output's atoms in its best model as rows. */
+/**
+ * Runs a program with the input relations as facts. Yields a row for each atom of the output
+ * relation in the best model.
+ */
 export async function* runStep(step: Step): AsyncIterable<Row> {
   const { path, inputs, output, signal, onNote } = step;
   const options = readOptions(step);
@@ -148,7 +154,7 @@ export async function* runStep(step: Step): AsyncIterable<Row> {
   const model = await bestModel(step, options, program);
   let count = 0;
   for (const row of readRows(model, output, { path, scale, onNote })) {
-    // A worker's timers must run, however fast the rows are taken.
+    // Let the event loop run, so that a worker's timers fire even if the consumer never waits.
     if (++count % ROWS_BETWEEN_PAUSES === 0) await setImmediate();
     signal.throwIfAborted();
     yield row;

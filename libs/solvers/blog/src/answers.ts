@@ -3,11 +3,12 @@ import type { Marginal, Numbers } from './posterior.js';
 import type { Literal } from './syntax/syntax-tree.js';
 
 export interface Answer {
-  /** As written. With `for`, then the variables' values: `Weather(t) for t = @3`. */
+  /** The query as written. With `for`, the variables' values follow: `Weather(t) for t = @3`. */
   readonly query: string;
   /**
-   * Each value's probability. A real with more than 100 values has bins instead, each under its
-   * midpoint; a matrix or an array of numbers with that many has nothing here.
+   * Each value's probability. A real with more than 100 distinct values gets a histogram instead,
+   * keyed by each bin's midpoint. For a matrix or an array of numbers with that many, this is
+   * empty.
    */
   readonly distribution: Readonly<Record<string, number>>;
   /** Present if `distribution` has bins. */
@@ -19,7 +20,8 @@ export interface Answer {
 
 function spell(value: Literal, type: Type): string {
   if (type === 'Timestep' && value !== null) return `@${value}`;
-  // Text is bare, except where it would pass for null, or for this quoting of it.
+  // A string is unquoted, except that `null` gets quotes to tell it from the null value. So a
+  // string that already looks like a quoted `null` gets one more pair.
   return typeof value === 'string' && /^"*null"*$/.test(value) ? `"${value}"` : String(value);
 }
 

@@ -11,7 +11,7 @@ import type { Sources } from './sources.js';
 
 const MOST_ERRORS = 20;
 
-/** Throws a report of the model's errors, if it has any. */
+/** Parses and checks a model. Throws one error that lists its errors, if it has any. */
 export function loadModel(sources: Sources): { model: Model; warnings: string[] } {
   const { model, errors, warnings } = checkModel(sources);
   if (!model) {
@@ -57,7 +57,10 @@ async function runChains(
   }
 }
 
-/** Runs the chains on worker threads. A fault that a world brings out is reported at its place. */
+/**
+ * Runs the chains on worker threads. An error met while sampling is shown at its place in the
+ * model.
+ */
 export async function sample(
   model: Model,
   sources: Sources,

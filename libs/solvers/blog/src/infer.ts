@@ -20,15 +20,15 @@ export interface InferOptions {
 export interface Inference {
   /** In the order of the queries. */
   readonly answers: readonly Answer[];
-  /** How many independent samples the worst-served query's answer is worth. */
+  /** The smallest effective sample size of any query: how many independent samples it is worth. */
   readonly effectiveSampleSize: number;
-  /** Text for a person. */
+  /** Messages to show to the user. */
   readonly warnings: readonly string[];
 }
 
 const OPTIONS = ['sampler', 'samples', 'chains', 'seed', 'signal'] satisfies (keyof InferOptions)[];
 
-/** Answers the queries of a BLOG model. A faulty model rejects with an `Error` that says where. */
+/** Answers the queries of a BLOG model. An error in the model rejects with its file and line. */
 export async function infer(
   files: ProgramFile | readonly ProgramFile[],
   options: InferOptions = {},

@@ -3,7 +3,7 @@ import type { Range } from '#base/diagnostics';
 import type { Literal } from './syntax/syntax-tree.js';
 
 /**
- * As messages write it: a name, `T[]` for an array, `{T}` for a set, `(A, B)` for a list of
+ * A type, spelt as in messages: a name, `T[]` for an array, `{T}` for a set, `(A, B)` for a list of
  * mixed items, or `null`.
  */
 export type Type = string;
@@ -11,7 +11,7 @@ export type Type = string;
 /** The types whose answers have a mean and a variance. */
 export const NUMERIC_TYPES: readonly Type[] = ['Real', 'RealMatrix', 'Real[]', 'Integer[]'];
 
-/** A bound variable, and where to look for the values that may meet its condition. */
+/** A variable that a quantifier or a comprehension binds, and which values to try for it. */
 export type Binder = {
   readonly name: string;
   readonly slot: number;
@@ -24,7 +24,10 @@ export type Binder = {
     | { readonly kind: 'objects'; readonly origins: readonly number[] }
     /** The whole numbers between two `limits`. */
     | { readonly kind: 'integers' }
-    /** A table's column, in the rows whose `matched` columns, the value first, hold `limits`. */
+    /**
+     * The values in a table's `column`, in the rows whose `matched` columns equal `limits`. The
+     * first matched column is the function's value.
+     */
     | {
         readonly kind: 'column';
         readonly table: number;
@@ -39,14 +42,16 @@ export type Term = {
   readonly args: readonly Term[];
 } & (
   | { readonly kind: 'literal'; readonly value: Literal }
-  /** A named object. With an argument, the one that many places after `index`, of `count`. */
+  /**
+   * A named object. With an argument i, element i of the array of `count` that starts at `index`.
+   */
   | { readonly kind: 'object'; readonly index: number; readonly count?: number }
   | { readonly kind: 'local'; readonly slot: number }
   | { readonly kind: 'call'; readonly callee: number }
   | { readonly kind: 'builtin'; readonly name: string; readonly overload: number }
   | { readonly kind: 'draw'; readonly name: string; readonly overload: number }
   | { readonly kind: 'matrix'; readonly rows: number[][] }
-  /** `case` has its subject, its default, then keys and results in turn. */
+  /** The arguments of `case` are its subject, its default, and then pairs of key and result. */
   | { readonly kind: 'if' | 'case' | 'not' | 'and' | 'or' | 'equal' | 'list' }
   /** The arguments are the condition and, for a comprehension, the head. */
   | { readonly kind: 'comprehension' | 'exists'; readonly binders: readonly Binder[] }
@@ -70,16 +75,18 @@ export interface Signature {
 export type ModelFunction = Signature &
   (
     | { readonly kind: 'fixed'; readonly body: Term }
-    /** A symbol is a name that set evidence gives to one of the set's objects. */
+    /** `isSymbol` marks a name that set evidence gives to one of the set's objects. */
     | { readonly kind: 'random'; readonly body: Term; readonly isSymbol?: boolean }
     | { readonly kind: 'origin' }
-    /** A row is arguments, then the value. There are no rows until a step's input gives them. */
+    /**
+     * Each row holds the arguments, then the value. `rows` is absent if a step's input gives them.
+     */
     | { readonly kind: 'table'; readonly rows?: readonly (readonly Term[])[] }
   );
 
 export interface NumberStatement {
   readonly type: Type;
-  /** Origin functions, whose values are the body's locals. */
+  /** The indexes of its origin functions. Their values are the body's local variables. */
   readonly origins: readonly number[];
   readonly body: Term;
   readonly range: Range;
@@ -94,7 +101,7 @@ export interface Observation {
 export interface Query {
   readonly subject: Term;
   readonly text: string;
-  /** It is asked once for each value of these that meets the condition. */
+  /** The `for` variables. The query is answered for each binding that meets `condition`. */
   readonly binders: readonly Binder[];
   readonly condition: Term;
 }
@@ -113,7 +120,7 @@ export function literal(value: Literal, type: Type, range: Range): Term {
   return { kind: 'literal', value, type, range, args: [] };
 }
 
-/** What a function gives where nothing says otherwise. */
+/** A function's value where the model gives none: false for a Boolean, and otherwise null. */
 export function defaultValue(type: Type): false | null {
   return type === 'Boolean' ? false : null;
 }
@@ -128,7 +135,7 @@ export function subterms(term: Term): readonly Term[] {
   return [...term.binders.flatMap(({ limits }) => limits), ...term.args];
 }
 
-/** The slots that a term reads but does not bind. */
+/** The local variables that a term reads but does not bind. */
 export function freeLocals(term: Term): TermOf<'local'>[] {
   if (term.kind === 'local') return [term];
   const firstBound = 'binders' in term ? term.binders[0].slot : Infinity;

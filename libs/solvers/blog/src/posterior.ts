@@ -10,7 +10,7 @@ import type { Literal } from './syntax/syntax-tree.js';
 export type Numbers = number | number[] | number[][];
 
 export interface Marginal extends Asked {
-  /** Numbers in their order, and other values from the likeliest down. */
+  /** Numbers come first, in ascending order; then other values, the likeliest first. */
   readonly outcomes: readonly (readonly [value: Literal, probability: number])[];
   readonly binWidth?: number;
   readonly mean?: Numbers;
@@ -73,7 +73,7 @@ function impossible({ text, claim }: Observation, settings: Settings): SourceErr
   );
 }
 
-/** Pools the chains, in their order. */
+/** Merges the chains' results into one posterior. Throws if no chain could meet the evidence. */
 export function poolChains(
   model: Model,
   settings: Settings,

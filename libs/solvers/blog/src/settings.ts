@@ -26,10 +26,10 @@ function whole(name: string, value: unknown, least: number, most: number): numbe
   throw new UserError(`${name} must be a whole number${range}, not ${given}`);
 }
 
-/** It does not follow the number of cores, so that a seed gives the same answers on any machine. */
+/** Independent of the number of cores, so that a seed gives the same answers on any machine. */
 function defaultChains(sampler: Sampler, samples: number): number {
   if (sampler === 'mh') return 4;
-  // Each chain compiles the model, and a filter with few particles loses its way.
+  // Use few chains: each compiles the model anew, and a filter with few particles degenerates.
   return Math.max(
     1,
     Math.min(4, Math.floor(samples / 5000)),

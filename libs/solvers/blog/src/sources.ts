@@ -9,7 +9,7 @@ import {
   type SourceFile,
 } from '#base/diagnostics';
 
-/** A fault or a caution at a place in the model. Plain data, so that it can leave a thread. */
+/** An error or a warning at a place in the model. Plain data, so that a thread can send it. */
 export type Remark = Pick<Diagnostic, 'message' | 'range' | 'hint'>;
 
 const REASONS: Readonly<Record<string, string>> = {
@@ -29,11 +29,11 @@ export function readSource(path: string): SourceFile {
   return { name: path, text: decodeSource(bytes, path, { lenient: true }) };
 }
 
-/** The files of one model. Their offsets run on from file to file, so a range names its file. */
+/** The files of one model. Offsets continue from file to file, so a range identifies its file. */
 export class Sources {
   readonly files: readonly (SourceFile & { readonly offset: number })[];
 
-  /** Whether the files that the model loads must be beside it. */
+  /** If true, a file that the model loads is looked for only beside the model. */
   readonly ignoresCurrentFolder: boolean;
 
   constructor(files: readonly SourceFile[], { ignoresCurrentFolder = false } = {}) {

@@ -11,7 +11,7 @@ export const REPLICATION = {
   nodes: z.int().min(1).optional(),
 };
 
-/** Holds callers in plain JavaScript to what the types say, and fills in defaults. */
+/** Validates options at run time, for callers in plain JavaScript, and fills in defaults. */
 export function checkOptions<Shape extends z.ZodRawShape>(
   options: object | undefined,
   shape: Shape,

@@ -9,8 +9,8 @@ export interface DenseMatrix {
 }
 
 /**
- * Compressed sparse rows. Row `r` has the entries from `starts[r]` up to `starts[r + 1]`, whose
- * columns, counted from 0 and rising, are in `indices`.
+ * Compressed sparse rows. Row `r` has the entries from `starts[r]` up to `starts[r + 1]`. `indices`
+ * holds their columns, 0-based and ascending.
  */
 export interface SparseMatrix {
   readonly rows: number;
@@ -45,7 +45,7 @@ export function isSparse(matrix: FlatMatrix): matrix is SparseMatrix {
   return starts !== undefined || indices !== undefined;
 }
 
-/** A typed array would turn text and nulls into numbers without a word. */
+/** Throws unless every item is a number. A typed array would silently convert text and nulls. */
 export function checkNumbers(list: ArrayLike<unknown>, name: string): void {
   if (ArrayBuffer.isView(list) && typeof list[0] === 'number') return;
   for (let at = 0; at < list.length; at++) {
@@ -97,7 +97,7 @@ function checkSparse({ rows, columns, starts, indices, values }: SparseMatrix): 
   }
 }
 
-/** The caller's data in one of the two flat forms, once it is known to hang together. */
+/** Validates the caller's data, and returns it in one of the two flat forms. */
 export function checkMatrix(data: Matrix): FlatMatrix {
   const matrix = (Array.isArray(data) ? joinRows(data) : Object(data)) as FlatMatrix;
   const { rows, columns, values } = matrix;

@@ -11,7 +11,7 @@ const FORM = 'a line is a label and then index:value pairs, as in `1 3:0.5 12:-2
 type Entry = readonly [column: number, value: number];
 type Refuse = (reason: string, hint: string) => never;
 
-/** A file's text made fit for a message. */
+/** Text from the file, shortened and quoted for a message. */
 function quote(text: string): string {
   return JSON.stringify(text.length > 40 ? `${text.slice(0, 40)}…` : text);
 }
@@ -46,7 +46,7 @@ function parseEntries(fields: readonly string[], firstIndex: number, refuse: Ref
   return entries;
 }
 
-/** A plain array holds too few numbers for a large file. */
+/** A typed array that grows. A plain array has too low a limit on its length for a large file. */
 class GrowingArray<Numbers extends Uint32Array | Float64Array> {
   length = 0;
   private items: Numbers;

@@ -1,8 +1,9 @@
 /** How threads share the model and the data. */
 export interface Replication {
   /**
-   * One thread; a model for each thread (the default); one for each node, a group of threads; or
-   * one for all (Hogwild). Threads that share a model race for it, so their results vary.
+   * How many copies of the model there are: one, on one thread (`single-thread`); one for each
+   * thread (`per-core`, the default); one for each group of threads (`per-node`); or one for all
+   * threads (`per-machine`, or Hogwild). Threads that share a copy race, so their results vary.
    */
   readonly modelReplication?: 'single-thread' | 'per-core' | 'per-node' | 'per-machine';
   /** Each model sees its own part of the data (the default), or all of it. */
@@ -12,7 +13,7 @@ export interface Replication {
   readonly nodes?: number;
 }
 
-/** One thread's work: `count` rows or columns from `first` on, going round after the last. */
+/** One thread's work: `count` rows or columns from `first` on, wrapping around after the last. */
 export interface Shard {
   readonly replica: number;
   /** How many threads work on that replica. */
@@ -28,12 +29,15 @@ export interface Plan {
   readonly shards: readonly Shard[];
 }
 
-/** Where the `part`th of `parts` even parts starts. */
+/** Where part number `part` starts, when `total` is split into `parts` equal parts. */
 function cut(total: number, part: number, parts: number): number {
   return Math.floor((total * part) / parts);
 }
 
-/** Deals `items` rows or columns to replicas, evenly, as their models count alike in a mean. */
+/**
+ * Divides `items` rows or columns among threads. Replicas get equal shares, because their models
+ * have equal weight in the mean.
+ */
 export function planShards(
   items: number,
   replication: Replication & { readonly threads: number },
@@ -50,7 +54,7 @@ export function planShards(
   const shards: Shard[] = [];
   for (let replica = 0; replica < replicas; replica++) {
     const sharers = cut(threads, replica + 1, replicas) - cut(threads, replica, replicas);
-    // Replicas of all the data start at different places too, or they would be the same.
+    // Even replicas that see all the data start at different places, or they would be identical.
     const start = cut(items, replica, replicas);
     const size = full ? items : cut(items, replica + 1, replicas) - start;
     for (let sharer = 0; sharer < sharers; sharer++) {
@@ -61,7 +65,7 @@ export function planShards(
   return { replicas, visits: full ? replicas : 1, shards };
 }
 
-/** Sets `model` to the replicas' mean. What none of them changed stays as it is, to the bit. */
+/** Sets `model` to the replicas' mean. A weight on which all agree keeps its exact value. */
 export function averageInto(replicas: readonly Float64Array[], model: Float64Array): void {
   for (let at = 0; at < model.length; at++) {
     const first = replicas[0][at];

@@ -1,4 +1,4 @@
-// Ground clauses and broken constraints, in the program's own terms.
+// Describes ground clauses and violated constraints with the program's own formulas and names.
 import { counted } from '#base/diagnostics';
 import type { Built, Grounding } from './grounding/grounding.js';
 import { describeAt, type Place } from './language/tokens.js';
@@ -11,7 +11,10 @@ export function formatLiteral(literal: number, nameOf: (atom: number) => string)
   return `${literal & 1 ? '!' : ''}${nameOf(literal >> 1)}`;
 }
 
-/** A report on each formula and declaration among the constraints, with one of its groundings. */
+/**
+ * An error message for each formula or declaration that the constraints came from, with one of its
+ * groundings as an example.
+ */
 export function explain(
   grounding: Grounding,
   { network, hardPlaces }: Built,

@@ -26,9 +26,9 @@ export interface Answer {
 }
 
 export interface Inferred {
-  /** The query's atoms; of a most likely world, only the true ones. */
+  /** The query's atoms. For a most likely world, only the true ones. */
   readonly atoms: readonly Answer[];
-  /** Of a most likely world. */
+  /** The cost of a most likely world. NaN for marginals. */
   readonly cost: number;
   readonly exact: boolean;
   readonly size: { readonly atoms: number; readonly clauses: number };
@@ -37,7 +37,7 @@ export interface Inferred {
 
 export interface Grounded {
   readonly network: Network;
-  /** What unit propagation makes of each atom. */
+  /** Each atom's value after unit propagation: 0, 1 or FREE. */
   readonly settled: Uint8Array;
   readonly names: readonly string[];
   readonly warnings: readonly string[];
@@ -45,7 +45,7 @@ export interface Grounded {
 
 export interface Scored {
   readonly cost: number;
-  /** A report on the hard formulas that the world breaks, or the empty text. */
+  /** Messages about the hard formulas that the world violates. Empty if there are none. */
   readonly broken: string;
   readonly warnings: readonly string[];
 }
@@ -93,7 +93,7 @@ function answers(
     const { rows, atoms } = found.get(query.predicate)!;
     join.run(() => {
       const relation = atom.relation!;
-      // A lookup finds an open predicate's atom even if nothing has named it.
+      // An open predicate's atom matches even if it was never added to the network.
       const number = relation.atoms[relation.rows.find(atom.tuple)] ?? -1;
       const probability = atom.truth === UNKNOWN ? (values[number] ?? 0) : 1;
       if (atom.truth === UNKNOWN ? !withFalse && probability === 0 : !withEvidence) return;
@@ -105,7 +105,7 @@ function answers(
       });
     });
   }
-  // Rounded, so that atoms which differ only by float error go by name.
+  // Rounded, so that atoms which differ only by floating-point error are sorted by name.
   const rank = ({ probability }: Answer): number => Math.round(probability * 1e9);
   return [...found.values()].flatMap(({ atoms }) =>
     atoms.sort((a, b) => rank(b) - rank(a) || byConstants(a, b)),
@@ -164,7 +164,7 @@ export function ground(sources: Sources, lazy = false): Grounded {
   return { network: built.network, settled: solution.settled, names, warnings };
 }
 
-/** The unknown atoms that a list of atoms makes true. */
+/** Reads a list of atoms, and returns the numbers of the unknown ones that it makes true. */
 function readWorld(world: SourceFile, grounding: Grounding): number[] {
   const { evidence } = grounding;
   const atoms: number[] = [];

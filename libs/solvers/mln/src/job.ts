@@ -1,5 +1,5 @@
-// What runs on the pool's threads. Even parsing and grounding do, so that the calling thread stays
-// free to answer a queue, and an abort ends any stage at once.
+// The program that runs on the pool's threads. Parsing and grounding run there too, so that the
+// calling thread stays responsive, and an abort stops any stage at once.
 import { ReportedError, UserError, type SourceFile } from '#base/diagnostics';
 import type { Pool } from '#base/threads';
 import { ground, infer, scoreWorld, type InferenceSettings } from './infer.js';
@@ -27,7 +27,7 @@ const JOBS = {
 
 export type Jobs = typeof JOBS;
 
-/** An error loses its class between threads, so a user's error crosses as data. */
+/** An error loses its class between threads, so a `UserError` is sent as plain data. */
 export type Outcome<Output> =
   | { readonly output: Output }
   | { readonly failure: string; readonly hint?: string; readonly reported: boolean };

@@ -1,4 +1,4 @@
-// From the user's texts to a program, its evidence and its queries, ready for grounding.
+// Reads the user's files into a program, its evidence and its queries, ready for grounding.
 import { totalmem } from 'node:os';
 import { didYouMean, SourceError, UserError, type SourceFile } from '#base/diagnostics';
 import { Evidence } from './grounding/evidence.js';
@@ -11,7 +11,7 @@ import { errorAt } from './language/tokens.js';
 
 /** Evidence that comes from rows, not text. */
 export interface Table {
-  /** For messages. */
+  /** The relation's name, for messages. */
   readonly name: string;
   readonly predicate: string;
   readonly facts: readonly { readonly constants: string[]; readonly probability: number }[];
@@ -57,7 +57,7 @@ export function byConstants(a: { constants: readonly string[] }, b: typeof a): n
 function addTable(evidence: Evidence, { name, predicate, facts }: Table): void {
   const declared = findPredicate(evidence.program, predicate);
   try {
-    // Rows come in no fixed order, and the search's course depends on how atoms are numbered.
+    // Sort, because rows come in any order and the search depends on how atoms are numbered.
     for (const { constants, probability } of facts.toSorted(byConstants)) {
       evidence.fact(declared, constants, probability, { start: 0, end: 0 });
     }

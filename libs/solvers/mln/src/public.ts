@@ -1,4 +1,4 @@
-// The package's `deepdive-ts/mln`. What is exported here cannot be taken back.
+// `deepdive-ts/mln`. Users rely on all that is exported here, so none of it can be removed.
 import { refuseUnknownOptions, UserError, type SourceFile } from '#base/diagnostics';
 import type { ProgramFile } from '#solvers/reasoning';
 import type { InferenceSettings } from './infer.js';
@@ -7,7 +7,7 @@ import type { Sources } from './problem.js';
 import { readSource } from './read-source.js';
 import { runJob, settingsOf } from './run-job.js';
 
-/** A text in one of the languages, or a file of it. */
+/** The text of a program, evidence or a query, or a file that holds it. */
 export type Source = string | ProgramFile;
 
 export interface Problem {
@@ -15,7 +15,7 @@ export interface Problem {
   readonly evidence?: Source | readonly Source[];
   /** Predicates or patterns, such as `Smokes, Friends(Anna, x)`. By default, all unknown atoms. */
   readonly query?: Source | readonly Source[];
-  /** By default, it is told from the program. */
+  /** By default, it is guessed from the program's syntax. */
   readonly dialect?: 'tuffy' | 'alchemy';
   /** Predicates whose unlisted atoms are unknown, whatever the dialect says. */
   readonly openWorld?: readonly string[];
@@ -32,7 +32,7 @@ export interface Options {
   readonly timeLimit?: number;
   /** Ground only what the answer needs. */
   readonly lazy?: boolean;
-  /** Refuse a grounding with more clauses. By default it goes by the machine's memory. */
+  /** Refuse a grounding with more clauses. The default depends on the machine's memory. */
   readonly maxClauses?: number;
   /** For `map`: the flips for each atom. */
   readonly flips?: number;
@@ -51,7 +51,7 @@ export interface Atom {
 }
 
 interface Warned {
-  /** Text for a person, such as that the time limit cut the search short. */
+  /** Messages to show to the user, such as that the time limit cut the search short. */
   readonly warnings: readonly string[];
 }
 
@@ -102,7 +102,7 @@ function filesOf(given: Source | readonly Source[] = [], name: string): Promise<
   );
 }
 
-/** What a job takes, once the call is known to make sense. */
+/** Validates the caller's arguments, and reads the files that they name. */
 async function inputOf(
   problem: Problem,
   options: Options,

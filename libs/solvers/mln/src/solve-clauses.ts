@@ -5,7 +5,7 @@ import { literalsOf, NetworkBuilder, score, type Network } from './solving/netwo
 import type { Contradiction } from './solving/satisfy.js';
 import type { Goal, Solved } from './solving/solve.js';
 
-/** No world keeps every hard clause and block; or, if not `proved`, the search found none. */
+/** No world satisfies every hard clause and block; or, if not `proved`, the search found none. */
 export class ContradictionError extends UserError {
   /** The hard clauses and blocks involved, by number. */
   readonly clauses: readonly number[];
@@ -45,7 +45,10 @@ function check({ atoms, clauseStarts, literals, weights, blockStarts, blockAtoms
     if (found) throw new RangeError(`In a network, ${fault}.`);
 }
 
-/** The solvers need each atom once in a clause. One that is always true keeps its number only. */
+/**
+ * Drops repeated literals, because the solvers need each atom at most once in a clause. A clause
+ * that is always true becomes an empty one of weight 0, so that the others keep their numbers.
+ */
 function withoutRepeats(network: Network): Network {
   const builder = new NetworkBuilder();
   const lastSeenIn = new Int32Array(2 * network.atoms).fill(-1);
@@ -85,7 +88,7 @@ export async function mapOfClauses(
   return { world, cost: score(network, world).cost, exact, timedOut };
 }
 
-/** `error` is the largest standard error of a probability, judged by how four chains differ. */
+/** `error` is the largest standard error of any probability, estimated from four chains. */
 export async function marginalsOfClauses(
   network: Network,
   options: SearchOptions = {},

@@ -54,7 +54,10 @@ function readOptions({ options, path }: Step): StepOptions {
   return options;
 }
 
-/** `has_spouse` may stand for `HasSpouse`. One more column than it has arguments is allowed. */
+/**
+ * The predicate that a relation matches, ignoring case and underscores: `has_spouse` matches
+ * `HasSpouse`. The relation may have one extra column, for the truth value.
+ */
 function predicateFor({ name, columns }: Relation, { predicates, sources }: Program): Predicate {
   const plain = (text: string): string => text.replaceAll('_', '').toLowerCase();
   const alike = [...predicates.values()].filter((each) => plain(each.name) === plain(name));
@@ -145,7 +148,10 @@ async function readTable(
   return { name, predicate: predicate.name, facts };
 }
 
-/** An output with a last column for the probability gets marginals; any other, a most likely world. */
+/**
+ * Runs a program on the input relations. If the output has an extra column for a probability, it
+ * gets the marginals. Otherwise it gets a most likely world.
+ */
 export async function* runStep(step: Step): AsyncIterable<Row> {
   const { output, seed, signal } = step;
   const options = readOptions(step);

@@ -17,7 +17,9 @@ interface Simplified {
   readonly offset: number;
 }
 
-/** Each settled atom is a hard clause, and is gone from the others, which may then merge. */
+/**
+ * Makes each settled atom a hard unit clause, and removes it from the others, which may then merge.
+ */
 function simplify({ network, settled }: Grounded): Simplified {
   const table = new TupleTable();
   const weights: number[] = [];
@@ -34,7 +36,7 @@ function simplify({ network, settled }: Grounded): Simplified {
     else {
       const row = table.add(literals);
       const before = weights[row] ?? 0;
-      // Where the signs differ, one of the two clauses costs at least the lesser in every world.
+      // If equal clauses have weights of opposite sign, every world pays the smaller of the two.
       if (before * weight < 0) offset += Math.min(Math.abs(before), Math.abs(weight));
       weights[row] = before + weight;
     }
@@ -76,7 +78,7 @@ export function* wcnfLines(grounded: Grounded): Generator<string> {
     else if (weight > 0) soft.push([scaled, signed]);
     else if (signed.length === 1) soft.push([scaled, [-signed[0]]]);
     else {
-      // A new variable that any true literal makes true, and that pays for it.
+      // A negative weight needs a new variable: any true literal forces it, and it bears the cost.
       soft.push([scaled, [-++variables]]);
       for (const literal of signed) hard.push([-literal, variables]);
     }

@@ -1,10 +1,12 @@
-// The Gibbs step for Booleans that are coupled only to Booleans, with a chain in each SIMD lane:
+// The Gibbs step for Booleans that are coupled only to Booleans, with one chain in each of the four
+// SIMD lanes:
 //
 //   P(true) = 1 ÷ (1 + exp(−bias − Σ coupling × neighbour))
 //
-// A variable's potentials (f32) are its bias and then one for each link. Its state is a byte, with
-// a bit for each chain. No two variables of a call are neighbours, so each part of the formula is a
-// loop of its own: short loops overlap their rounds, and one long one took twice as long.
+// A variable's potentials (f32) are its bias and then one coupling for each link. Its state is a
+// byte, with a bit for each chain. No two variables in one call are neighbours, so each part of the
+// formula can be a loop of its own. The CPU overlaps the iterations of short loops: one long loop
+// took twice as long.
 
 /** For each state, four lanes that are all ones where the chain's bit is set. */
 // prettier-ignore
@@ -26,7 +28,10 @@ function constant(index: usize): v128 {
   return v128.load32_splat(CONSTANTS + 4 * index);
 }
 
-/** Writes each variable's logits to `out`. `linkStart` and `potentials` point at the first's. */
+/**
+ * Writes each variable's four logits to `out`. `linkStart` and `potentials` point at the first
+ * variable's entries.
+ */
 export function sumLogits(
   out: usize,
   count: i32,
@@ -49,7 +54,7 @@ export function sumLogits(
   }
 }
 
-/** Turns each logit into exp(−logit) = 2ⁿ × 2ᶠ, with n whole and |f| ≤ ½, good to 2e-7. */
+/** Replaces each logit with exp(−logit) = 2ⁿ × 2ᶠ, where n is whole and |f| ≤ ½, to within 2e-7. */
 export function toOdds(at: usize, count: i32): void {
   for (const last = at + 16 * count; at < last; at += 16) {
     const unbounded = f32x4.mul(v128.load(at), constant(0));
@@ -73,8 +78,9 @@ export function toOdds(at: usize, count: i32): void {
 }
 
 /**
- * Draws the `states` from the odds against them, and moves their `means` by `share` of the way to
- * their probabilities. The seeds start four streams of sfc32, the generator of `#random`.
+ * Draws each variable's state, given the odds against it, and updates its running mean: mean +=
+ * share × (probability − mean). The seeds start four streams of sfc32, the generator of
+ * `#base/random`.
  */
 export function draw(
   odds: usize,
@@ -91,7 +97,7 @@ export function draw(
   let a = i32x4.add(i32x4.splat(seedA), i32x4(0, 0x3c6ef372, 0x510e527f, 0x1f83d9ab));
   let b = i32x4.add(i32x4.splat(seedB), i32x4(0, 0x6a09e667, 0x5be0cd19, 0x243f6a88));
   let c = i32x4.splat(seedC);
-  // The first rounds only stir the lanes apart.
+  // The first 12 outputs are discarded, so that the lanes' similar seeds diverge.
   for (let i = -12; i < count; i++) {
     const bits = i32x4.add(i32x4.add(a, b), i32x4.splat(i));
     a = v128.xor(b, i32x4.shr_u(b, 9));
@@ -99,7 +105,7 @@ export function draw(
     c = i32x4.add(v128.or(i32x4.shl(c, 21), i32x4.shr_u(c, 11)), bits);
     if (i < 0) continue;
     const probability = f32x4.div(one, f32x4.add(one, v128.load(odds + 16 * i)));
-    // 23 random bits under the exponent of 1 are uniform from 1 to 2.
+    // 23 random bits as the mantissa of 1.0 give a uniform number from 1 to 2.
     const uniform = f32x4.sub(v128.or(i32x4.shr_u(bits, 9), one), one);
     store<u8>(states + i, i32x4.bitmask(f32x4.lt(uniform, probability)));
     if (share > 0) {

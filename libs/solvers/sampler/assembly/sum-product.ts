@@ -1,23 +1,29 @@
-// Sum-product over a chain or tree of categorical variables, on probabilities rather than their
-// logarithms, so that a pair of categories costs a multiplication and not an exponential.
+// Sum-product over a chain or tree of categorical variables. It works on probabilities and not
+// their logarithms, so that a pair of categories costs a multiplication and not an exponential.
 //
 // Children come before their parent, to which each has the coupling E[b, a] = exp(θ[b, a] − max θ).
 //   up    belief(a) ∝ exp(bias(a)) × Π children's messages(a);  message(b) = Σₐ belief(a) E[b, a]
 //   down  P(a, b) = belief(a) E[b, a] × P(b) ÷ message(b), and the belief becomes P(a)
-// No factor is over 1, so underflow shows as a small sum, and the tree is then declined.
+// No factor exceeds 1, so underflow shows up as a tiny sum. `solve` then gives up, and the caller
+// uses a slower solver.
 
-/** What underflow drops is under 1e-308. Beside such a sum, no coupling lifts it past 1e-70. */
+/**
+ * The smallest normaliser that we trust. A term lost to underflow is under 1e-308, so relative to
+ * such a sum it stays under 1e-70, whatever coupling multiplies it.
+ */
 const LEAST_SUM = 1e-150;
 
 /** A variable, as `tree-solver.ts` writes it. Arrays are of f64, and all sizes are in bytes. */
 @unmanaged
 class Node {
-  /** The size of a number for each of its categories, and for each of its parent's. */
+  /**
+   * The size of an array with one number for each of its categories, and for each of its parent's.
+   */
   size: usize;
   parentSize: usize;
-  /** Its label's offset in such an array, or a negative number. */
+  /** The offset of its label in such an array, or a negative number if it has no label. */
   label: isize;
-  /** Offsets among the slots. */
+  /** Offsets into the arrays that have an entry for each slot. */
   bias: usize;
   coupling: usize;
   /** Addresses. */
@@ -32,7 +38,7 @@ function fill(at: usize, size: usize, value: f64): void {
   for (let a: usize = 0; a < size; a += 8) store<f64>(at + a, value);
 }
 
-/** Takes in the bias and scales the belief to sum to 1. Returns the log of what it divided by. */
+/** Multiplies the belief by exp(bias), and normalises it. Returns the log of the normaliser. */
 function believe(belief: usize, size: usize, bias: usize, label: isize): f64 {
   let top = load<f64>(bias + max(0, label));
   let sum: f64 = 0;
@@ -75,7 +81,9 @@ function sendUp(node: Node, row: usize, label: isize): void {
   }
 }
 
-/** Beliefs on the way down carry the sign with which they are added to the means. */
+/**
+ * The downward pass for one node. Beliefs here carry the sign with which they are added to `means`.
+ */
 function sendDown(node: Node, couplings: usize, means: usize): void {
   const size = node.size;
   const end = node.message + node.parentSize;
@@ -114,8 +122,9 @@ function addTo(to: usize, stride: usize, from: usize, size: usize): void {
 }
 
 /**
- * Adds each slot's mean to `means`, or if `clamped` takes away its mean given the labels. Returns
- * log Z less the couplings' max θ; or NaN, with the means untouched, if it declines.
+ * Adds each slot's expected value to `means`; if `clamped`, subtracts its expected value given the
+ * labels instead. Returns log Z minus the couplings' max θ. On underflow it returns NaN, and leaves
+ * `means` untouched.
  */
 export function solve(
   nodes: usize,

@@ -16,7 +16,7 @@ export interface FactorGraph {
     readonly categories: Uint32Array;
     readonly role: Uint8Array;
     readonly value: Uint32Array;
-    /** Where the variable's soft label begins in `truthiness`, or -1. */
+    /** Where the variable's soft label begins in `truthiness`, or -1 if it has none. */
     readonly truthinessAt: Int32Array;
     /** For each soft label, a probability for each value. */
     readonly truthiness: Float64Array;
@@ -39,8 +39,9 @@ export interface FactorGraph {
   /** Table t has the weight ids from `start[t]` up to `start[t + 1]`; any may be NO_WEIGHT. */
   readonly tables: { readonly start: Uint32Array; readonly weight: Int32Array };
   /**
-   * Each adds its feature value × the weight that its table has for the category of its `first`
-   * variable, or for the categories of both, that of the `second` varying fastest.
+   * Each adds its feature value × one weight of its table to the log-probability. The weight is the
+   * one for the category of the `first` variable, or for the categories of both variables, with
+   * that of the `second` varying fastest.
    */
   readonly tableFactors: {
     readonly count: number;
@@ -70,8 +71,8 @@ export function factorValue(
 }
 
 /**
- * Lists the values of a variable that a factor names, and counts them. The factor treats all its
- * other values alike. For a Boolean the list is just 1, so that 0 is the other value.
+ * Writes to `into` the values of a variable that a factor's atoms mention, and returns their
+ * number. The factor treats all other values alike. For a Boolean the list is always just 1.
  */
 export function namedValues(
   { variables, factors, atoms }: FactorGraph,

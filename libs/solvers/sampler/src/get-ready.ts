@@ -1,7 +1,9 @@
 import { builtFile } from '#base/installation';
 import { startSpareThread } from '#base/threads';
 
-/** Call it before reading a graph: the thread that will learn or infer starts meanwhile. */
+/**
+ * Starts the thread that will learn or infer. Call it before reading a graph, so the two overlap.
+ */
 export function getReady(): void {
   startSpareThread(
     ['learning', 'inference'].map((part) =>

@@ -26,7 +26,10 @@ function checkFeatureValue(featureValue: number): void {
   });
 }
 
-/** What the numbers leave short of 1 goes to the values that have none; then they are scaled. */
+/**
+ * Turns truthiness values into a distribution. If they sum to less than 1, the values with a
+ * truthiness of 0 share the rest; if there are none, all are scaled. All zeros mean no soft label.
+ */
 export function softLabel(truthiness: ArrayLike<number>, values: number): number[] | undefined {
   const shares = Array.from(truthiness);
   if (shares.length !== values) {
@@ -45,7 +48,7 @@ export function softLabel(truthiness: ArrayLike<number>, values: number): number
   return shares.map((share) => share / total);
 }
 
-/** Collects a factor graph. Ids are dense, in order of adding. A refused call adds nothing. */
+/** Builds a factor graph. Ids count from 0, in order of adding. A call that throws adds nothing. */
 export class GraphBuilder {
   private readonly categories = new GrowingArray(Uint32Array);
   private readonly role = new GrowingArray(Uint8Array);
@@ -119,7 +122,7 @@ export class GraphBuilder {
     }
     checkFeatureValue(featureValue);
 
-    // Written out, as `push` sees every type of array and is several times slower for it.
+    // `push` is called with every type of array, which makes it several times slower than this.
     const first = this.atomVariable.extend(arity);
     this.atomEquals.extend(arity);
     for (let i = 0; i < arity; i++) {
@@ -137,8 +140,9 @@ export class GraphBuilder {
   }
 
   /**
-   * A weight id, or NO_WEIGHT, for each category of one variable or each pair of categories of two.
-   * For two, the second's category varies fastest. Any number of factors may share a table.
+   * Adds a table, and returns its id. It has a weight id, or NO_WEIGHT, for each category of one
+   * variable or each pair of categories of two. For two, the second's category varies fastest. Any
+   * number of factors may share a table.
    */
   addTable(weights: ArrayLike<number>): number {
     for (let i = 0; i < weights.length; i++) {
@@ -150,7 +154,7 @@ export class GraphBuilder {
     return this.tableStart.length - 2;
   }
 
-  /** Stands for an `and-categorical` factor for each weight of the table, on one or two variables. */
+  /** Adds the equivalent of one `and-categorical` factor for each weight of the table. */
   addTableFactor(table: number, featureValue: number, variables: ArrayLike<number>): void {
     checkIndex("A factor's table", table, this.tableStart.length - 1);
     if (variables.length !== 1 && variables.length !== 2) {

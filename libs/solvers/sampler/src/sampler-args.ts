@@ -29,7 +29,7 @@ const FLAGS = {
   '--force_gibbs': { takes: 'nothing' },
   '--seed': { takes: 'count' },
   '--n_threads': { short: '-t', takes: 'count' },
-  // These two ask for what happens anyway.
+  // These two are the default here, and so need no warning.
   '--learn_non_evidence': { takes: 'nothing' },
   '--quiet': { short: '-q', takes: 'nothing' },
   '--alpha': { short: '-a', takes: 'amount', ignored: STEPS },
@@ -67,7 +67,7 @@ export class Flags {
   readonly warnings = new Set<string>();
   private readonly given = new Map<FlagName, string[]>();
 
-  /** `source` starts each message. With `files`, the flags that name files have their effect. */
+  /** `source` starts each message. The flags that name files are ignored unless `files` is set. */
   constructor(
     words: readonly string[],
     private readonly source: string,
@@ -139,8 +139,8 @@ export function settingsOf(flags: Flags): SamplerArgs {
       epochs: flags.number('--n_learning_epoch') ?? 1000,
       regularization: flags.text('--regularization')?.toLowerCase() === 'l1' ? 'l1' : 'l2',
       prior: flags.number('--prior') ?? 'auto',
-      // DimmWitted's shrinking steps keep rare weights small even under `--reg_param 0`. So that
-      // flag leaves us the prior that the labels support, and drops only a guessed one.
+      // In DimmWitted, shrinking steps keep rare weights small even under `--reg_param 0`. So here
+      // that flag keeps a cross-validated prior, and drops only the fallback.
       fallbackPrior: flags.number('--reg_param') === 0 ? 0 : 4,
       penaltyPerUse: flags.number('--reg_param') ?? 0,
       noiseAware: flags.has('--noise_aware'),

@@ -19,18 +19,18 @@ export interface LearningSettings extends CommonSettings {
   readonly regularization: 'l1' | 'l2';
   /** The strength (1 ÷ variance) of each weight's prior; 'auto' chooses it by cross-validation. */
   readonly prior: number | 'auto';
-  /** What 'auto' means where there is too little to cross-validate. */
+  /** The strength that 'auto' uses when there are too few labels to cross-validate. */
   readonly fallbackPrior: number;
-  /** A further penalty for each time that a weight bears on a label. */
+  /** An extra penalty for each of a weight's factors that has a labelled variable. */
   readonly penaltyPerUse: number;
   /** Fit a variable's truthiness, where it has one, instead of its label. */
   readonly noiseAware: boolean;
 }
 
 export interface InferenceSettings extends CommonSettings {
-  /** Gibbs sweeps that are averaged, shared out among the chains. */
+  /** The Gibbs sweeps that are averaged, in all chains together. */
   readonly sweeps: number;
-  /** Each chain's sweeps before those. */
+  /** The sweeps that each chain discards first. */
   readonly burnIn: number;
   /** Infer evidence as if it had no label. */
   readonly sampleEvidence: boolean;

@@ -12,14 +12,14 @@ declare const WebAssembly: {
   ) => { exports: Record<string, (...values: number[]) => number> };
 };
 
-/** What SIMD code can reach. Threads share it, as they do a shared array. */
+/** A `WebAssembly.Memory`, which is all that SIMD code can address. Threads share it. */
 export interface Memory {
   readonly buffer: SharedArrayBuffer;
   grow(pages: number): number;
 }
 
 const PAGE = 2 ** 16;
-/** Addresses have 32 bits. This leaves some for constants, and for rounding arrays up to pages. */
+/** The usable bytes. Addresses have 32 bits, and some room goes to constants and to padding. */
 export const MEMORY_BYTES = 2 ** 32 - 2 ** 24;
 
 export function createMemory(): Memory {

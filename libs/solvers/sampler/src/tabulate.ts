@@ -1,28 +1,32 @@
-// A categorical rule grounded one factor for each category, or pair of them, is the same few tables
-// over and over. Finding them shrinks the graph, and lets the solvers share work between factors.
+// A categorical rule grounds one factor for each category, or pair of categories, and those factors
+// repeat the same few tables. Replacing them with table factors shrinks the graph, and lets the
+// solvers share work between them.
 import { sharedArray } from '#base/threads';
 import { groupByKey } from './compile/groups.js';
 import { FACTOR_FUNCTIONS } from './factor-functions.js';
 import { NO_WEIGHT, type FactorGraph } from './factor-graph.js';
 import { GrowingArray } from './growing-array.js';
 
-/** The most tables on the same variables; a factor that fits none of them stays as it is. */
+/** The most tables on the same variables. A factor that fits none of them stays as it is. */
 const MOST_ALIKE = 64;
-/** A variable's drafts may have this many entries for each of its factors. */
+/** A variable's drafts may have this many entries for each of its factors, to bound the memory. */
 const ENTRIES_PER_FACTOR = 4;
 
-/** A table being filled, for the variable `other` (or -1) and the one being visited. */
+/** A table being filled, on the variable being visited and on `other` (-1 if there is none). */
 interface Draft {
   readonly other: number;
   readonly featureValue: number;
-  /** Its entries' place in the scratch array. */
+  /** Where its entries start in the scratch array. */
   readonly at: number;
   readonly size: number;
   filled: number;
   next?: Draft;
 }
 
-/** Factors in a row that have one owner: their last variable if a table can stand for them, or -1. */
+/**
+ * Finds runs of consecutive factors with the same owner. A factor's owner is its last variable if a
+ * table can replace it, and otherwise -1.
+ */
 function findRuns({ variables: { categories }, factors, atoms }: FactorGraph): {
   start: Int32Array;
   owner: Int32Array;
@@ -51,10 +55,10 @@ class Tabulator {
   readonly first = new GrowingArray(Int32Array);
   readonly second = new GrowingArray(Int32Array);
   readonly featureValue = new GrowingArray(Float64Array);
-  /** By factor: whether a table now stands for it. */
+  /** By factor: 1 if a table has replaced it. */
   readonly taken: Uint8Array;
   private readonly byHash = new Map<number, number>();
-  /** By `other` + 1: its first draft's number, from 1. */
+  /** At `other + 1`: the 1-based index of the first draft on that variable, or 0. */
   private readonly firstDraft: Int32Array;
   /** The factor at each entry of the drafts, or -1. */
   private scratch = new Int32Array(0);
@@ -120,7 +124,7 @@ class Tabulator {
     let table = this.byHash.get(hash >> 8);
     if (table !== undefined && this.matches(table, first, size)) this.weight.length = first;
     else {
-      // 24 bits, as a Map holds no more keys. A collision costs only a second copy of a table.
+      // The key has 24 bits, since a Map holds at most 2²⁴. A collision only duplicates a table.
       this.byHash.set(hash >> 8, (table = this.start.length - 1));
       this.start.push(first + size);
     }
@@ -169,7 +173,7 @@ function otherFactors(
   return { factors: { count, fn, weight, featureValue, atomStart }, atoms: { variable, equals } };
 }
 
-/** The same distribution, with table factors in place of the factors that they can stand for. */
+/** An equivalent graph, with table factors in place of the factors that they can replace. */
 export function tabulate(graph: FactorGraph): FactorGraph {
   const { variables, factors, tableFactors } = graph;
   if (tableFactors.count > 0 || !factors.fn.includes(FACTOR_FUNCTIONS['and-categorical'])) {

@@ -19,8 +19,9 @@ function packagedBinaries(): string {
 }
 
 /**
- * Copies PostgreSQL's programs under `home`, and returns their `bin` folder. The server outlives
- * this installation, and as root it runs as a user who may be unable to reach it.
+ * Copies PostgreSQL's programs under `home`, and returns their `bin` folder. They cannot run from
+ * node_modules: the server may outlive this installation of the package, and under root it runs as
+ * another user, who may have no access there.
  */
 export async function installBinaries(home: string): Promise<string> {
   const source = packagedBinaries();
@@ -51,7 +52,10 @@ async function restoreLinks(folder: string): Promise<void> {
   }
 }
 
-/** A strict umask must not keep the server's user from its own programs. */
+/**
+ * Makes every file readable and executable by all, so that the server's user can run the programs
+ * even under a strict umask.
+ */
 async function openToAll(folder: string): Promise<void> {
   const entries = await readdir(folder, { recursive: true });
   await Promise.all(['.', ...entries].map((entry) => chmod(join(folder, entry), 0o755)));

@@ -36,7 +36,7 @@ const clusterFolder = (): string => join(homeFolder(), 'database');
 
 export const dataFolder = (): string => join(clusterFolder(), 'data');
 
-/** The owner's password, once the data folder is known to be one that we can open. */
+/** The database owner's password. Throws if a newer version of deepdive wrote the data folder. */
 export function readPassword(): string {
   const file = join(clusterFolder(), 'cluster.json');
   const { version, password } = JSON.parse(readFileSync(file, 'utf8')) as {
@@ -74,7 +74,7 @@ async function initialise(folder: string, bin: string): Promise<void> {
   await runAsServerUser(join(bin, 'initdb'), [
     ...['-D', data, '-U', OWNER, '--pwfile', passwordFile, '--auth=scram-sha-256'],
     ...['-E', 'UTF8', '--locale=C', '--locale-provider=builtin', '--builtin-locale=C.UTF-8'],
-    // With them, the first reading of each new page writes all of it to the log.
+    // With checksums, the first read of each new page writes the whole page to the write-ahead log.
     '--no-data-checksums',
   ]);
   await rm(passwordFile);

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { rename, rm } from 'node:fs/promises';
 
-/** Moves a finished folder into place. If another process got there first, its folder stands. */
+/** Moves a finished folder into place. If another process got there first, keeps that one's. */
 export async function publishFolder(draft: string, target: string): Promise<void> {
   try {
     await rename(draft, target);

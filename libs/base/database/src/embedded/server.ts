@@ -12,7 +12,7 @@ const SOCKET = '.s.PGSQL.5432';
 const LONGEST_SOCKET_PATH = 103;
 const START_SECONDS = 300;
 
-/** What the server says of itself in its pid file, if someone answers on the socket named there. */
+/** Reads the server's state from its pid file. Undefined if nothing listens on the socket there. */
 async function probe(): Promise<{ socketFolder: string; ready: boolean } | undefined> {
   const text = await readFile(join(dataFolder(), 'postmaster.pid'), 'utf8').catch(() => '');
   const [, , , , socketFolder, , , status] = text.split('\n');
@@ -29,7 +29,8 @@ async function probe(): Promise<{ socketFolder: string; ready: boolean } | undef
 async function chooseSocketFolder(): Promise<string> {
   const data = dataFolder();
   const fits = Buffer.byteLength(join(data, SOCKET)) <= LONGEST_SOCKET_PATH;
-  // The folder passes through pg_ctl's shell, a list setting and a URL.
+  // The path passes through pg_ctl's shell, a comma-separated setting and a URL, so it must need no
+  // quoting.
   if (fits && /^[\w./-]+$/.test(data)) return data;
   const folder = await mkdtemp('/tmp/deepdive-');
   await giveToServerUser(folder);

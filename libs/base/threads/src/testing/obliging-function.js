@@ -1,4 +1,4 @@
-// Does as it is asked, and gives the number of its thread.
+// Fails or waits in the way that its input asks, and otherwise returns its thread's id.
 import { threadId } from 'node:worker_threads';
 
 export default function oblige({ meeting, trouble }) {

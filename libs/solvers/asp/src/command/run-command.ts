@@ -21,7 +21,7 @@ export interface AspCommand {
 
 const STDIN = 'stdin';
 
-/** Does what the `clingo` command does, and gives its exit status. */
+/** Does what the `clingo` command does, and returns its exit status. */
 export async function runCommand(command: AspCommand): Promise<number> {
   const { signal, onStdout, onStderr } = command;
   const timeLimit = checkTimeLimit(command.timeLimit);
@@ -54,7 +54,7 @@ export async function runCommand(command: AspCommand): Promise<number> {
   const timedOut = end === 'time-limit';
   const cause = timedOut ? `the time limit of ${timeLimit} s` : 'a signal';
   onStderr(`*** Info : (clingo): INTERRUPTED by ${cause}\n`);
-  // When clingo keeps quiet about its models, there is no telling how many it found.
+  // With --quiet clingo prints no models, so we cannot count them for a summary.
   if (words.some((word) => /^(-q|--qu)/.test(word))) return ExitStatus.interrupted;
   const seconds = (performance.now() - start) / 1000;
   onStdout(transcript.summary(timedOut ? 'TIME LIMIT' : 'INTERRUPTED', seconds));

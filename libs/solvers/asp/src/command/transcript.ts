@@ -2,7 +2,10 @@ import { restoreSpaces } from '../wasm/run-once.js';
 
 export type StopReason = 'TIME LIMIT' | 'INTERRUPTED';
 
-/** In clingo's JSON: the places where it can be cut short, and what then closes the calls. */
+/**
+ * The points at which clingo's JSON output can be cut: after a call's start time, after a witness
+ * (a model) and after a call. The `CLOSE_` texts close the brackets that are open at each.
+ */
 const JSON_PLACES = /^(?: {6}"Start": \d+\.\d{3}|( {8})\}|( {4})\})/gm;
 const CLOSE_CALLS = '\n  ]';
 const CLOSE_CALL = `\n    }${CLOSE_CALLS}`;
@@ -11,8 +14,8 @@ const JSON_COSTS = /^ {10}"Costs": \[([^\]]*)\]/gm;
 const TEXT_EVENTS = /^(?:Answer: |Solving\.\.\.|Optimization: (.*))/gm;
 
 /**
- * Passes on clingo's output in whole models, and counts them. A clingo that was stopped has been
- * killed, and has printed no summary, so this can end the output in its place.
+ * Passes clingo's output on, a whole model at a time, and counts the models. We can stop clingo
+ * only by killing it, before it prints its summary, so this class then writes the summary instead.
  */
 export class Transcript {
   models = 0;
@@ -24,12 +27,12 @@ export class Transcript {
   private concluded = false;
   private held = '';
 
-  /** The text that can be printed now. */
+  /** Takes more output, and returns what can be printed now. An unfinished model is held back. */
   pass(text: string): string {
     this.format ??= text.startsWith('{') ? 'json' : /^clingo version/.test(text) ? 'text' : 'other';
     if (this.format === 'other') return text;
     this.held += text;
-    // Looking through a long line again for each of its pieces would take quadratic time.
+    // A long line arrives in many pieces. Searching all of it after each would take quadratic time.
     if (text.length > 1000 && !text.includes('\n')) return '';
     const end = this.format === 'json' ? this.jsonEnd() : this.textEnd();
     const whole = this.held.slice(0, end);

@@ -12,7 +12,7 @@ type Numbers = readonly number[];
 
 /** Adds ground statements. An atom is a number above 0, and its negation is the negative. */
 export interface Backend {
-  /** The atom of a symbol, which is added if it is new; or a fresh atom without one. */
+  /** The atom for a symbol, which is added if it is new. With no symbol, a new anonymous atom. */
   atom(symbol?: Sym): Promise<number>;
   /** With no head it is a constraint, and with several a disjunction or a choice. */
   rule(head: Numbers, body?: Numbers, choice?: boolean): void;
@@ -75,7 +75,7 @@ function conditionTemplate(condition: Numbers): string {
   return condition.length > 0 ? ` : ${condition.map(() => '$').join()}` : '';
 }
 
-/** Keeps statements until an atom's number is needed, so that many cross to clingo at once. */
+/** Buffers statements, and sends them to clingo in one batch when an atom's number is needed. */
 export class BatchingBackend implements Backend {
   private batch: LuaValue[] = [];
   private asked: Promise<unknown> = Promise.resolve();
@@ -131,7 +131,7 @@ export class BatchingBackend implements Backend {
   }
 
   project(atoms: Numbers): void {
-    // To project on nothing is to project on an atom that is never true: here, atom 0's alias.
+    // `#project` needs an atom. To project on nothing, we name atom 0, which is never true.
     const projected = atoms.length > 0 ? atoms.map(checkAtom) : [0];
     for (const atom of projected) this.add('directive', '#project $.', [atom]);
   }

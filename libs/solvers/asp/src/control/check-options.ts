@@ -4,7 +4,7 @@ import { AspError } from '../asp-error.js';
 const LIMITS = ['timeLimit', 'signal'];
 const SEARCH = ['assumptions', 'allAtoms', ...LIMITS];
 
-/** By method of `Control`. */
+/** The options that each method of `Control` accepts. */
 const OPTIONS = {
   create: ['arguments', 'constants', 'memoryLimit', 'onWarning'],
   add: ['part', 'parameters', ...LIMITS],

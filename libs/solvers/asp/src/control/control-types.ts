@@ -26,7 +26,7 @@ export interface AddOptions extends Limits {
 /** A program part, with values for its parameters if it has any. */
 export type Part = string | readonly [name: string, values: readonly Sym[]];
 
-/** What `@name(…)` calls. Several results stand for each in turn, as in `(1;2)`. */
+/** A function that the program calls as `@name(…)`. An array result is a pool, like `(1;2)`. */
 export type GroundFunction = (
   ...terms: Sym[]
 ) => Sym | readonly Sym[] | Promise<Sym | readonly Sym[]>;
@@ -60,7 +60,7 @@ export interface SolveResult {
 }
 
 export interface Models extends AsyncIterable<Model> {
-  /** To be read after the loop. */
+  /** Available once the loop over the models has ended. */
   readonly result: SolveResult;
 }
 

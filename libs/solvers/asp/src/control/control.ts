@@ -43,7 +43,10 @@ export class Control {
   readonly #conversation: Conversation;
   readonly #observers: Observer[] = [];
   #lastInLine: Promise<void> = Promise.resolve();
-  /** What clingo is waiting for, if that is the caller's own code, which must not wait for it. */
+  /**
+   * Set while clingo waits for the caller's own code, such as an `@` function, and names that code.
+   * A call from there would deadlock, so it is refused.
+   */
   #heldBy?: string;
   #onModel?: (model: PrintedModel) => void;
   #hasAliases = false;
@@ -102,7 +105,7 @@ export class Control {
           reply = [true, [await this.#holding(`@${name}`, call)].flat().map(checkSymbol)];
         } catch (error) {
           failure = error;
-          // clingo's Lua takes the message for a format string.
+          // clingo's Lua treats the message as a format string.
           reply = [false, describeError(error).replaceAll('%', '%%')];
         }
         turn = await this.#conversation.say(reply);
@@ -111,7 +114,7 @@ export class Control {
     });
   }
 
-  /** Searches without a pause. */
+  /** Runs a search to its end, without pausing between models. */
   async solve(options: SolveOptions = {}): Promise<SolveResult> {
     checkOptions('solve', options);
     const step = await this.#search(options, false).next();
@@ -161,7 +164,10 @@ export class Control {
     });
   }
 
-  /** Shows `observer` all that is ground from now on, before the call that caused it returns. */
+  /**
+   * Registers `observer`. It sees each statement that is grounded from now on, before the call that
+   * grounded it returns.
+   */
   async observe(observer: Observer): Promise<void> {
     const callbacks = callbacksOf(observer);
     await this.#inTurn(() =>
@@ -195,7 +201,7 @@ export class Control {
     });
   }
 
-  /** About the last search. The argument `--stats` adds to them. */
+  /** Statistics of the last search. The argument `--stats` gives more of them. */
   statistics(): Promise<Statistics> {
     return this.#inspect(['statistics']);
   }
@@ -287,7 +293,7 @@ export class Control {
     return Object.fromEntries(pairs.map(([path, value]) => [path, value]));
   }
 
-  /** Resolves, once earlier calls have ended, to a function that lets the next one start. */
+  /** Waits for earlier calls to end, and returns the function that lets the next one start. */
   async #waitForTurn(): Promise<() => void> {
     if (this.#heldBy && !this.#conversation.ending) {
       throw new AspError('usage', `a Control cannot be used from inside ${this.#heldBy}`);
@@ -319,7 +325,7 @@ export class Control {
     });
   }
 
-  /** Waits for the caller's own code, but no longer than clingo lives. */
+  /** Runs the caller's own code while clingo waits for it. Rejects if clingo ends meanwhile. */
   async #holding<T>(holder: string, run: () => Promise<T>): Promise<T> {
     this.#heldBy = holder;
     try {
@@ -341,7 +347,10 @@ export class Control {
     return this.#resultOrEnd(await this.#conversation.say(request));
   }
 
-  /** After an error in a program, clingo refuses all further work or has done half of it. */
+  /**
+   * Returns a reply's result. A failure also ends this Control, because after an error in a program
+   * clingo either refuses all further work or is left with the work half done.
+   */
   #resultOrEnd(turn: Turn, cause?: unknown): unknown {
     try {
       return this.#conversation.resultOf(turn, cause);

@@ -9,7 +9,7 @@ import type { Observer } from './observer.js';
 
 const SCRIPT = '<control>';
 
-/** A line of control.lua's after which it waits for us. */
+/** A line from control.lua after which it waits for our next message. */
 export type Turn =
   | readonly ['done', unknown]
   | readonly ['failed', string]
@@ -28,9 +28,11 @@ export interface ConversationListener {
   onObserved(observer: number, name: keyof Observer, values: unknown[]): void;
 }
 
-/** Requests to control.lua and its replies, one at a time. */
+/**
+ * Sends requests to control.lua, which runs inside clingo, and reads its replies, one at a time.
+ */
 export class Conversation {
-  /** Why the conversation is over, if it is. */
+  /** Why clingo has ended, if it has. */
   ending?: { readonly reason: unknown };
   private readonly thread: ClingoThread;
   private waiting?: { resolve(turn: Turn): void; reject(reason: unknown): void };
@@ -65,7 +67,7 @@ export class Conversation {
     );
   }
 
-  /** Says something, and waits until it is our turn again. */
+  /** Sends a message, and waits for the reply. */
   async say(value: LuaValue): Promise<Turn> {
     if (this.ending) throw this.ending.reason;
     this.thread.send(luaLiteral(value));
@@ -77,7 +79,9 @@ export class Conversation {
     }
   }
 
-  /** The result that a request's last turn gives. A failure is made of clingo's messages. */
+  /**
+   * The result in a request's last reply. If it failed, throws with the errors that clingo logged.
+   */
   resultOf(turn: Turn, cause?: unknown): unknown {
     const { errors, unreadable } = this;
     [this.errors, this.unreadable] = [[], undefined];
@@ -86,7 +90,7 @@ export class Conversation {
     throw unreadable ?? new AspError('program', message, { cause });
   }
 
-  /** Waits for `work`, unless the conversation ends first. */
+  /** Waits for `work`, but rejects if clingo ends first. */
   whileAlive<T>(work: Promise<T>): Promise<T> {
     return new Promise((resolve, reject) => {
       this.abandon = reject;
@@ -98,7 +102,7 @@ export class Conversation {
     this.thread.setInterrupt(raised);
   }
 
-  /** Kills clingo. Whoever waits for it gets `reason`. */
+  /** Kills clingo. Calls that are waiting for it reject with `reason`. */
   end(reason: unknown): Promise<void> {
     this.ending ??= { reason };
     this.waiting?.reject(reason);

@@ -3,18 +3,23 @@ import { checkTimeLimit, RUNAWAY_HINT, startTimer } from '../limits.js';
 import type { Limits } from './control-types.js';
 import type { Conversation } from './conversation.js';
 
-/** How long a search may take to notice that it should end. Preprocessing never does. */
+/** How long an interrupted search gets before it is killed. Preprocessing ignores interrupts. */
 const GRACE_SECONDS = 3;
 
 export interface Enforcer {
   /** Whether a limit has been reached. */
   reached: boolean;
-  /** Marks whether clingo is at work, rather than waiting for a model's reader. */
+  /**
+   * Says whether clingo is searching or is paused at a model. It is killed only while searching.
+   */
   setWorking(working: boolean): void;
   release(): void;
 }
 
-/** A search is asked to stop, and killed if it does not. All other work can only be killed. */
+/**
+ * Enforces a time limit and an abort signal. A search is interrupted, and killed only if it does
+ * not stop. Parsing and grounding cannot be interrupted, so they are killed at once.
+ */
 export function enforceLimits(
   conversation: Conversation,
   work: 'parsing' | 'grounding' | 'solving',

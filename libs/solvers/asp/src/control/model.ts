@@ -4,11 +4,14 @@ import type { Sym } from '../symbols/symbol.js';
 export interface Model {
   /** Counts from 1 in each search. */
   readonly number: number;
-  /** Under `solve.enum_mode`, a model is the consequences found so far. */
+  /** With `solve.enum_mode` set to brave or cautious, a model is the consequences found so far. */
   readonly type: 'stable' | 'brave' | 'cautious';
   /** The shown atoms and terms, or with `allAtoms` every true atom. */
   readonly symbols: readonly Sym[];
-  /** One sum for each priority, the highest first. It wraps at 32 bits, except in a result. */
+  /**
+   * One sum for each priority, the highest first. Sums wrap at 32 bits, except in the model of a
+   * `SolveResult`.
+   */
   readonly cost: readonly number[];
   /** True only under `optN`, which finds optimal models again after the proof. */
   readonly optimalityProven: boolean;

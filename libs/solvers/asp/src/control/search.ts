@@ -7,7 +7,7 @@ interface Outcome extends Pick<SolveResult, 'status' | 'exhausted' | 'interrupte
   /** The literal of each assumption, and then those that the backend assumed. */
   readonly literals: readonly number[];
   readonly core: readonly number[];
-  /** Of the last model, from the statistics. */
+  /** The last model's full costs, which come from clingo's statistics. */
   readonly costs: readonly number[];
 }
 

@@ -4,7 +4,10 @@ import type { Column } from '#base/sql';
 import { isInteger, isJson, isNumber, parseColumnType } from '#files/formats';
 import { isInt32, isStorableText, quoteString, type Sym } from '../symbols/symbol.js';
 
-/** A column's values as terms, and back. Both throw a `UserError` that is about the value alone. */
+/**
+ * Converts a column's values to clingo's terms, and back. Both throw a `UserError` that names only
+ * the value; the caller adds the column.
+ */
 export interface Codec {
   write(value: unknown): string;
   read(term: Sym): unknown;

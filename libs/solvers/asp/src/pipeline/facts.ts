@@ -16,7 +16,10 @@ function located(error: unknown, place: string): UserError {
   return new UserError(`${place}: ${message}`, { hint, cause: error });
 }
 
-/** A relation as a program. It is sorted, because the order of facts decides between equal optima. */
+/**
+ * A relation's rows as facts. They are sorted, because their order decides which of several equally
+ * good models clingo finds.
+ */
 export async function writeFacts(
   { name, columns, rows }: InputRelation,
   scale: number,

@@ -14,8 +14,9 @@ export interface StepOptions {
 const CONSTANT = 'const_';
 const NAMES = ['time_limit', 'memory_limit', 'scale', 'opt_strategy'];
 /**
- * Data falls into many small independent conflicts. Cores settle each by itself, where clingo's
- * default, branch and bound, must go through their combinations to prove an optimum.
+ * Core-guided optimisation. Data tends to have many small, independent conflicts, which it resolves
+ * one by one. clingo's default, branch and bound, must search their combinations to prove an
+ * optimum.
  */
 const DEFAULT_STRATEGY = 'usc,oll,disjoint,stratify';
 

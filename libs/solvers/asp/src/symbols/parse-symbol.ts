@@ -33,7 +33,7 @@ const OPERATORS = new Map<string, readonly [number, (a: number, b: number) => nu
 class TermReader {
   at = 0;
 
-  /** In what clingo has `printed`, a space ends a symbol: `a -b` is two. */
+  /** `printed` is for clingo's own output, where a space ends a symbol: `a -b` is two symbols. */
   constructor(
     private readonly text: string,
     private readonly printed: boolean,
@@ -87,7 +87,7 @@ class TermReader {
 
   private negation(): Sym {
     this.peek();
-    // The least integer has no positive twin.
+    // Read the sign with the digits: -2147483648 fits in 32 bits, but 2147483648 does not.
     const digits = this.match(NUMBER);
     if (digits) return this.number(-Number(digits));
     const term = this.operand();
@@ -112,7 +112,7 @@ class TermReader {
     if (this.take(')')) return NO_TERMS;
     const terms = [this.term()];
     while (this.take(',')) terms.push(this.term());
-    // A copy has no spare room, which counts when there are millions.
+    // A copy drops the array's spare capacity, which adds up over millions of terms.
     return this.take(')') ? terms.slice() : this.expected('`,` or `)`');
   }
 

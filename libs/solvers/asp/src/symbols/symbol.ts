@@ -116,7 +116,7 @@ function rank(symbol: Sym): number {
   }
 }
 
-/** By code point, which is the order of UTF-8's bytes and not that of `<`. */
+/** Compares by code point, like clingo's UTF-8 bytes. JavaScript's `<` compares UTF-16 units. */
 function compareText(a: string, b: string): number {
   if (a === b) return 0;
   let at = 0;

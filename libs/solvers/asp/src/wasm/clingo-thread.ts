@@ -61,7 +61,7 @@ export class ClingoThread {
     Atomics.notify(this.flags, Flag.requests);
   }
 
-  /** Raises or lowers the flag that a search may look at. */
+  /** Sets or clears the flag that an interruptible search polls. */
   setInterrupt(raised: boolean): void {
     Atomics.store(this.flags, Flag.interrupt, Number(raised));
   }
@@ -112,7 +112,7 @@ export class ClingoThread {
     }
   }
 
-  /** What a listener throws ends this run, not the process. */
+  /** Runs `action`. If a listener throws in it, that ends this run of clingo, not the process. */
   private guarded(action: () => void): void {
     try {
       if (!this.ended) action();

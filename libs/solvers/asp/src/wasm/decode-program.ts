@@ -10,9 +10,9 @@ function decode(saved: Buffer, name: string): string {
   }
 }
 
-/** A program as clingo can read it, however an editor saved it. */
+/** Converts a program file to what clingo reads: UTF-8, with LF line endings. */
 export function decodeProgram(saved: Buffer, name: string): Buffer {
-  // To clingo a CR ends no line, so the first comment would swallow such a file.
+  // clingo does not end a line at CR, so in a file with CR endings a comment would never end.
   const text = decode(saved, name).replace(/\r\n?/g, '\n');
   if (!text.includes('\0')) return Buffer.from(text);
   const line = text.slice(0, text.indexOf('\0')).split('\n').length;

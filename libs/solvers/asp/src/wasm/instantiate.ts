@@ -9,7 +9,7 @@ export interface OpenFile {
   write?(bytes: Uint8Array): void;
 }
 
-/** All that clingo sees of the machine. */
+/** The files and memory that clingo is given. It has no other access to the machine. */
 export interface System {
   readonly stdout: OpenFile;
   readonly stderr: OpenFile;
@@ -43,10 +43,10 @@ const BAD_DESCRIPTOR = 8;
 const NO_SUCH_FILE = 44;
 const ACCESS_MODE = 3;
 const PAGE_BYTES = 2 ** 16;
-/** Above any that the loader's own file system knows. */
+/** Our file descriptors start above any that Emscripten's own file system uses. */
 const FIRST_DESCRIPTOR = 5000;
 
-/** Our versions of the loader's system calls, by their names there. */
+/** Replacements for Emscripten's system calls, by name. Each is made from the original. */
 function systemCalls(
   system: System,
   heap: () => Buffer,
@@ -76,7 +76,7 @@ function systemCalls(
     _fd_read: () => (descriptor, vectors, count, result) => {
       const file = files.get(descriptor);
       if (!file?.read) return BAD_DESCRIPTOR;
-      // One buffer is enough: a read may be short, and a second might wait for ever.
+      // Fill only one buffer: a read may return less than was asked, and a second could block.
       let target = vector(vectors, 0);
       if (target.length === 0 && count > 1) target = vector(vectors, 1);
       const bytes = file.read(target.length);
@@ -104,7 +104,10 @@ function systemCalls(
   };
 }
 
-/** The loader grows the memory by up to a fifth more than was asked for, and clingo uses it all. */
+/**
+ * Keeps the memory within `limit`. Emscripten grows it by up to a fifth more than clingo asked for,
+ * and clingo would go on to use all of that.
+ */
 function capGrowth(memory: Memory, limit: number): void {
   const grow = memory.grow.bind(memory);
   const room = (): number => Math.ceil((limit - memory.buffer.byteLength) / PAGE_BYTES);
@@ -112,8 +115,9 @@ function capGrowth(memory: Memory, limit: number): void {
 }
 
 /**
- * clingo's `main`, on `system`. The package's own entry point has no files and no memory limit,
- * and keeps all output until the end, so this starts from its Emscripten loader.
+ * Loads clingo on `system`, and returns its `main`. This calls clingo-wasm's Emscripten loader
+ * directly, because the package's own entry point has no files and no memory limit, and holds all
+ * output back until the end.
  */
 export async function instantiate(
   system: System,

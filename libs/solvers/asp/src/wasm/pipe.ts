@@ -1,8 +1,9 @@
 import { StringDecoder } from 'node:string_decoder';
 
-// A ring of bytes in shared memory, from clingo's thread to its host. clingo never yields to an
-// event loop, so a message for each write could be neither batched nor held back; a full ring
-// makes it wait, and what it wrote can be read after it has been killed.
+// A ring buffer in shared memory, which carries bytes from clingo's thread to the host thread.
+// Posting a message for each write would not do: clingo never yields to its event loop, so the
+// messages could be neither batched nor throttled. A full ring makes clingo wait, and what it wrote
+// can still be read after it has been killed.
 const CAPACITY = 1 << 20;
 const FILLED = 0;
 
@@ -18,7 +19,10 @@ export function createPipe(): Pipe {
   };
 }
 
-/** `onFull` must get the pipe read. */
+/**
+ * Returns a function that writes to the pipe. When the pipe is full it calls `onFull`, which must
+ * get the reader to run, and blocks until there is room.
+ */
 export function pipeWriter({ state, ring }: Pipe, onFull: () => void): (bytes: Uint8Array) => void {
   let end = 0;
   return (bytes) => {
@@ -36,7 +40,7 @@ export function pipeWriter({ state, ring }: Pipe, onFull: () => void): (bytes: U
   };
 }
 
-/** Gives the text that was written since it was last called. */
+/** Returns a function that reads the text written since its last call. */
 export function pipeReader({ state, ring }: Pipe): () => string {
   const decoder = new StringDecoder();
   const bytes = Buffer.from(ring.buffer);

@@ -6,7 +6,10 @@
 const BROKEN_CODE = Buffer.from('280200280208' + '110100' + '00', 'hex');
 const BROKEN_AT = 0x5ffc;
 const RETURN = 0x0f;
-/** Says that the thread-local variables are set up. They start as zeros, so they are. */
+/**
+ * The address of the flag that says that the thread-local variables are initialised. We may set it,
+ * because their initial values are zeros, like fresh memory.
+ */
 const THREAD_LOCALS_READY = 217_473;
 
 export function repairCode(code: Buffer): Buffer {

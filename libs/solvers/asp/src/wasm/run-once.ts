@@ -27,7 +27,9 @@ function asWord(word: string): string {
   throw new AspError('usage', `clingo cannot take a tab or a line break: ${JSON.stringify(word)}`);
 }
 
-/** Runs clingo as its own command does. However it ends, its thread is gone by then. */
+/**
+ * Runs clingo once, like its command. Its thread has ended by the time this resolves or rejects.
+ */
 export async function runOnce(run: Run): Promise<Outcome> {
   const { files, ignoresCurrentFolder, memoryLimit, signal } = run;
   const words = run.words.map(asWord);
@@ -40,7 +42,7 @@ export async function runOnce(run: Run): Promise<Outcome> {
   const thread = new ClingoThread(
     { words, files, ignoresCurrentFolder, memoryLimit },
     {
-      // clingo's own limit is an alarm signal, which nothing can deliver to WebAssembly.
+      // clingo's own --time-limit needs an alarm signal, which WebAssembly cannot receive.
       onStart: () => (timer = startTimer(run.timeLimit, () => finish('time-limit'))),
       onOutput: (stream, text) =>
         stream === 'stdout' ? run.onStdout(text) : run.onStderr(restoreSpaces(text)),

@@ -1,4 +1,5 @@
-// The thread that clingo runs on. From its start to its exit, it is inside one call.
+// The thread that clingo runs on. clingo's whole life is one synchronous call, so this thread's
+// event loop never runs meanwhile.
 import { readFileSync, statSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
 import { parentPort, receiveMessageOnPort, workerData } from 'node:worker_threads';
@@ -25,7 +26,7 @@ const {
   flags,
 } = workerData as Assignment;
 const report = (message: Report): void => parentPort!.postMessage(message);
-/** clingo opens each file twice, and a named pipe can be read only once. */
+/** Files already read, by path. clingo opens each twice, and a named pipe can be read only once. */
 const programs = new Map<string, Uint8Array | undefined>();
 /** The path under which each file was first included, by its device and inode. */
 const included = new Map<string, string>();
@@ -47,7 +48,7 @@ function output(stream: Stream): OpenFile {
   };
 }
 
-/** A file of `bytes`, and then of whatever `more` gives. */
+/** A file that reads as `bytes`, followed by what each call of `more` returns. */
 function input(bytes: Uint8Array, more?: () => Uint8Array): OpenFile {
   let at = 0;
   return {
@@ -90,14 +91,17 @@ function readProgram(path: string): Uint8Array | undefined {
 }
 
 const INTERRUPT_STATES = [Buffer.from('0'), Buffer.from('1')];
-/** The other ends of these are in control.lua. */
+/** Virtual files that control.lua opens to talk to the host. */
 const DEVICES = new Map<string, OpenFile>([
   ['<requests>', input(new Uint8Array(), nextRequest)],
   ['<replies>', output('replies')],
   ['<interrupt>', { read: () => INTERRUPT_STATES[Atomics.load(flags, Flag.interrupt)] }],
 ]);
 
-/** Native clingo includes a file once, however its path is spelt. This build compares the paths. */
+/**
+ * Whether this file was already included under another path. Native clingo includes a file once,
+ * however its path is spelt, but clingo-wasm compares only the paths.
+ */
 function isIncludedOtherwise(path: string): boolean {
   const { dev, ino } = statSync(path, { bigint: true });
   const file = `${dev} ${ino}`;
@@ -112,7 +116,8 @@ function open(name: string, writing: boolean): OpenFile | undefined {
   if (!programs.has(path)) programs.set(path, readProgram(path));
   const bytes = programs.get(path);
   if (!bytes) return undefined;
-  // Unlike a script, the parser first opens a file just to see that it is there.
+  // The parser opens a file twice in a row, first only to check that it exists. A Lua script opens
+  // it once, and must get its contents even if it was included before.
   const isForParser = unread === path;
   unread = path;
   return input(isForParser && isIncludedOtherwise(path) ? new Uint8Array() : bytes);
@@ -126,5 +131,5 @@ const run = await instantiate({
   onMemoryRefused: () => reportTrouble({ kind: 'memory-refused' }),
 });
 report({ kind: 'started' });
-// The thread's end frees everything at once, so clingo need not.
+// --fast-exit skips clingo's clean-up, since ending the thread frees everything.
 report({ kind: 'exit', status: run(program, ['--fast-exit', ...words].join(' ')) });

@@ -40,7 +40,7 @@ class ModelChecker {
     );
   }
 
-  /** Each is run over all the statements before the next. */
+  /** Each pass runs over all the statements before the next pass starts. */
   readonly passes: readonly ((statement: Statement) => void)[] = [
     (statement) => statement.kind === 'type' && this.declarations.addType(statement.name),
     (statement) => this.declare(statement),
@@ -175,7 +175,10 @@ class ModelChecker {
   }
 }
 
-/** Reads a model. A stage that finds errors is the last, so that one fault is not reported twice. */
+/**
+ * Parses and checks a model. Stops after the first pass that finds errors, so that one mistake is
+ * not reported again by later passes.
+ */
 export function checkModel(sources: Sources): Checked {
   const [errors, warnings]: Remark[][] = [[], []];
   const attempt = (range: Range, work: () => void): void => {

@@ -5,7 +5,7 @@ import { BUILT_IN_TYPES } from './types.js';
 
 export type Meaning =
   | { readonly kind: 'function'; readonly callee: number }
-  /** With a count, an array of objects that starts at `index`. */
+  /** `count` is set for an array of objects, whose first has the number `index`. */
   | {
       readonly kind: 'object';
       readonly type: Type;
@@ -13,7 +13,7 @@ export type Meaning =
       readonly count?: number;
     };
 
-/** What a model's names mean. Statements may come in any order, so these are gathered first. */
+/** The model's symbol table. Statements may come in any order, so names are collected first. */
 export class Declarations {
   /** Each declared type's named objects. */
   readonly objects = new Map<Type, string[]>();
@@ -47,7 +47,7 @@ export class Declarations {
     this.functions.push({ kind, name: name.text, parameters, type, range: name.range });
   }
 
-  /** The function of this name, if there is one. */
+  /** The index in `functions` of the function with this name, if there is one. */
   callee(name: string): number | undefined {
     const meaning = this.meanings.get(name);
     return meaning?.kind === 'function' ? meaning.callee : undefined;

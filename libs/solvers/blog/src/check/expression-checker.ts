@@ -13,7 +13,10 @@ export interface Local {
   readonly type: Type;
 }
 
-/** Checks a call that is none of the model's functions nor a built-in one, or passes on it. */
+/**
+ * Checks a call of something that is neither declared nor built in, such as `loadRealMatrix`.
+ * Returns undefined if it does not know the name either.
+ */
 export type SpecialForm = (call: ExpressionOf<'call'>) => Term | undefined;
 
 const TABLES = ['ListInterp', 'TabularInterp'];
@@ -26,7 +29,7 @@ function conjuncts(term: Term): Term[] {
   return term.kind === 'and' ? term.args.flatMap(conjuncts) : [term];
 }
 
-/** Gives terms one type, or says that `what` have none. */
+/** Converts terms to their common type, or throws an error that calls them `what`. */
 function unify(terms: readonly Term[], what: string): [Type, Term[]] {
   const type = commonType(terms.map((term) => term.type));
   if (type) return [type, terms.map((term) => convert(term, type, what))];
@@ -43,7 +46,7 @@ export function equality(left: Term, right: Term, range: Range): Term {
   return { kind: 'equal', args: unify([left, right], 'the two sides')[1], type: 'Boolean', range };
 }
 
-/** Resolves the names in expressions and works out their types. Throws at the first fault. */
+/** Resolves the names in expressions and infers their types. Throws at the first error. */
 export class ExpressionChecker {
   constructor(
     private readonly declarations: Declarations,
@@ -104,7 +107,10 @@ export class ExpressionChecker {
     }
   }
 
-  /** The body of a random function or a number statement, whose branches may be distributions. */
+  /**
+   * Checks the body of a random function or a number statement. Unlike in other expressions, its
+   * branches may be distributions.
+   */
   dependency(expression: Expression, type: Type, what: string): Term {
     if (expression.kind === 'if' || expression.kind === 'case') {
       return this.choice(expression, (branches) => [

@@ -7,7 +7,7 @@ type Variable = Pick<Binder, 'name' | 'slot' | 'type' | 'range'>;
 const isThe = (term: Term, { slot }: Variable): boolean =>
   term.kind === 'local' && term.slot === slot;
 
-/** Whether a term has its value before the variable has one. */
+/** Whether a term uses only variables that are bound before this one, and so is known by then. */
 function precedes(term: Term, { slot }: Variable): boolean {
   return freeLocals(term).every((local) => local.slot < slot);
 }
@@ -35,8 +35,9 @@ function limit(conditions: readonly Term[], variable: Variable, side: '<' | '>')
 }
 
 /**
- * Uses the conditions on a variable to say where its values are, so that not all of its type need
- * be tried. Those that are thereby sure to hold are taken out of `conditions`.
+ * Uses the conditions on a bound variable to narrow the values to try for it: by origin functions,
+ * by a table's column, or by integer bounds. Conditions that all those values are sure to meet are
+ * removed from `conditions`.
  */
 export function narrowBinder(
   variable: Variable,

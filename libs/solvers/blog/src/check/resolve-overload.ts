@@ -7,7 +7,9 @@ import { commonType, convert, fits, itemType } from './types.js';
 
 const GENERIC = /\bT\b/;
 
-/** The types that an overload wants of these arguments, and gives, if it can take them. */
+/**
+ * If an overload accepts these argument types: its parameter and result types, with `T` filled in.
+ */
 function match(
   { takes, repeats, gives }: Overload<unknown>,
   types: readonly Type[],

@@ -7,7 +7,7 @@ import type { Declarations } from './declarations.js';
 import { equality } from './expression-checker.js';
 import { resolveOverload } from './resolve-overload.js';
 
-/** Declares the names that an observation introduces, and gives them if it is set evidence. */
+/** If an observation is set evidence, declares the names that it introduces and returns them. */
 export function declareSymbols(
   { subject, value }: StatementOf<'obs'>,
   declarations: Declarations,
@@ -32,7 +32,7 @@ export function declareSymbols(
   return names;
 }
 
-/** The claim about the set's size, and what each of the symbols is drawn from. */
+/** The claim about the set's size, and the distribution of each new name. */
 export function checkSetEvidence(
   set: Term,
   symbols: readonly Term[],

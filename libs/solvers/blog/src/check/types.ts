@@ -19,7 +19,7 @@ function mixedTypes(type: Type): Type[] | undefined {
   return type.endsWith(')') ? type.slice(1, -1).split(', ') : undefined;
 }
 
-/** Whether a value of one type is, unchanged, a value of another. */
+/** Whether a value of `type` can be used as a `wanted` with no conversion. */
 function isA(type: Type, wanted: Type): boolean {
   if (type === wanted || type === 'null') return true;
   if (wanted === 'Real') return type === 'Integer' || type === 'Timestep';
@@ -31,7 +31,9 @@ function isA(type: Type, wanted: Type): boolean {
   return wantedParts.every((part, i) => isA(parts?.[i] ?? item ?? '', part));
 }
 
-/** An array of numbers serves as a row vector, and an array of those as a matrix. */
+/**
+ * Like `isA`, but an array of numbers also converts to a row vector, and nested arrays to a matrix.
+ */
 export function fits(type: Type, wanted: Type): boolean {
   if (isA(type, wanted)) return true;
   return wanted === 'RealMatrix' && (isA(type, 'Real[]') || isA(type, 'Real[][]'));

@@ -8,14 +8,14 @@ export function isStackOverflow(error: unknown): boolean {
   return describeError(error).includes('call stack');
 }
 
-/** Puts the complaint of a built-in function or a distribution at the place where it is used. */
+/** Gives an error from a built-in function or a distribution the source range of the call. */
 export function blame({ name, range }: TermOf<'builtin' | 'draw'>, cause: unknown): unknown {
   if (isStackOverflow(cause)) return cause;
   const where = /^\w/.test(name) ? `in \`${name}\`, ` : '';
   return new SourceError(`${where}${describeError(cause)}`, range, { cause });
 }
 
-/** A built-in function of null is null, or false if it is Boolean. */
+/** Code for a call of a built-in. A null argument makes the result null, or false if Boolean. */
 export function writeBuiltin(term: TermOf<'builtin'>, args: readonly Code[], names: Names): Code {
   const apply = BUILTINS.get(term.name)![term.overload].apply as (...args: Value[]) => Value;
   const ofNull = defaultValue(term.type);
@@ -29,14 +29,14 @@ export function writeBuiltin(term: TermOf<'builtin'>, args: readonly Code[], nam
     }
   };
   if (args.length !== 2 || !isNative(term)) return names.call(checked, `[${args.join(', ')}]`);
-  // Only null and NaN take the long way.
+  // Use JavaScript's own operator, and fall back to `checked` only for null or NaN.
   const [a, b, result] = [names.temporary(), names.temporary(), names.temporary()];
   const isSound = `${a} !== null && ${b} !== null && ${result} === ${result}`;
   return `(${a} = ${args[0]}, ${b} = ${args[1]}, ${result} = ${a} ${term.name} ${b},
     ${isSound} ? ${result} : ${names.call(checked, `[${a}, ${b}]`)})`;
 }
 
-/** Whether JavaScript's operator of the same name does the same. */
+/** Whether JavaScript has an operator with the same name and meaning. */
 function isNative({ name, type }: TermOf<'builtin'>): boolean {
   return (
     ['<', '>', '<=', '>='].includes(name) ||

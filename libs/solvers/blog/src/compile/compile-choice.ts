@@ -4,10 +4,13 @@ import type { Code, Linker, Names } from './linker.js';
 
 export type Write = (term: Term, names: Names) => Code;
 
-/** JavaScript's parser recurses for each `?`, so the rest of a long `case` gets its own closure. */
+/**
+ * The most keys of a `case` in one closure. JavaScript's parser recurses for each `?:`, and would
+ * overflow its stack, so further keys go in another closure.
+ */
 export const MOST_KEYS = 200;
 
-/** An `if` or a `case`, whose branches give values or distributions. */
+/** Code for an `if` or a `case`. Its branches may be values or distributions. */
 export function writeChoice(
   term: Term,
   names: Names,

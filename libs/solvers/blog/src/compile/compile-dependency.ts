@@ -13,7 +13,7 @@ import type { TermCompiler } from './term-compiler.js';
 
 function distributionOf(term: TermOf<'draw'>, parameters: Value[]): Distribution {
   const { name, overload, args } = term;
-  // Null is a value like any other among the keys of a map.
+  // `Categorical` is exempt: null is a valid key in its map.
   if (name !== 'Categorical' && parameters.includes(null)) {
     const { range } = args[parameters.indexOf(null)];
     const hint = 'guard it, as in `if x != null then …`';
@@ -43,7 +43,11 @@ function writeDraw(term: TermOf<'draw'>, names: Names, compiler: TermCompiler): 
   return compiler.isConstant(term) ? names.once(code) : code;
 }
 
-/** A dependency statement, which has `ofNull` in place of null, and does `use` to its result. */
+/**
+ * Code that evaluates a dependency statement to a distribution. A branch that is a plain value
+ * becomes a point mass, with `ofNull` in place of null. `use` wraps each branch's code, and also
+ * gets the distribution itself when that is known at compile time.
+ */
 export function writeDependency(
   body: Term,
   ofNull: 0 | null,
@@ -53,7 +57,7 @@ export function writeDependency(
 ): Code {
   const write: Write = (term, names) => {
     const useKnown = (known: Distribution): Code => use(names.of(known), known);
-    // Parameters that are written out are checked even if no world comes to them.
+    // Constant parameters are checked now, even if no sample ever takes this branch.
     if (term.kind === 'draw' && term.args.every(isAtom)) {
       return useKnown(distributionOf(term, term.args.map(compiler.constant)));
     }
@@ -69,12 +73,13 @@ export function writeDependency(
 
 export function writeWeighing(variable: Code, logDensity: Code, names: Names, world: World): Code {
   const [w, held] = [names.of(world), names.temporary()];
-  // The density may read other observed variables, so it comes before the weight is read.
+  // Compute the density first: it may read other observed variables, which changes logWeight.
+  // `x - x === 0` tests that x is finite.
   return `(${held} = ${logDensity},
     ${w}.logWeight += ${held} - ${held} === 0 ? ${held} : ${w}.extreme(${variable}, ${held}))`;
 }
 
-/** Gives a family its dependency statement. A number variable has 0 in place of null. */
+/** Compiles a family's `body` and `instantiate`. For a number variable, null counts as 0. */
 export function compileDependency(family: Family, body: Term, compiler: TermCompiler): void {
   const { linker, world } = compiler;
   const ofNull = family.origins ? 0 : null;

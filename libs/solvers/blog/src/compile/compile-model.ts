@@ -16,25 +16,26 @@ import { Names, type Code } from './linker.js';
 import type { Population } from './populations.js';
 import { TermCompiler } from './term-compiler.js';
 
-/** The time of what names no timestep. */
+/** The `time` of an observation or a query that mentions no timestep. */
 export const TIMELESS = -1;
 
 /**
- * An observation. It is enough to draw worlds and see if it `holds`. Where it fixes one variable,
- * a sampler may also set that, and weigh the world: once and for all if the variable is known
- * (`fixed`), or by calling `steer` in each world before it looks at any of the evidence.
+ * A compiled observation. Any sampler can draw a world and test whether it `holds`. If it
+ * determines one variable's value, a sampler can do better: clamp the variable to that value, and
+ * weight the world by the value's probability. That is done once if the variable is the same in
+ * every world (`fixed`). Otherwise `clamp` is called in each world, before any evidence is tested.
  */
 export interface Evidence {
-  /** Its place among the model's observations. */
+  /** Its index in the model's observations. */
   readonly index: number;
   readonly holds: Closure;
   readonly fixed?: { readonly variable: Variable; readonly value: Value };
   readonly steer?: Closure<true>;
-  /** The last timestep that it names. */
+  /** The latest timestep that it mentions. */
   readonly time: number;
 }
 
-/** A query, for one binding of its `for` variables, which is at the start of `frame`. */
+/** A query with one binding of its `for` variables. Their values are at the start of `frame`. */
 export interface Question {
   readonly query: number;
   readonly type: Type;
@@ -56,7 +57,7 @@ function timeOf(term: Term, frame: Frame, compiler: TermCompiler): number {
     if (isKnown) return (compiler.value(term)([...frame]) as number | null) ?? TIMELESS;
   }
   const declared = term.kind === 'call' ? compiler.model.functions[term.callee] : undefined;
-  // A symbol is as late as its set, which is the first argument of what it is chosen from.
+  // A name from set evidence has the time of its set. Its body is UniformChoice(set \ taken).
   if (declared?.kind === 'random' && declared.isSymbol) {
     return timeOf(declared.body.args[0].args[0], [], compiler);
   }
@@ -93,7 +94,7 @@ function compileSteering(
   }
   const isSize = subject.kind === 'builtin' && subject.name === 'size';
   if (!isSize || !compiler.population(subject.args[0], new Names())) return undefined;
-  // The last number variable must make up what the others leave.
+  // To give the set its observed size, clamp its last number variable to the remainder.
   const steer = (wanted: Value, { named, counters }: Population): void => {
     if (counters.length === 0 || wanted === null) return;
     const others = populations.size({ named, counters: counters.slice(0, -1) });
@@ -135,7 +136,7 @@ export function compileModel(model: Model, world: World): CompiledModel {
   return { evidence, questions, families: [...compiler.families.values()], compiler };
 }
 
-/** Makes the variables that evidence fixes take their observed values from now on. */
+/** Clamps each `fixed` variable to its observed value, in all worlds from now on. */
 export function fixEvidence(evidence: readonly Evidence[]): void {
   for (const { index, fixed } of evidence) {
     if (!fixed || fixed.variable.required !== undefined) continue;
@@ -144,7 +145,7 @@ export function fixEvidence(evidence: readonly Evidence[]): void {
   }
 }
 
-/** What a world must pass, in order: any steering, and then each observation. */
+/** The steps that test a world, in order: every `clamp`, if wanted, and then every `holds`. */
 export function testsOf(
   evidence: readonly Evidence[],
   steers: boolean,
@@ -157,7 +158,10 @@ export function testsOf(
   ];
 }
 
-/** The observation at fault when the test of one fails, which may have read another's variable. */
+/**
+ * Which observation to report when testing the one numbered `tested` fails. The test may have read
+ * a variable that another observation clamps to an impossible value; then it is that other one.
+ */
 export function blamed(world: World, tested: number): number {
   return (world.isImpossible ? world.contradicted?.observation : undefined) ?? tested;
 }

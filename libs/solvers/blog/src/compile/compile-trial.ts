@@ -4,21 +4,27 @@ import type { Code, Names } from './linker.js';
 import { isSmallNetwork, unfoldVariables } from './small-network.js';
 import type { TermCompiler } from './term-compiler.js';
 
-/** Calls that are written out can be inlined, but code that is too long is never optimised. */
+/**
+ * The most tests and queries to compile into one closure. V8 can inline the calls in it, but never
+ * optimises a function that is too long.
+ */
 const MOST_WRITTEN_OUT = 64;
 
 export interface Trial {
   readonly evidence: readonly Evidence[];
   readonly questions: readonly Question[];
-  /** Whether evidence may set variables, and not only test them. */
+  /** Whether evidence may clamp variables. If not, it only tests them, as in rejection sampling. */
   readonly steers: boolean;
-  /** Gets the questions' answers. */
+  /** Each successful trial writes the questions' answers here. */
   readonly answers: Value[];
-  /** Is told the observation that ruled a world out, whenever that world got the furthest yet. */
+  /** Called with the observation that rejected a world, if no earlier world passed more tests. */
   readonly onSetback: (observation: number) => void;
 }
 
-/** Makes a function that builds enough of the world to test it and, if it passes, question it. */
+/**
+ * Compiles one trial: a function that samples as much of the world as the evidence needs, and
+ * returns whether it agrees. If it does, the function also answers the questions.
+ */
 export function compileTrial(compiler: TermCompiler, trial: Trial): () => boolean {
   const { model, world, linker } = compiler;
   const { evidence, questions, answers } = trial;

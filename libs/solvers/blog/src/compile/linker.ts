@@ -1,21 +1,25 @@
-// Closures made by one function share what V8 learns about their calls, so a tree of them is never
-// inlined, and runs several times slower. Each closure is therefore made from source of its own.
-// None of the model's text is in that source: every name and value is passed in as a constant.
+// Compiles generated JavaScript into closures. V8 shares type feedback among all closures made by
+// one function, so an ordinary tree of closures is never inlined, and runs several times slower.
+// Each closure is therefore compiled from its own source text. None of the model's text is in that
+// source: every name and value is passed in as a constant.
 import type { TermOf } from '../model.js';
 import type { Frame } from '../world/value.js';
 
-/** A JavaScript expression, in which `f` is the closure's argument, as a rule a frame. */
+/** A JavaScript expression. In it, `f` is the closure's argument, which is usually a frame. */
 export type Code = string;
 
-/** A model with more closures than this has them from rows, and those that are alike may share. */
+/**
+ * After this many closures, those with the same source share their compiled code. So many usually
+ * come from rows of input, and are alike.
+ */
 const MOST_UNSHARED = 300;
 
-/** The names that one closure's code uses. */
+/** Hands out the identifiers in one closure's code: constants, temporaries and caches. */
 export class Names {
   readonly constants = new Map<unknown, string>();
   readonly temporaries: string[] = [];
   readonly memories: string[] = [];
-  /** If set, it reads a random variable, in place of the world. */
+  /** If set, generates the code that reads a random variable, instead of asking the world. */
   read?: (call: TermOf<'call'>) => Code;
 
   of(constant: unknown): Code {
@@ -33,7 +37,10 @@ export class Names {
     return this.temporaries[this.temporaries.push(`t${this.temporaries.length}`) - 1];
   }
 
-  /** Evaluates code when it is first needed, as a branch that is never taken may have no value. */
+  /**
+   * Code that evaluates `code` on first use and caches it. Evaluating it now would not do: it may
+   * throw, and be in a branch that is never taken.
+   */
   once(code: Code): Code {
     const memory = `m${this.memories.length}`;
     this.memories.push(memory);
@@ -57,7 +64,7 @@ export class Linker {
       let ${['m', ...names.memories].join()};
       return (f) => { let ${['t', ...names.temporaries].join()}; return ${code}; };`;
     let factory = ++this.linked > MOST_UNSHARED ? this.factories.get(source) : undefined;
-    // The number keeps V8 from finding the source in its cache.
+    // The trailing number makes each source unique, or V8 would reuse its cached compilation.
     // eslint-disable-next-line @typescript-eslint/no-implied-eval
     factory ??= new Function('constants', `'use strict'; ${source} // ${made++}`) as Factory;
     this.factories.set(source, factory);

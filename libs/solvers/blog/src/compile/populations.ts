@@ -6,13 +6,16 @@ import { Entity, type Value } from '../world/value.js';
 import { Family, type Variable } from '../world/variable.js';
 import type { World } from '../world/world.js';
 
-/** Some objects of a type, told without listing those that number variables generate. */
+/**
+ * A set of objects of one type: some named ones, and all that the number variables in `counters`
+ * generate. Generated objects are not listed, since there may be millions.
+ */
 export interface Population {
   readonly named: readonly Entity[];
   readonly counters: readonly Variable[];
 }
 
-/** Which origin functions must have which values. */
+/** Selects the objects whose origin functions `origins` have the values `values`. */
 export interface Descent {
   readonly origins: readonly number[];
   readonly values: readonly Value[];
@@ -33,12 +36,12 @@ function product(choices: readonly (readonly Value[])[]): Value[][] {
   return tuples;
 }
 
-/** The objects of each type, as the number variables of a world have them. */
+/** Counts, lists and samples the objects of each type, by reading a world's number variables. */
 export class Populations {
   /** One for each number statement. */
   readonly families: readonly Family[];
   private readonly types = new Map<Type, { named: Entity[]; families: Family[]; made: number }>();
-  /** For each type that descends from itself, all the types on the way round. */
+  /** For each type that is its own ancestor through origin functions, the types on that cycle. */
   private readonly kin = new Map<Type, Type[]>();
 
   constructor(
@@ -118,7 +121,7 @@ export class Populations {
     return objects;
   }
 
-  /** A uniform choice from a population, which need not be listed. It is null if that is empty. */
+  /** The uniform distribution over a population, without listing it. An empty one gives null. */
   choice(population: Population): Distribution {
     const { named, counters } = population;
     const counts = counters.map((counter) => this.count(counter));
@@ -140,7 +143,10 @@ export class Populations {
     return { measure: 'mass', sample, logDensity };
   }
 
-  /** The same for the objects of one number variable, given its value. This is the usual case. */
+  /**
+   * A faster `choice` for the usual case, the objects of one number variable. It returns a function
+   * from that variable's value to the distribution, which is cached.
+   */
   choicesAmong(counter: Variable): (count: Value) => Distribution {
     const known: Distribution[] = [];
     const make = (): Distribution => {
@@ -180,7 +186,7 @@ export class Populations {
     return [...found];
   }
 
-  /** Lists a type that descends from itself, a generation at a time, until there are no more. */
+  /** Lists a type that is its own ancestor, a generation at a time, until one adds no object. */
   private generations(type: Type, range: Range): readonly Value[] {
     const known = new Map(this.kin.get(type)!.map((kin) => [kin, [] as readonly Value[]]));
     const every = (of: Type): readonly Value[] => known.get(of) ?? this.every(of, range);

@@ -1,5 +1,6 @@
-// A small Bayesian network needs no world to hold its variables. Each becomes a local of one
-// closure, and its dependency statement is written out wherever it may first be read.
+// A fast path for a small Bayesian network, which needs no `World` to hold its variables. Each
+// variable becomes a local of one closure, and its dependency statement is inlined wherever it may
+// first be read.
 import { Coin } from '../library/discrete.js';
 import type { Dice, Distribution } from '../library/distribution.js';
 import type { Model, Term, TermOf } from '../model.js';
@@ -8,7 +9,10 @@ import { writeDependency, writeWeighing } from './compile-dependency.js';
 import type { Code, Names } from './linker.js';
 import type { TermCompiler } from './term-compiler.js';
 
-/** Written out, it has at most so many terms. A cycle never does, and no `case` is then split. */
+/**
+ * The most terms after inlining. A model with a cycle always exceeds it, and a `case` that fits is
+ * too short to be split into several closures.
+ */
 const MOST_TERMS = 2 * MOST_KEYS;
 
 export function isSmallNetwork(terms: readonly Term[], model: Model): boolean {
@@ -33,7 +37,7 @@ function writeSample(
   return `(${names.of(dice.random)}.next() < ${known.p} ? ${heads} : ${tails})`;
 }
 
-/** From now on, the code that uses these names keeps the random variables that it reads. */
+/** Makes the code generated with `names` from now on keep its random variables in locals. */
 export function unfoldVariables(names: Names, compiler: TermCompiler): void {
   const { model, world } = compiler;
   const locals = new Map<number, Code>();

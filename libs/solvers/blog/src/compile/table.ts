@@ -3,7 +3,7 @@ import { defaultValue, type Signature } from '../model.js';
 import { Trie } from '../world/trie.js';
 import { keyOf, same, show, type Value } from '../world/value.js';
 
-/** A fixed function that is given row by row: arguments, then the value. */
+/** A fixed function given as a table. Each row holds the arguments, and then the value. */
 export class Table {
   private readonly values: Trie<Value>;
   private readonly otherwise: Value;
@@ -31,8 +31,9 @@ export class Table {
   }
 
   /**
-   * Looks up a column's values by those of the `matched` columns, the function's value first.
-   * It has no answer where that is the default, which arguments that are in no row have too.
+   * Builds an index from the values in the `matched` columns to those in `column`. The first
+   * matched column is the function's value. A lookup of the default value returns undefined,
+   * because arguments that are in no row have that value too.
    */
   index(column: number, matched: readonly number[]): (known: Value[]) => Value[] | undefined {
     const found = new Trie<Map<unknown, Value>>(matched.length);

@@ -29,7 +29,9 @@ import { Table } from './table.js';
 
 const MOST_INTEGERS = 2_000_000;
 
-/** Calls `visit` for each binding that meets a condition, until it says to stop. */
+/**
+ * Calls `visit` for each binding that meets a condition. Stops, with true, if `visit` gives true.
+ */
 type Search = (frame: Frame, visit: () => boolean) => boolean;
 
 function isOverObjects(binder: Binder): binder is Binder & { kind: 'objects' } {
@@ -40,7 +42,7 @@ function isOverObjects(binder: Binder): binder is Binder & { kind: 'objects' } {
 export class TermCompiler {
   readonly linker = new Linker();
   readonly populations: Populations;
-  /** By the number of the random function. */
+  /** Keyed by the random function's index in the model. */
   readonly families = new Map<number, Family>();
   private readonly bodies: Closure[] = [];
   private readonly tables: Table[] = [];
@@ -83,14 +85,20 @@ export class TermCompiler {
     return `[${terms.map((term) => this.write(term, names)).join(', ')}]`;
   }
 
-  /** The variable that a call of a random function names. A null argument names none. */
+  /**
+   * Code for the `Variable` that a call of a random function means: undefined if an argument is
+   * null.
+   */
   variable({ callee, args }: TermOf<'call'>, names: Names): Code {
     const family = this.families.get(callee)!;
     if (family.takesObject) return `${names.of(family)}.of(${this.write(args[0], names)})`;
     return `${names.of(family)}.find(${this.list(args, names)})`;
   }
 
-  /** The population that a set is, if it has the form `{x for T x}`, perhaps with given origins. */
+  /**
+   * Code for a set as a `Population`, if it has the form `{x for T x}`, perhaps with conditions on
+   * its origin functions.
+   */
   population(set: Term, names: Names): Code | undefined {
     if (set.kind !== 'comprehension' || set.binders.length > 1) return undefined;
     const [[binder], [condition, head]] = [set.binders, set.args];
@@ -99,7 +107,7 @@ export class TermCompiler {
     return isPlain && isWhole && isOverObjects(binder) ? this.find(binder, names) : undefined;
   }
 
-  /** For a set that is a population: the number variable that generates all of it, if one does. */
+  /** The one number variable that generates a whole population, if there is one. */
   onlyCounter(set: Term): Variable | undefined {
     const [{ type, range, limits }] = (set as TermOf<'comprehension'>).binders;
     if (limits.length > 0 || !this.populations.hasNoOrigins(type)) return undefined;
@@ -107,7 +115,9 @@ export class TermCompiler {
     return named.length === 0 ? counters[0] : undefined;
   }
 
-  /** This is `World.read` written out, so that the call is seen to have one target. */
+  /**
+   * `World.read`, inlined, so that each call of `instantiate` has one target for V8 to optimise.
+   */
   read(variable: Code, family: Family, names: Names): Code {
     const world = names.of(this.world);
     if (!this.world.isForward) return `${world}.read(${variable})`;

@@ -97,7 +97,7 @@ export const BUILTINS = byName<Value>([
   ['size', 'T[] -> Integer', size],
   ['iota', '{T} -> T', onlyItem],
   ['[]', 'T[], Integer -> T', (items: Value[], i: number) => items[within(i, items.length)]],
-  // No model can write this one: set evidence uses it to keep its names apart.
+  // Set difference. It has no syntax: set evidence uses it to give each name a different object.
   ['\\', '{T}, T[] -> {T}', without],
   ...MATRIX_FUNCTIONS,
 ]);

@@ -59,11 +59,11 @@ export function normalized(weights: readonly number[]): number[] {
   return weights.map((weight) => weight / total);
 }
 
-/** A value that is listed twice has both of its weights. */
+/** A categorical distribution. A value that is listed twice gets the sum of its weights. */
 class Weighted implements Distribution {
   readonly measure = 'mass';
   private readonly chances: readonly number[];
-  /** Of the value at each place, or NaN until it is asked for. */
+  /** The log-probability of each entry of `values`, or NaN until it is first needed. */
   private readonly logChances: number[];
 
   constructor(
@@ -76,7 +76,7 @@ class Weighted implements Distribution {
 
   sample(dice: Dice): Value {
     const { chances } = this;
-    // Rounding may leave a little over, and then we draw again.
+    // Rounding may make the probabilities sum to just under 1. If the draw is beyond, redraw.
     for (;;) {
       let left = dice.random.next();
       for (let i = 0; i < chances.length; i++) if ((left -= chances[i]) < 0) return this.values[i];
@@ -113,7 +113,7 @@ function categorical(...entries: Value[]): Distribution {
 const SHORT_SET = 16;
 const countsOfSets = new WeakMap<readonly Value[], Map<unknown, number> | 'seen'>();
 
-/** A large set that comes up again is counted once and for all. */
+/** How often `value` is in `items`. A large set's counts are cached from its second use on. */
 function occurrences(items: readonly Value[], value: Value): number {
   let counts = items.length > SHORT_SET ? countsOfSets.get(items) : undefined;
   if (!counts) {
@@ -168,7 +168,7 @@ function uniformInt(least: number, most: number): Distribution {
 function poisson(mean: number): Distribution {
   need(mean >= 0 && mean < 1e15, 'the mean must be from 0 to 1e15', mean);
   const ofNone = Math.exp(-mean);
-  // For a small mean, one draw and a walk up the masses is several times faster than d3's way.
+  // For a small mean, inverting the CDF with one uniform draw is several times faster than d3.
   const walk = (dice: Dice): number => {
     let [k, mass] = [0, ofNone];
     for (let left = dice.random.next() - mass; left >= 0; left -= mass) mass *= mean / ++k;
@@ -198,7 +198,7 @@ function binomial(n: number, p: number): Distribution {
   );
 }
 
-/** The failures before the first success. */
+/** The number of failures before the first success. */
 function geometric(p: number): Distribution {
   need(probability(p) > 0, 'the probability must be above 0', p);
   return counting(
@@ -209,7 +209,7 @@ function geometric(p: number): Distribution {
   );
 }
 
-/** The successes before the r-th failure. */
+/** The number of successes before the r-th failure. */
 function negativeBinomial(r: number, p: number): Distribution {
   need(r > 0 && r < Infinity, 'the number of failures must be positive', r);
   need(probability(p) < 1, 'the probability must be below 1', p);

@@ -19,7 +19,8 @@ export class Dice {
     this.betas = randomBeta.source(source);
   }
 
-  // Small shapes round a draw to the edge of its range, where the density is infinite.
+  // With a small shape, a draw can round to the edge of the range, where the density is infinite.
+  // So gamma and beta draws are kept just inside it.
   gamma(shape: number): number {
     return Math.max(this.gammas(shape)(), 1e-300);
   }
@@ -30,7 +31,10 @@ export class Dice {
 }
 
 export interface Distribution {
-  /** A `point` has one value; a `mass` and a `density` cannot be compared with each other. */
+  /**
+   * A `point` has one value. A `mass` is discrete and a `density` continuous, so their
+   * log-densities cannot be compared.
+   */
   readonly measure: 'point' | 'mass' | 'density';
   sample(dice: Dice): Value;
   /** Minus infinity for any value, of any shape, that cannot be drawn. */
@@ -39,7 +43,7 @@ export interface Distribution {
 
 export const IMPOSSIBLE = -Infinity;
 
-/** `count × log p`, which is 0 when the count is. */
+/** `count × log p`, taking 0 × log 0 as 0. */
 export function timesLog(count: number, p: number): number {
   return count === 0 ? 0 : count * Math.log(p);
 }

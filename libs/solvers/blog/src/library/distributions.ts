@@ -25,6 +25,6 @@ export const DISTRIBUTIONS = byName<Distribution>([
   ...DISCRETE,
   ...CONTINUOUS,
   ...MULTIVARIATE,
-  // It has no parameters, and is given its place in the model instead.
+  // It has no parameters. The compiler passes its source range instead, for the error.
   ['DontCare', '-> null', (range: Range) => new DontCare(range)],
 ]);

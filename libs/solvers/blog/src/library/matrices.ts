@@ -36,7 +36,7 @@ function blank(rows: number, columns: number): Matrix {
   return new Matrix(rows, columns);
 }
 
-/** Both ends are included. */
+/** A submatrix. The last row and column are included. */
 export function part(m: Matrix, top: number, left: number, bottom: number, right: number): Matrix {
   need(top <= bottom && left <= right, 'the first index is past the last');
   const [rows, columns] = [(i: number) => within(i, m.rows), (i: number) => within(i, m.columns)];
@@ -62,7 +62,7 @@ function fromRows(rows: number[][]): Matrix {
 
 /** The lower triangular L for which L L' is `m`. */
 export function cholesky(m: Matrix, what: string): Matrix {
-  // Rounding leaves a computed covariance a little lopsided.
+  // Rounding leaves a computed covariance slightly asymmetric.
   const even = square(m).transpose().add(m).div(2);
   need(
     Matrix.sub(even, m).norm('frobenius') <= 1e-8 * m.norm('frobenius'),

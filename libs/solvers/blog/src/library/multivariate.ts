@@ -25,7 +25,7 @@ function overVectors(
   };
 }
 
-/** Most covariances are constants, and are factored once. */
+/** Cached Cholesky factors. Most covariances are constants, and so are factored only once. */
 const factors = new WeakMap<Matrix, Matrix>();
 
 function gaussian(center: Matrix, covariance: Matrix): Distribution {
@@ -43,7 +43,7 @@ function gaussian(center: Matrix, covariance: Matrix): Distribution {
       return mean.map((x, i) => x + dot(i, z));
     },
     (x) => {
-      // Solves L z = x − mean, from the top.
+      // Solves L z = x − mean by forward substitution.
       const z: number[] = [];
       x.forEach((xi, i) => z.push((xi - mean[i] - dot(i, z)) / lower.get(i, i)));
       return -0.5 * (sum(z.map((zi) => zi * zi)) + length * log(2 * PI)) - logDiagonal(lower);
@@ -68,7 +68,10 @@ function dirichlet(concentrations: Matrix): Distribution {
   );
 }
 
-/** The pieces of a stick, each broken from what is left; the last is the remainder. */
+/**
+ * The GEM distribution, truncated: each piece is a Beta(1, concentration) share of what is left of
+ * a unit stick, and the last piece is the remainder.
+ */
 function stickBreaking(concentration: number, pieces: number): Distribution {
   const share = beta(1, concentration);
   need(pieces >= 1 && pieces <= 1e6, 'the number of pieces must be from 1 to a million', pieces);
@@ -136,7 +139,7 @@ function inverseWishart(scale: Matrix, freedom: number): Distribution {
   return {
     measure: 'density',
     sample(dice) {
-      // Bartlett's A has A A' ~ Wishart(I), so L (A A')⁻¹ L' is what we want.
+      // Bartlett's decomposition: A A' ~ Wishart(I), so L (A A')⁻¹ L' ~ InverseWishart(L L').
       const bartlett = Matrix.diag(shapes.map((shape) => sqrt(2 * dice.gamma(shape))));
       for (let i = 0; i < p; i++) for (let j = 0; j < i; j++) bartlett.set(i, j, dice.normal());
       const root = lower.mmul(inverse(bartlett).transpose());

@@ -18,7 +18,7 @@ export type Form<Result> = readonly [
   apply: (...args: never[]) => Result,
 ];
 
-/** Each name's overloads. The first that fits a call is taken. */
+/** Groups overloads by name, in order. A call uses the first one that fits. */
 export function byName<Result>(
   forms: readonly Form<Result>[],
 ): ReadonlyMap<string, readonly Overload<Result>[]> {

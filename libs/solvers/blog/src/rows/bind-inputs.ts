@@ -1,5 +1,6 @@
-// An input stands for the type or the function of its name: its rows are a type's objects, a fixed
-// function's values, or observations of a random function.
+// Adds a step's input relations to a model. Each input is matched by name to a type or a function.
+// Its rows are then the type's objects, a fixed function's values, or observations of a random
+// function.
 import { counted, describeError, didYouMean, UserError, type Range } from '#base/diagnostics';
 import type { Relation, Row } from '#solvers/reasoning';
 import { literal, type Model, type ModelFunction, type Term, type Type } from '../model.js';
@@ -9,7 +10,7 @@ export interface Input extends Relation {
   readonly rows: readonly Row[];
 }
 
-/** So `last_word` stands for `LastWord`. */
+/** Names are matched without case or underscores, so `last_word` matches `LastWord`. */
 const fold = (name: string): string => name.toLowerCase().replaceAll('_', '');
 
 function spell(cell: unknown): string {
@@ -19,13 +20,13 @@ function spell(cell: unknown): string {
   );
 }
 
-/** A relation is a bag in no order, and the answers must not depend on how it came. */
+/** Sorts rows and drops duplicates, so that the answers do not depend on the order of arrival. */
 function canonical(rows: readonly Row[]): Row[] {
   const byKey = new Map(rows.map((row) => [spell(row), row]));
   return [...byKey.keys()].sort().map((key) => byKey.get(key)!);
 }
 
-/** The type, or the number of the function, that a name stands for. */
+/** The type, or the index of the function, that matches a name. */
 function meaningOf(name: string, what: string, model: Model): Type | number {
   const known = [
     ...model.types.map((type) => ({ name: type.name, meaning: type.name })),
@@ -81,7 +82,7 @@ function termOf(cell: unknown, type: Type, range: Range, objects: ObjectNames): 
   throw new UserError(`${spell(cell)} is not of type ${type}`);
 }
 
-/** Arguments and then the value, for each row that has a value. */
+/** Each row as terms: the arguments, then the value. Rows whose value is null are skipped. */
 function termsOf(relation: Input, declared: ModelFunction, objects: ObjectNames): [Row, Term[]][] {
   const { name, parameters, type, range } = declared;
   const types = [...parameters, type];
@@ -105,7 +106,10 @@ function termsOf(relation: Input, declared: ModelFunction, objects: ObjectNames)
   });
 }
 
-/** Lists a type's objects. Each further column stands for the function of its name. */
+/**
+ * Takes a type's objects from an input's first column. Returns each further column as an input of
+ * its own, for the function with that column's name.
+ */
 function listObjects(
   type: Type,
   relation: Input,

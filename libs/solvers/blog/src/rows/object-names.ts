@@ -1,11 +1,14 @@
 import { didYouMean, UserError } from '#base/diagnostics';
 import type { Model, ObjectType, Type } from '../model.js';
 
-/** Each type's named objects, as rows add to them. */
+/** Each type's named objects: those that the model declares, and those that input rows add. */
 export class ObjectNames {
   private readonly indexes = new Map<Type, Map<string, number>>();
   private readonly cells = new Map<Type, Map<string, unknown>>();
-  /** A type that the model populates takes no strays, which would be misspellings. */
+  /**
+   * Types whose objects are already declared, generated or listed. An unknown name of such a type
+   * is probably misspelt, so it is an error rather than a new object.
+   */
   private readonly closed: Set<Type>;
 
   constructor({ types, openTypes }: Model) {
@@ -21,7 +24,7 @@ export class ObjectNames {
     return this.indexes.has(type);
   }
 
-  /** Says that these, and any that the model declares, are all of the type's named objects. */
+  /** Adds these objects to a type, and closes it to any others. */
   list(type: Type, cells: readonly unknown[]): void {
     this.closed.delete(type);
     for (const cell of cells) this.indexOf(type, cell);
@@ -40,7 +43,9 @@ export class ObjectNames {
     return indexes.set(name, indexes.size).size - 1;
   }
 
-  /** What an object's name was in the input: an id that was a number goes back as one. */
+  /**
+   * The input value that an object's name came from, so that a numeric id is output as a number.
+   */
   cellOf(type: Type, name: string): unknown {
     return this.cells.get(type)?.get(name) ?? name;
   }

@@ -9,7 +9,7 @@ import type { ObjectNames } from './object-names.js';
 
 type Layout = 'probability' | 'values' | 'mean' | 'moments';
 
-/** What the columns after a query's own hold, if that is something it has. */
+/** What the output's remaining columns hold, or undefined if the query cannot fill them. */
 function layoutOf({ subject: { type } }: Query, columns: readonly Column[]): Layout | undefined {
   const names = columns.map(({ name }) => name.toLowerCase()).join();
   if (names === 'mean' || names === 'mean,variance') {
@@ -20,7 +20,7 @@ function layoutOf({ subject: { type } }: Query, columns: readonly Column[]): Lay
   return columns.length === 2 ? 'values' : undefined;
 }
 
-/** An Integer keeps all of its values, and so needs no running moments. */
+/** The mean and the variance. An Integer's tally has none, so they are computed from its values. */
 function momentsOf({ outcomes, mean, variance }: Marginal): unknown[] {
   const numbers = outcomes.filter((one): one is [number, number] => typeof one[0] === 'number');
   if (mean !== undefined || numbers.length === 0) return [mean ?? null, variance ?? null];
@@ -30,8 +30,9 @@ function momentsOf({ outcomes, mean, variance }: Marginal): unknown[] {
 }
 
 /**
- * Checks that the output suits every query, and gives what turns a marginal into rows: the query's
- * text if the first column is `query`, its `for` variables, and then its distribution.
+ * Checks that the output relation suits every query, and returns a function from a marginal to
+ * rows. A row has the query's text (if the first column is `query`), the values of its `for`
+ * variables, and then its distribution.
  */
 export function planOutput(
   { queries }: Model,

@@ -3,14 +3,14 @@ import type { Dice } from '../library/distribution.js';
 import type { Model } from '../model.js';
 import type { Tally } from './tally.js';
 
-/** What one seeded run of a sampler found. */
+/** The result of one seeded run of a sampler. */
 export interface Chain {
   readonly questions: readonly Question[];
-  /** One for each question. It is empty if no world agreed with the evidence. */
+  /** One for each question. They are all empty if no world agreed with the evidence. */
   readonly tallies: readonly Tally[];
-  /** If no world agreed with all the evidence, the observation that none got past. */
+  /** If no world agreed with all the evidence: the observation that no world got past. */
   readonly obstacle: number | undefined;
-  /** The most effective samples that its tallies can be worth, whatever their weights say. */
+  /** An upper bound on the effective sample size, for losses that the weights do not show. */
   readonly ceiling: number;
 }
 

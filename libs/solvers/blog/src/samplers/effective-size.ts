@@ -9,7 +9,7 @@ type Figures = Pick<
 const sum = (terms: readonly number[]): number => terms.reduce((a, b) => a + b, 0);
 const square = (x: number): number => x * x;
 
-/** A discrete value counts as the vector that has a 1 at its place. */
+/** The squared length of the mean. A discrete value counts as a one-hot vector. */
 function squaredMean({ moments, weights, total }: Figures): number {
   return sum(moments ? moments.means.map(square) : weights.map((weight) => square(weight / total)));
 }
@@ -18,7 +18,7 @@ function weightedSquare(tally: Figures): number {
   return (tally.moments?.weight ?? tally.total) * squaredMean(tally);
 }
 
-/** Adds a run of a chain's consecutive samples to its tally. */
+/** Adds a batch of consecutive samples to a chain's tally, for the method of batch means. */
 export function addBatch(tally: Tally, batch: Tally): void {
   // A batch of nothing but nulls says nothing about the mean of a real.
   if (batch.moments || !batch.isNumeric) {
@@ -40,8 +40,9 @@ function byBatches(tally: Figures): number {
 }
 
 /**
- * Kish's formula for weighted samples. For Markov chains it comes from how much the means of batches
- * differ, or those of whole chains where that says they are stuck: it is too noisy to say more.
+ * The effective sample size. For weighted samples it is Kish's formula, (Σw)² / Σw². For Markov
+ * chains it is estimated by batch means. The same estimate with each whole chain as a batch shows
+ * stuck chains, but it is noisy, so it is used only when it is over 8 times smaller.
  */
 export function effectiveSize(pooled: Tally, chains: readonly Tally[]): number {
   const size = byBatches(pooled);

@@ -27,8 +27,9 @@ function someAncestors(root: Variable, world: PartialWorld): Variable[] {
 }
 
 /**
- * Fills a world so that it agrees with the evidence, one observation at a time: drawing whole worlds
- * would take a time exponential in their number. Gives the observation that it could not meet.
+ * Finds a starting world that agrees with the evidence. It meets one observation at a time, since
+ * drawing whole worlds would take time exponential in their number. On failure, returns the index
+ * of the observation that it could not meet.
  */
 export function findFirstWorld(
   model: Model,
@@ -44,7 +45,7 @@ export function findFirstWorld(
       if (tries === TRIES) return blamed(world, index);
       const ancestors = someAncestors(root, world);
       world.undo();
-      // What earlier evidence settled on may be in the way.
+      // Values chosen for earlier observations may rule this one out, so try to change one.
       const settled = ancestors.filter(({ trace }) => trace?.role === 'free');
       if (settled.length > 0) moves.change(settled[world.dice.random.below(settled.length)]);
       moves.step();

@@ -11,7 +11,10 @@ import { Tally } from './tally.js';
 const STARTS = 3;
 const BATCHES = 16;
 const LEAST_BURN_IN = 100;
-/** In a world with more free variables than this, a restart is seldom accepted, so seldom tried. */
+/**
+ * Each sweep tries a restart with probability SMALL_WORLD / steps, because a restart is seldom
+ * accepted in a world with many free variables.
+ */
 const SMALL_WORLD = 10;
 
 function walk(
@@ -32,7 +35,7 @@ function walk(
     sizes += world.free.length;
     sweep(world.free.length);
   }
-  // From here a sweep has a fixed length: one that followed the world's size would bias the chain.
+  // After burn-in, sweeps have a fixed length. One that varied with the world would bias the chain.
   const steps = Math.ceil(sizes / burnIn);
   const newTallies = (): Tally[] => questions.map(({ type }) => new Tally(type));
   const tallies = newTallies();

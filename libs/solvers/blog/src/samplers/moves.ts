@@ -10,14 +10,15 @@ import { arrange, logPlacings, objectsInUse, scatter } from './relabel.js';
 const MOST_RELABELLED = 10_000;
 
 /**
- * A value near the present one, as likely from there as back, or nothing if the type has no near.
- * The gap between two draws gives the scale, and keeps a vector on its simplex.
+ * A symmetric random-walk proposal, or undefined if the variable's type has none. A continuous step
+ * is a random fraction of the difference of two draws from the variable's distribution. That gives
+ * it the right scale, and keeps a probability vector's sum at 1.
  */
 function nudge({ trace, family }: Variable, dice: Dice): Value | undefined {
   const { value, distribution } = trace!;
   const { type } = family.signature;
   if (type === 'Boolean' || type === 'Integer') {
-    // Null has no neighbours, but to draw instead would favour the moves away from it.
+    // Null has no neighbours, so it stays. Drawing a new value instead would break the symmetry.
     if (value === null) return null;
     return type === 'Boolean' ? !value : (value as number) + (dice.random.next() < 0.5 ? -1 : 1);
   }
@@ -30,14 +31,14 @@ function nudge({ trace, family }: Variable, dice: Dice): Value | undefined {
     .add(value as Matrix);
 }
 
-/** The moves of a chain. Each leaves the posterior as it is, whatever the others do. */
+/** The Metropolis-Hastings moves. Each one by itself leaves the posterior invariant. */
 export class Moves {
   constructor(
     private readonly world: PartialWorld,
     private readonly populations: Populations,
   ) {}
 
-  /** Proposes a whole new world, which crosses gaps that no small move can. */
+  /** Proposes a whole new world, which can reach modes that single changes cannot. */
   restart(): void {
     this.decide(this.world.propose({ kind: 'all' }));
   }
@@ -71,14 +72,14 @@ export class Moves {
     } else this.decide(propose());
   }
 
-  /** Changes a number variable, and keeps the objects that are in use. */
+  /** Changes a number variable, moving the objects in use to places that still exist afterwards. */
   private recount(counter: Variable, from: number, to: number, propose: () => number): void {
     const used = objectsInUse(counter);
     if (used.size > to) return;
     const { random } = this.world.dice;
     const before = used.size > 0 && scatter(counter, used, to, this.populations, random);
     const logRatio = propose() + logPlacings(to, used.size) - logPlacings(from, used.size);
-    // The move back must scatter the same objects.
+    // Reject unless the same objects are in use afterwards, or the move could not be reversed.
     const now = logRatio > IMPOSSIBLE ? objectsInUse(counter) : used;
     const isReversible = now.size === used.size && [...now].every((object) => used.has(object));
     if (this.decide(isReversible ? logRatio : IMPOSSIBLE) || !before) return;

@@ -16,7 +16,7 @@ interface Particle {
   history: History | undefined;
   /** The weights have a mean of 1. */
   weight: number;
-  /** The first particle of its line. */
+  /** The index of the initial particle that it descends from. */
   readonly founder: number;
 }
 
@@ -25,7 +25,7 @@ interface Step {
   readonly asked: [Question, Tally][];
 }
 
-/** Evidence with no timestep comes first, and queries with none come last. */
+/** Groups evidence and queries by timestep. Timeless evidence is first, timeless queries last. */
 function schedule(evidence: readonly Evidence[], asked: readonly [Question, Tally][]): Step[] {
   const steps = new Map<number, Step>();
   const at = (time: number): Step =>
@@ -53,7 +53,10 @@ function resample(particles: readonly Particle[], dice: Dice): Particle[] {
   return chosen;
 }
 
-/** What was drawn at the start has only as many values as there are lines left. */
+/**
+ * The effective number of initial particles that still have descendants. A variable drawn at the
+ * start has only that many values left.
+ */
 function foundersLeft(particles: readonly Particle[], founders: number): number {
   const weights = new Float64Array(founders);
   for (const { founder, weight } of particles) weights[founder] += weight;
@@ -69,7 +72,7 @@ export function particleFilter(model: Model, samples: number, dice: Dice): Chain
   let particles = Array.from({ length: samples }, (_, founder): Particle => {
     return { history: undefined, weight: 1, founder };
   });
-  // An estimate of the evidence's probability so far, by which chains are weighed against each other.
+  // The log marginal likelihood of the evidence so far. It weights this chain when chains merge.
   let logEvidence = 0;
   let ceiling = samples;
   let clock = 0;

@@ -1,4 +1,5 @@
-// What each thread runs. Chains share nothing, so a thread leads a pool of its own.
+// The program that each sampling thread runs. Chains share nothing, so each thread is the leader of
+// its own pool, with no followers.
 import { SourceError } from '#base/diagnostics';
 import { Random } from '#base/random';
 import { Dice } from '../library/distribution.js';
@@ -33,7 +34,7 @@ export interface Asked {
 
 export type Finding = Omit<Chain, 'questions'> & { readonly asked: readonly Asked[] };
 
-/** The chains up to the first that met a fault in the model. */
+/** Runs the job's chains in order. An error in the model stops them, and is the last item. */
 export function lead({ model, settings, chains }: Job): (Finding | { fault: Remark })[] {
   const findings: Finding[] = [];
   try {

@@ -1,12 +1,15 @@
-// A number variable's objects are exchangeable, so the places of those in use mean nothing. If they
-// stayed put, the number could never fall below the highest of them. Scattering the k in use over
-// the new n places treats them as identifiers: a world then stands for n! / (n − k)! concrete ones.
+// Relabels objects when a number variable changes. Its objects are exchangeable, so their indexes
+// mean nothing. But if those in use kept their indexes, the number could never fall below the
+// highest of them. So a move scatters the k objects in use at random over the new n places. A world
+// then stands for the n! / (n − k)! worlds that differ only in those places.
 import type { Populations } from '../compile/populations.js';
 import type { Random } from '#base/random';
 import { Entity } from '../world/value.js';
 import type { Variable } from '../world/variable.js';
 
-/** Those of a number variable's objects that were chosen, or that a chosen object descends from. */
+/**
+ * The objects of a number variable that a free variable has as its value, or as an origin of it.
+ */
 export function objectsInUse(counter: Variable): Set<Entity> {
   const used = new Set<Entity>();
   const note = (value: unknown): void => {
@@ -31,8 +34,8 @@ export function arrange(counter: Variable, objects: Entity[]): void {
 }
 
 /**
- * Puts the objects in use at random places below `count`. The others keep their order, so that the
- * move back can restore it. Gives the order as it was.
+ * Moves the objects in use to random places below `count`. The others keep their relative order, so
+ * that the reverse move can restore it. Returns the previous order.
  */
 export function scatter(
   counter: Variable,

@@ -7,7 +7,7 @@ import { Entity, isList, show, type Value } from '../world/value.js';
 const MOST_VALUES = 2048;
 const NEGLIGIBLE = 1e-12;
 
-/** An object is told by its name, and a list or a matrix as a model would write it. */
+/** A value as a key of a tally. An object, a list or a matrix becomes its text. */
 export function outcomeOf(value: Value, type: Type): Literal {
   if (typeof value !== 'object' || value === null) return value;
   return value instanceof Entity && !value.source ? value.name : show(value, type);
@@ -24,21 +24,24 @@ export interface Moments {
 
 const SCALAR: readonly number[] = [];
 
-/** The weighted values that one question took. Its fields alone cross between threads. */
+/**
+ * The weighted values of one question over many samples. A tally that comes from another thread is
+ * a clone, which has the fields but no methods.
+ */
 export class Tally {
-  /** Weights are kept divided by e to this. */
+  /** The true weights are the stored ones times exp(logScale), which keeps those in range. */
   logScale = 0;
   total = 0;
   /** The sum of the squared weights. */
   squares = 0;
-  /** Null once there were too many to keep. */
+  /** The distinct values, parallel to `weights`. Null once there were too many to keep. */
   outcomes: Literal[] | null = [];
   weights: number[] = [];
-  /** Above zero, each real outcome is the middle of a bin this wide. */
+  /** If above zero, reals are binned, and each outcome is the midpoint of a bin this wide. */
   binWidth = 0;
-  /** Null once two values differed in shape. */
+  /** Undefined until there is a numeric value, and null once two values differed in shape. */
   moments: Moments | null | undefined;
-  /** Over batches of a chain: the size times the squared length of the mean. */
+  /** Σ size × |mean|² over a chain's batches, for the method of batch means. */
   batchSquares = 0;
   batches = 0;
 
@@ -58,7 +61,7 @@ export class Tally {
     if (value === this.lastValue) this.weights[this.lastPlace] += weight;
     else if (this.outcomes) {
       this.lastPlace = this.count(outcomeOf(value, this.type), weight);
-      // A generated object's name changes when it moves.
+      // An object is not cached, nor a list that may hold one: relabelling changes its name.
       this.lastValue = typeof value !== 'object' || value instanceof Matrix ? value : undefined;
       if (this.isNumeric && this.weights.length > MOST_VALUES) this.shrink(MOST_VALUES / 2);
     }
@@ -100,7 +103,9 @@ export class Tally {
     if (this.isNumeric && this.weights.length > MOST_VALUES) this.shrink(MOST_VALUES / 2);
   }
 
-  /** Makes do with at most so many outcomes. */
+  /**
+   * Cuts the outcomes down to `most`, by putting reals in wider bins. Other types lose them all.
+   */
   shrink(most: number): void {
     if (this.type !== 'Real') return this.forgetOutcomes();
     const isKept = (outcome: Literal, i: number): boolean =>
@@ -152,7 +157,9 @@ export class Tally {
     else if (value !== null) this.pool(SCALAR, [value as number], weight);
   }
 
-  /** Chan's update. Nulls and infinities have no part in the moments. */
+  /**
+   * Merges values into the moments, by Chan's parallel update. Nulls and infinities are skipped.
+   */
   private pool(
     shape: readonly number[],
     means: readonly number[],

@@ -7,7 +7,10 @@ import { World } from '../world/world.js';
 import type { Chain } from './chain.js';
 import { Tally } from './tally.js';
 
-/** Weights may rise this far above their scale, in logs, before their squares risk overflowing. */
+/**
+ * How far a log-weight may exceed the tallies' scale before they are rescaled, so that the squares
+ * of the weights cannot overflow.
+ */
 const HEADROOM = 50;
 
 const BLOCK = 256;
@@ -25,7 +28,7 @@ function sampleBlock(
   for (let sample = 0; sample < samples; sample++) {
     world.clear();
     if (!passes()) continue;
-    // Discrete evidence often gives the same weight again.
+    // Discrete evidence often gives the same weight as last time, which saves an exp().
     if (world.logWeight !== logWeight) {
       logWeight = world.logWeight;
       if (logWeight > scale.log + HEADROOM) {

@@ -2,7 +2,10 @@ import type { Range } from '#base/diagnostics';
 
 export interface Token {
   readonly kind: 'name' | 'keyword' | 'number' | 'string' | 'symbol' | 'fault' | 'end';
-  /** A string's value, a keyword in lower case, or what is wrong with a fault. */
+  /**
+   * The token's text. For a string it is the value, for a keyword the lower case, and for a `fault`
+   * the error message.
+   */
   readonly text: string;
   readonly range: Range;
   readonly hint?: string;

@@ -2,13 +2,16 @@ import { SourceError, type Range } from '#base/diagnostics';
 import type { Domain, Entry, Expression, Name } from './syntax-tree.js';
 import type { TokenStream } from './token-stream.js';
 
-/** From the loosest to the tightest. */
+/** The binary operators, from the lowest precedence to the highest. */
 const LEVELS = ['=>', '|', '&', '== != < > <= >=', '+ -', '* / %', '^'];
 const LEVEL_OF = new Map(LEVELS.flatMap((all, level) => all.split(' ').map((one) => [one, level])));
 const COMPARISON = LEVEL_OF.get('==')!;
 const POWER = LEVEL_OF.get('^')!;
 
-/** The Java BLOG reads each operator and those that it lists here from left to right. */
+/**
+ * Where our precedence differs from the Java BLOG's. In `a KEY b VALUE c` we apply the second
+ * operator first, and it goes from left to right, so we warn.
+ */
 const LEVELLED_IN_JAVA: Readonly<Record<string, string>> = {
   '|': '&',
   '*': '^',
@@ -210,7 +213,7 @@ function parseBraces(tokens: TokenStream): Expression {
   return { kind: 'set', items, range: tokens.since(first) };
 }
 
-/** `-> value, key -> value, … }`. */
+/** Parses the rest of a map after its first key: `-> value, key -> value, … }`. */
 function parseEntries(tokens: TokenStream, firstKey: Expression): Entry[] {
   const entries: Entry[] = [];
   for (let key = firstKey; ; key = parseExpression(tokens)) {

@@ -11,7 +11,7 @@ const UNSUPPORTED = new Map([
   ['distribution', 'write the distribution where it is used'],
 ]);
 
-/** A statement with a fault is left out, and the next one is still read. */
+/** Parses a file. A statement with an error is skipped, and parsing resumes at the next one. */
 export function parse(
   file: { readonly text: string; readonly offset: number },
   errors: Remark[],

@@ -3,7 +3,7 @@ import type { Remark } from '../sources.js';
 import type { Token } from './lexer.js';
 import type { Name, Parameter } from './syntax-tree.js';
 
-/** What people write by the habit of other languages. */
+/** Hints for tokens that people write out of habit from other languages. */
 const HABITS = new Map([
   ['&&', 'write `&`'],
   ['||', 'write `|`'],
@@ -27,7 +27,7 @@ export class TokenStream {
     return this.tokens[this.peek().kind === 'end' ? this.position : this.position++];
   }
 
-  /** The symbol or keyword ahead, which a string of the same text is not. */
+  /** The next token's text if it is a symbol or a keyword, and otherwise ''. */
   get word(): string {
     const { kind, text } = this.peek();
     return kind === 'symbol' || kind === 'keyword' ? text : '';

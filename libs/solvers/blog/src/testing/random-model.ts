@@ -1,5 +1,5 @@
-// Random small models. Each part is made twice over: as BLOG `text`, and as a JavaScript function
-// `of` a world, which shares nothing with the engine.
+// Generates small random models. Each part is made in two forms: as BLOG `text`, and as `of`, a
+// JavaScript function of a world that shares no code with the engine.
 import { Random } from '#base/random';
 import { enumerate } from './enumerate.js';
 

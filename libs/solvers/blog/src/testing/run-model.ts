@@ -10,7 +10,7 @@ export function load(text) {
   return loadModel(new Sources([{ name: 'model.blog', text }]));
 }
 
-/** What `infer` does, but on this thread, which spares each test the start of others. */
+/** What `infer` does, but on this thread, so that tests need not wait for threads to start. */
 export function run(text, options = {}) {
   const { model, warnings } = load(text);
   const settings = readSettings({ samples: 1, ...options }, [], 'lw');

@@ -21,22 +21,24 @@ function sameList(a: readonly Variable[], b: readonly Variable[]): boolean {
 }
 
 /**
- * A world of just the variables that its roots need, which knows their dependency graph and their
- * joint probability. It changes by proposals, each a diff that is then kept or undone.
+ * The state of a Metropolis-Hastings chain. It holds only the variables that its roots (the
+ * observations) depend on, with their dependency graph and their joint probability. It changes by
+ * proposals, each of which is then kept or undone.
  *
- * A proposal marks the changed variable's descendants as suspect, and then reads the suspect roots
- * again. A suspect is evaluated again only if it is read and one of its parents did change.
+ * A proposal marks the changed variable's descendants as suspect, meaning possibly out of date, and
+ * then reads the suspect roots again. A suspect is re-evaluated only if it is read and one of its
+ * parents did change.
  */
 export class PartialWorld extends World {
   override readonly isForward = false;
   logProbability = 0;
   /** The instantiated variables that are neither observed nor determined by their parents. */
   readonly free: Variable[] = [];
-  /** The evidence, as variables that must be true. The first `steering` of them call `require`. */
+  /** The evidence, as variables that must be true. The first `clamping` of them clamp others. */
   private readonly roots: Variable[] = [];
   private steering = 0;
 
-  // The open proposal.
+  // The state of the proposal in progress. `isReplay` is set when it re-reads every root.
   private proposal = 0;
   private diff: { readonly variable: Variable; readonly old: Trace | undefined }[] = [];
   private before = { logProbability: 0, roots: 0, steering: 0 };
@@ -44,7 +46,10 @@ export class PartialWorld extends World {
   private orphans: Variable[] = [];
   private redrawn: 'none' | 'dependants' | 'all' = 'none';
   private isReplay = false;
-  /** The log-probability of drawing again the values that it dropped, less that of its own draws. */
+  /**
+   * log Q(old | new) − log Q(new | old) so far: the log-probability of the values that the proposal
+   * dropped, minus that of the values that it drew.
+   */
   private logReversal = 0;
   private parents: Variable[] = [];
   private isPeeking = false;
@@ -53,7 +58,7 @@ export class PartialWorld extends World {
     return this.logProbability === IMPOSSIBLE;
   }
 
-  /** Proposes one more root. Those that steer come first. */
+  /** Proposes adding a root. Roots that clamp variables must be added before the others. */
   proposeRoot(root: Variable, steers: boolean): void {
     this.begin('none');
     root.place = this.roots.push(root) - 1;
@@ -65,8 +70,9 @@ export class PartialWorld extends World {
   }
 
   /**
-   * Gives the log of P(new) Q(old | new) / P(old) Q(new | old), where Q covers the variables that
-   * the change made us draw or drop. The choice of the change itself is the caller's to count.
+   * Applies a change, and returns the log of P(new) Q(old | new) / P(old) Q(new | old). Here Q
+   * covers only the variables that the change made us draw or drop. The caller must account for how
+   * it chose the change.
    */
   propose(change: Change): number {
     let suspects: readonly Variable[] | undefined;
@@ -81,13 +87,13 @@ export class PartialWorld extends World {
       variable.settledAt = variable.changedAt = this.proposal;
       suspects = this.suspectRoots(variable);
     }
-    // Steering decides which variables are observed, so when it may differ, all is suspect.
+    // Clamping decides which variables are observed. If that may change, re-read every root.
     if (!suspects || suspects[0]?.place < this.steering) {
       this.isReplay = true;
       this.noteSteered();
       this.release();
       suspects = this.roots;
-      // It may come after a steering, and must count as not yet instantiated until it is read.
+      // A clamp may now apply to this variable, so treat it as uninstantiated until it is read.
       if (change.kind === 'one') change.variable.settledAt = 0;
     }
     this.settleRoots(suspects);
@@ -150,7 +156,7 @@ export class PartialWorld extends World {
     this.orphans = [];
   }
 
-  /** Marks what may change with a variable, and gives the roots among that, in order. */
+  /** Marks a variable's descendants as suspect, and returns the roots among them, in order. */
   private suspectRoots(changed: Variable): Variable[] {
     const roots: Variable[] = [];
     const pending = [changed];
@@ -171,7 +177,11 @@ export class PartialWorld extends World {
     return variable.place >= 0 && this.roots[variable.place] === variable;
   }
 
-  /** An observed value stays, so of its children, only a root that is sure to read it need look. */
+  /**
+   * Whether a change stops at this variable. An observed variable keeps its value, so its children
+   * need no update. But something must still read it to update its probability, so this holds only
+   * if it has a root that reads nothing else.
+   */
   private isWall({ trace, children }: Variable): boolean {
     if (this.steering > 0 || trace!.role !== 'observed') return false;
     for (const child of children!) {
@@ -211,7 +221,7 @@ export class PartialWorld extends World {
     variable.settledAt = proposal;
   }
 
-  /** Stops at the first change, because later parents may no longer be needed, or make sense. */
+  /** Brings parents up to date until one has changed. Later ones may then not be read any more. */
   private hasChangedParent(variable: Variable, { parents }: Trace): boolean {
     this.descend(variable);
     let at = 0;
@@ -250,7 +260,7 @@ export class PartialWorld extends World {
     this.replace(variable, { value, role, distribution, logProbability, parents });
   }
 
-  /** The answer must be the same for the move back. */
+  /** Whether a free variable keeps its value. The reverse move must come to the same answer. */
   private mayKeep(old: Trace, distribution: Distribution, isStale: boolean): boolean {
     if (old.role !== 'free' || old.distribution.measure !== distribution.measure) return false;
     return this.redrawn === 'none' || (this.redrawn === 'dependants' && !isStale);
@@ -263,7 +273,7 @@ export class PartialWorld extends World {
     this.install(variable, trace);
   }
 
-  /** Keeps the graph and the list of free variables in step with a variable's trace. */
+  /** Sets a variable's trace, and updates the dependency graph and the list of free variables. */
   private install(variable: Variable, trace: Trace | undefined): void {
     const old = variable.trace;
     variable.trace = trace;

@@ -5,7 +5,7 @@ import { World } from './world.js';
 /** What one particle read at one step. Particles with a common ancestor share its history. */
 export interface History {
   readonly step: number;
-  /** Variables and their values, in turn. */
+  /** Alternating variables and values. */
   readonly entries: (Variable | Value)[];
   readonly earlier: History | undefined;
 }
@@ -15,7 +15,7 @@ export class ParticleWorld extends World {
   override readonly isForward = false;
   private history!: History;
 
-  /** Opens a step of a particle, and gives the history that the step will fill. */
+  /** Starts a step of a particle, and returns the history that the step will fill in. */
   resume(earlier: History | undefined, step: number): History {
     this.clear();
     return (this.history = { step, entries: [], earlier });
@@ -31,7 +31,7 @@ export class ParticleWorld extends World {
       value = super.resolve(variable);
       variable.firstStep = Math.min(variable.firstStep, this.history.step);
     }
-    // What is recalled is noted again, so that the next step finds it at once.
+    // Record a recalled value in this step too, so that the next need not search further back.
     this.history.entries.push(variable, value);
     variable.epoch = this.epoch;
     return (variable.value = value);

@@ -4,14 +4,15 @@ import type { Variable } from './variable.js';
 /** Integers, reals and timesteps are numbers; arrays, sets and mixed lists are arrays. */
 export type Value = number | boolean | string | null | Entity | Matrix | readonly Value[];
 
-/** A function's arguments, and after them the variables that its body binds. */
+/** A function's arguments, followed by the local variables that its body binds. */
 export type Frame = Value[];
 
 export type Closure<Result = Value> = (frame: Frame) => Result;
 
 /**
- * An object. A named one is concrete. A generated one is an identifier: it stands for whichever
- * of its number variable's objects has the place `index`, and a sampler may move it to another.
+ * An object of a declared type. A generated object has a `source`, the number variable that made
+ * it, and an `index` among that variable's objects. A sampler may change the index: see
+ * `samplers/relabel.ts`.
  */
 export class Entity {
   constructor(
@@ -27,7 +28,7 @@ export function isList(value: Value): value is readonly Value[] {
   return Array.isArray(value);
 }
 
-/** What stands for a value in a `Map`, among values of one type. */
+/** A `Map` key for a value. Equal values of one type get the same key. */
 export function keyOf(value: Value): unknown {
   return typeof value !== 'object' || !value || value instanceof Entity ? value : spell(value);
 }

@@ -4,7 +4,7 @@ import type { Model, Signature } from '../model.js';
 import { Trie } from './trie.js';
 import { show, type Closure, type Entity, type Frame, type Value } from './value.js';
 
-/** How a variable came by its value in a partial world. */
+/** How a variable got its value in a `PartialWorld`. */
 export interface Trace {
   readonly value: Value;
   readonly role: 'free' | 'observed' | 'determined';
@@ -15,28 +15,29 @@ export interface Trace {
 }
 
 /**
- * A random function or a number statement, applied to arguments. It outlives the worlds in which
- * it is instantiated, and holds its own state in the current one, so that reading it is no search.
+ * A random variable: a random function or a number statement, applied to arguments. The same object
+ * serves every sampled world, and holds its state in the current one, so that reading it needs no
+ * lookup.
  */
 export class Variable {
-  /** Holds only while `epoch` is the world's. */
+  /** Valid only while `epoch` equals the world's. */
   value: Value = null;
   epoch = -1;
-  /** The value that the evidence demands. */
+  /** The value that the evidence clamps it to, if any. */
   required: Value | undefined = undefined;
-  /** The observation that demands it in every world, if one does. */
+  /** The index of the observation that clamps it in every world, if one does. */
   observation: number | undefined = undefined;
-  /** A compiled term refers to it, so it must not be forgotten. */
+  /** Whether compiled code refers to this object, so that `forgetUnused` must keep it. */
   isPinned = false;
-  /** A number variable's objects, by place. They are made as they are needed. */
+  /** A number variable's objects, by index. They are made on demand. */
   objects: Entity[] | undefined = undefined;
 
   // The state in a partial world.
   trace: Trace | undefined = undefined;
   children: Set<Variable> | undefined = undefined;
-  /** Its place among the free variables, or among the roots. */
+  /** Its index in the world's list of free variables, or of roots. */
   place = -1;
-  // The last proposals in which it may have changed, was brought up to date, and did change.
+  // The numbers of the last proposals that marked it suspect, updated it and changed its value.
   suspectedAt = 0;
   settledAt = 0;
   changedAt = 0;
@@ -60,14 +61,17 @@ export class Variable {
   }
 }
 
-/** Arguments that are random reals never recur, and their variables would pile up. */
+/**
+ * Unused variables are dropped after at least this many new ones. Arguments that are random reals
+ * never recur, so their variables would pile up.
+ */
 const LEAST_TO_FORGET = 50_000;
 
 /** The variables of one random function or number statement. */
 export class Family {
   /** The dependency statement. */
   declare body: Closure<Distribution>;
-  /** Gives a variable its value in a world that is built forwards. */
+  /** Gives a variable its value in forward sampling. */
   declare instantiate: (variable: Variable) => Value;
 
   /** Whether it has one argument, which is an object. */
@@ -87,7 +91,7 @@ export class Family {
     this.byArguments = new Trie(signature.parameters.length);
   }
 
-  /** A function of null has no variable. */
+  /** The variable for these arguments, or undefined if one of them is null. */
   find(args: readonly Value[]): Variable | undefined {
     if (this.takesObject) return this.of(args[0] as Entity | null);
     return args.includes(null) ? undefined : this.at(args);
@@ -104,7 +108,7 @@ export class Family {
     return this.byArguments.set(args, new Variable(this, [...args]));
   }
 
-  /** Call this only between samples. */
+  /** Drops unused variables, once enough have piled up. Call it only between samples. */
   forgetUnused(): void {
     if (this.untilForgetting > 0 || this.origins) return;
     this.untilForgetting = LEAST_TO_FORGET;

@@ -2,11 +2,11 @@ import { IMPOSSIBLE, type Dice } from '../library/distribution.js';
 import type { Closure, Frame, Value } from './value.js';
 import type { Variable } from './variable.js';
 
-/** How many variables may wait on each other on the call stack, and how many in all. */
+/** The longest chain of dependencies to follow on the call stack, and the longest in all. */
 const STACKED = 100;
 const DEEPEST = 100_000;
 
-/** Unwinds the call stack, so that a variable can be instantiated from the bottom of it. */
+/** Thrown to unwind a deep call stack. `World.recover` resumes at `variable`, on an empty one. */
 class TooDeep extends Error {
   constructor(readonly variable: Variable) {
     super();
@@ -14,8 +14,9 @@ class TooDeep extends Error {
 }
 
 /**
- * A world that is built forwards: a variable is instantiated when it is first read, by a draw or,
- * if the evidence demands a value, by taking that and weighing the world by its probability.
+ * A possible world, built by forward sampling. A variable is instantiated when it is first read. If
+ * the evidence clamps it, it takes that value and the world is weighted by the value's probability.
+ * Otherwise it is drawn.
  */
 export class World {
   /** False in a subclass that resolves variables in a way of its own. */
@@ -41,14 +42,14 @@ export class World {
     if (this.steered.length > 0) this.release();
   }
 
-  /** Says that any other value would contradict the evidence. It is too late once it has one. */
+  /** Clamps a variable to a value in this world. Does nothing if it already has or needs one. */
   require(variable: Variable, value: Value): void {
     if (variable.required !== undefined || this.has(variable)) return;
     variable.required = value;
     this.steered.push(variable);
   }
 
-  /** Every evaluation starts here. In a world that proves impossible, it may give nothing. */
+  /** Every evaluation starts here. It may return undefined if the world proves impossible. */
   evaluate<Result>(closure: Closure<Result>, frame: Frame): Result | undefined {
     try {
       return closure(frame);
@@ -61,7 +62,10 @@ export class World {
     if (++this.depth > STACKED) throw new TooDeep(variable);
   }
 
-  /** Passes on an observed value's log-density that is not finite, if it is minus infinity. */
+  /**
+   * Handles an observed value whose log-density is not finite. Minus infinity makes the world
+   * impossible, and is returned. Anything else is an error.
+   */
   extreme(variable: Variable, logDensity: number): number {
     this.contradicted = variable;
     if (logDensity === IMPOSSIBLE) return logDensity;
@@ -86,18 +90,21 @@ export class World {
     return variable.family.instantiate(variable);
   }
 
-  /** Gets ready to evaluate from the bottom of the call stack. */
+  /** Resets the state that an exception has left behind. */
   protected unwind(): void {
     this.depth = 0;
   }
 
-  /** A dependency statement has no effect until it ends, so one that was cut short can run again. */
+  /**
+   * Handles an exception from an evaluation. After `TooDeep`, it instantiates the deep variable and
+   * then retries. That is safe because a dependency statement has no effect until it ends.
+   */
   private recover<Result>(first: unknown, retry: () => Result): Result | undefined {
     const waiting: Variable[] = [];
     const seen = new Set<Variable>();
     for (let error = first; ;) {
       this.unwind();
-      // A value that cannot be is no fault of the statements that it upsets.
+      // In an impossible world, an error may come from the impossible value, so it is ignored.
       if (this.isImpossible) return undefined;
       if (!(error instanceof TooDeep)) throw error;
       const { variable } = error;

@@ -1,9 +1,10 @@
-// Each line has one coordinate, and `sum` is the sum of the lines times their coordinates.
+// Coordinate descent. Each line (see `lines.ts`) has one coordinate, and `sum` is Σ coordinate ×
+// line.
 //   logistic, least squares: lines are columns, coordinates are weights, and `sum` holds the rows'
-//     scores (less their targets). Minimises the rows' losses + penalty / 2 * |weights|^2.
-//   SVM: its loss has a corner at which that would stall, so it takes the dual. Lines are rows,
-//     coordinates lie in [0, 1 / penalty], and `sum` is the model. Minimises |sum|^2 / 2 less the
-//     coordinates' total.
+//     scores (minus their targets). Minimises the rows' losses + penalty / 2 * |weights|^2.
+//   SVM: coordinate descent would stall at the hinge loss's corner, so this solves the dual. Lines
+//     are rows, coordinates lie in [0, 1 / penalty], and `sum` is the model. Minimises
+//     |sum|^2 / 2 - Σ coordinates.
 import {
   addLine,
   addProduct,
@@ -20,7 +21,10 @@ import {
 import { LOGISTIC, SVM } from './losses';
 import { sigmoidOfMinus } from './sigmoid';
 
-/** The total of the rows' pulls on a column's weight, and their curvature, as a pair. */
+/**
+ * For a column x: (Σ x p, Σ x² p (1 − p)) over its rows, where p = 1 / (1 + e^score). These are
+ * minus the first derivative, and the second derivative, of the loss in that column's weight.
+ */
 function logisticTerms(column: usize, scores: usize): v128 {
   let pulls = f64x2.splat(0);
   let curves = pulls;
@@ -47,8 +51,9 @@ function logisticTerms(column: usize, scores: usize): v128 {
 }
 
 /**
- * Newton's step, shortened so that it cannot overshoot. Over a step d the curvature grows by at most
- * e^(peak * d), and never passes square / 4: each bound gives a safe step, and this is the longer.
+ * Newton's step, shortened so that it cannot overshoot. Over a step d the curvature grows by a
+ * factor of at most e^(peak * d), and it never exceeds square / 4. Each bound gives a safe step,
+ * and this returns the longer.
  */
 function logisticStep(slope: f64, curvature: f64, square: f64, peak: f64, penalty: f64): f64 {
   const most = square / 4 + penalty;
@@ -57,9 +62,9 @@ function logisticStep(slope: f64, curvature: f64, square: f64, peak: f64, penalt
 }
 
 /**
- * Steps the coordinates of `count` lines, listed in `order` from `first` on. `squares` and `peaks`
- * hold the lines' squared lengths and largest magnitudes. Where threads race for `sum`, each keeps
- * an exact account in `ownSum` too; elsewhere the two are one.
+ * Updates the coordinates of `count` lines, listed in `order` from `first` on. `squares` and
+ * `peaks` hold the lines' squared lengths and largest magnitudes. When threads share `sum` they may
+ * lose each other's updates, so each also adds its own to `ownSum`. Otherwise `ownSum` is `sum`.
  */
 export function descend(
   loss: i32,

@@ -24,7 +24,7 @@ export function valueAt(entry: usize): f64 {
   return load<f64>(values + (entry << 3));
 }
 
-/** Where, in bytes, a sparse entry's counterpart is in a dense vector. */
+/** The byte offset, in a dense vector, of a sparse entry's index. */
 export function placeOf(entry: usize): usize {
   return load<u32>(indices + (entry << 2)) << 3;
 }

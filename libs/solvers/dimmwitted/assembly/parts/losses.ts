@@ -5,7 +5,10 @@ export const LOGISTIC = 0;
 export const SVM = 1;
 export const LEAST_SQUARES = 2;
 
-/** Minus the loss's slope at two rows' scores. `first` and `second` address their targets. */
+/**
+ * Minus the derivative of the loss, at two rows' scores. `first` and `second` are the addresses of
+ * their targets.
+ */
 export function pull(loss: i32, scores: v128, first: usize, second: usize): v128 {
   if (loss == LOGISTIC) return inline.always(sigmoidOfMinus(scores));
   const one = f64x2.splat(1);

@@ -1,4 +1,5 @@
-// model += step * pull(row . model) * row, for each of a range of rows.
+// Stochastic gradient descent. For each row: model += step * pull(row . model) * row, where `pull`
+// is minus the derivative of the loss.
 import {
   addLine,
   addProduct,
@@ -12,15 +13,16 @@ import {
 } from './lines';
 import { pull } from './losses';
 
-/** The totals of two pairs, as a pair. */
+/** (a[0] + a[1], b[0] + b[1]) */
 function totals(a: v128, b: v128): v128 {
   return f64x2.add(v128.shuffle<f64>(a, b, 0, 2), v128.shuffle<f64>(a, b, 1, 3));
 }
 
 /**
- * Step i, from `from` up to `to`, takes row i of each quarter of the data, which is padded with
- * zero rows to divide. Four steady streams are prefetched far better than four neighbouring rows.
- * One pass over the model adds the last four rows to it and scores the next four.
+ * Step i, for i from `from` up to `to`, takes row i of each quarter of the data, which is padded
+ * with zero rows to a multiple of four. The CPU prefetches four sequential streams far better than
+ * four neighbouring rows. One pass over the model adds the previous four rows to it and scores the
+ * next four.
  */
 export function denseSgd(
   loss: i32,

@@ -7,7 +7,8 @@ function linear(a: f64, b: f64, r: v128): v128 {
 
 /**
  * 1 / (1 + e^x) in both lanes, to about 1e-14. With x = k ln 2 + r, e^x is 2^k times the Taylor
- * series of e^r, whose terms are paired so that few operations wait for each other.
+ * series of e^r. The series is evaluated by Estrin's scheme, so that few operations wait for each
+ * other.
  */
 export function sigmoidOfMinus(unbounded: v128): v128 {
   const x = f64x2.pmin(f64x2.pmax(unbounded, f64x2.splat(-700)), f64x2.splat(700));

@@ -31,8 +31,9 @@ export interface Engine<Vector> {
   ): Handle<Shared>;
 
   /**
-   * Replaces the mean as the way to join the replicas after `handle` has run. `model` comes as it
-   * was before that, and is to be filled. This function runs on the calling thread.
+   * Sets how the model's replicas are merged after `handle` has run. The default is their mean.
+   * `fn` gets the model as it was before the epoch, and must overwrite it. It runs on the calling
+   * thread.
    */
   registerAverage(
     handle: Handle<never>,

@@ -30,7 +30,7 @@ interface Registration {
   average: typeof averageInto;
 }
 
-/** What messages call a function, once it is known to be one that can be called and done with. */
+/** Checks that `fn` is a plain, synchronous function, and returns its name for error messages. */
 function checkFunction(fn: unknown, kind: string): string {
   if (typeof fn !== 'function') throw new UserError(`the ${kind} function is not a function`);
   const title = `the ${kind} function${fn.name && ` \`${fn.name}\``}`;

@@ -2,7 +2,7 @@ import { runInThisContext } from 'node:vm';
 
 export type UserFunction = (...values: never[]) => unknown;
 
-/** esbuild, and so tsx, wraps the functions inside a function in a call that names them. */
+/** esbuild, and so tsx, wraps nested functions in calls of `__name`, so we must define it. */
 export const NAMING_SHIM = '__name';
 
 export function reviveFunction(source: string): UserFunction {

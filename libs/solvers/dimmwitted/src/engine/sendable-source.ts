@@ -7,7 +7,9 @@ import { NAMING_SHIM, type UserFunction } from './revive-function.js';
 
 let languageGlobals: ReadonlySet<string> | undefined;
 
-/** A method's text is no expression, until it is put in an object. */
+/**
+ * Parses a function's source. A method's source is not an expression, so it is put in an object.
+ */
 function parseFunction(text: string): { source: string; tree: Program } | undefined {
   for (const source of [`(${text})`, `Object.values({${text}})[0]`]) {
     try {

@@ -2,11 +2,11 @@
 import { reviveFunction, type UserFunction } from './revive-function.js';
 import { runSweep, type Outcome, type Sweep } from './sweep.js';
 
-/** Kept, so that later epochs run the machine code that the first one earned. */
+/** Compiled functions by source, so that later epochs reuse the code that V8 has optimised. */
 const functions = new Map<string, UserFunction>();
 
 export interface SentSweep {
-  /** Of the registered function. */
+  /** The registered function's source text. */
   readonly source: string;
   readonly sweep: Sweep;
 }

@@ -2,7 +2,9 @@ import type { SharedMatrix } from '../matrix.js';
 import type { Shard } from '../replication.js';
 import type { UserFunction } from './revive-function.js';
 
-/** A row or column of sparse data: its entries' places, counted from 0 and rising, and values. */
+/**
+ * A row or column of sparse data: its entries' indices, 0-based and ascending, and their values.
+ */
 export interface SparseVector {
   readonly indices: Uint32Array;
   readonly values: Float64Array;

@@ -1,6 +1,7 @@
 // Coordinate descent, as a program for a pool of threads. `assembly/parts/coordinate-descent.ts`
-// says what the coordinates and their sum are. In an epoch each thread steps its share of them, in
-// a new random order. The threads' changes are then added up, and cut back if they overshoot.
+// defines the coordinates and their sum. In an epoch, each thread updates its share of the
+// coordinates, in a new random order. The threads' changes are then added up, and scaled down if
+// together they overshoot.
 import { Random } from '#base/random';
 import type { Kernel, Pool } from '#base/threads';
 import { planShards, type Shard } from '../replication.js';
@@ -21,7 +22,7 @@ export interface Descent {
   readonly loss: Loss;
   readonly rows: number;
   readonly columns: number;
-  /** The objective is taken times the number of rows, so this is `l2` times that. */
+  /** `l2` times the number of rows, because the objective here sums the losses, not averages. */
   readonly penalty: number;
   readonly epochs: number;
   readonly tolerance: number;
@@ -120,9 +121,9 @@ function objectiveAlong(
         penalty * ofCoordinates(halfSquare);
 }
 
-/** Halves the move while that helps. The objective is convex, so the best move is near. */
+/** A line search: halves the move while that lowers the objective, which is convex. */
 function bestMove(descent: Descent, change: Point): { move: number; objective: number } {
-  // No longer move is sure to keep the SVM's coordinates in their bounds.
+  // A longer move could take the SVM's coordinates out of their bounds.
   let move = 1 / descent.visits;
   let objective = objectiveAlong(descent, change, move);
   while (descent.shards.length > 1 && move > SHORTEST_MOVE) {
@@ -142,7 +143,7 @@ export function lead(descent: Descent, pool: Pool<Descent>): Solution {
   const change = { coordinates: point.coordinates.map(() => 0), sum: point.sum.map(() => 0) };
   const sums = new Set([...replicas.map(({ sum }) => sum), ...shards.map(({ ownSum }) => ownSum)]);
 
-  /** No SVM has a lower objective than minus the dual's, so this bounds how much is left to gain. */
+  /** The primal objective minus its lower bound, −dual: the most that is left to gain. */
   function dualityGap(dual: number): number {
     let primal = descent.penalty * sumOf(halfSquare, weights, change.sum, 0);
     for (let row = 0; row < descent.rows; row++) {
@@ -152,7 +153,7 @@ export function lead(descent: Descent, pool: Pool<Descent>): Solution {
   }
 
   let last = objectiveAlong(descent, change, 0);
-  // A perfect fit has an objective of 0, to which no share of it is ever near.
+  // The tolerance is relative, so a perfect fit, whose objective is 0, needs a floor.
   const leastScale = 1e-9 * last;
   let epochs = 0;
   let converged = false;
@@ -176,7 +177,7 @@ export function lead(descent: Descent, pool: Pool<Descent>): Solution {
     moveBy(point.sum, change.sum, move);
     pool.progress(++epochs, descent.epochs);
     const allowed = tolerance * Math.max(Math.abs(objective), leastScale);
-    // What as many epochs again would gain, at this one's rate.
+    // Stop when as many epochs again, each gaining what this one did, would gain too little.
     converged = epochs * (last - objective) <= allowed;
     if (converged && loss === 'svm') converged = dualityGap(objective) <= allowed;
     last = objective;

@@ -6,10 +6,10 @@ import type { Loss } from './losses.js';
 /** Sums of the squares of larger values could overflow. */
 const LARGEST_VALUE = 1e100;
 
-/** Data whose last column is the label, and what training needs to know of it. */
+/** Data whose last column is the label, with the statistics of it that training needs. */
 export interface Examples {
   readonly matrix: FlatMatrix;
-  /** Whether a feature that is always 1 takes the label's column. */
+  /** Whether to fit an intercept. Its feature, always 1, takes the place of the label's column. */
   readonly intercept: boolean;
   /** For a classifier, -1 or 1. */
   readonly labels: Float64Array;

@@ -19,7 +19,7 @@ type Address = number;
 
 type SgdRange = [loss: number, from: number, to: number, model: Address, targets: Address];
 
-/** The exports of `assembly/kernels.ts`, which explains them. */
+/** The exports of `assembly/kernels.ts`. They are explained in `assembly/parts/`. */
 export interface Kernels {
   useLines(count: number, width: number, values: Address, starts: Address, indices: Address): void;
   dot(line: number, vector: Address): number;
@@ -53,7 +53,7 @@ export const DENSE_BATCH = 4;
 
 const PAGE_BYTES = 1 << 16;
 const MOST_PAGES = 1 << 16;
-/** Arrays that different threads write stay off each other's cache lines. */
+/** In bytes. It keeps arrays that different threads write off each other's cache lines. */
 const ALIGNMENT = 128;
 
 /** Refuses what WebAssembly's 32-bit addresses cannot reach. */
@@ -68,7 +68,7 @@ export function checkFits(bytes: number): void {
 /** Hands out zeroed arrays in a memory that the kernels and all threads share. */
 export class Arena {
   readonly memory = new WebAssembly.Memory({ initial: 1, maximum: MOST_PAGES, shared: true });
-  /** The first page is the compiler's. */
+  /** The first page is reserved for the compiled module's own data. */
   private used = PAGE_BYTES;
 
   doubles(length: number): Float64Array {

@@ -1,11 +1,11 @@
 export type Loss = 'logistic' | 'svm' | 'least-squares';
 
 interface LossFacts {
-  /** What the kernels call it. */
+  /** Its number in `assembly/parts/losses.ts`. */
   readonly code: number;
-  /** The most that its slope changes for a unit of score. The SVM's is a stand-in. */
+  /** An upper bound on its second derivative. The SVM's hinge has none, so 1 stands in. */
   readonly curvature: number;
-  /** Of a score times the label, which is -1 or 1; for least squares, of a score less the label. */
+  /** The loss, given score × label (−1 or 1) or, for least squares, score − label. */
   readonly of: (margin: number) => number;
 }
 

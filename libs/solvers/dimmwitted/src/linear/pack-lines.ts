@@ -3,13 +3,13 @@ import { DENSE_BATCH, type Arena, type Lines } from './kernels.js';
 
 export interface Packing {
   readonly by: 'row' | 'column';
-  /** Each row's new place. */
+  /** Each row's index after shuffling. */
   readonly places?: Uint32Array;
   /** What each column is multiplied by. */
   readonly scales?: Float64Array;
 }
 
-/** One row's features that are not 0, the intercept's among them, as the kernels want them. */
+/** A reusable buffer for one row's nonzero features and intercept, scaled and signed. */
 class RowFeatures {
   readonly columns: Uint32Array;
   readonly values: Float64Array;
@@ -45,8 +45,8 @@ class RowFeatures {
 }
 
 /**
- * Copies the features to where the kernels can read them, dense or sparse as takes less room.
- * A classifier's rows are multiplied by their labels. Also gives the lines' squared lengths.
+ * Copies the features to the kernels' memory, in dense or sparse form, whichever is smaller. A
+ * classifier's rows are multiplied by their labels. Also returns the lines' squared lengths.
  */
 export function packLines(
   arena: Arena,

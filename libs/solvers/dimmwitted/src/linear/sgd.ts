@@ -1,5 +1,5 @@
 // Stochastic gradient descent, as a program for a pool of threads. The rows are shuffled once, and
-// then read in order. The step falls as the square of the share of the work that is left.
+// then read in order. The step size is firstStep × (the share of the work that is left)².
 import { Random } from '#base/random';
 import type { Kernel, Pool } from '#base/threads';
 import { averageInto, planShards, type Shard } from '../replication.js';
@@ -9,7 +9,7 @@ import { LOSSES } from './losses.js';
 import { packLines } from './pack-lines.js';
 import { identityOrder, type Solution, type Training } from './training.js';
 
-/** The step's size changes, and a thread hands in its changes to a dense model, after each block. */
+/** After each block of steps, the step size is updated and a dense model's changes are merged. */
 function stepsPerBlock({ count }: Shard): number {
   return Math.min(Math.max(Math.ceil(count / 32), 16), 256);
 }
@@ -18,17 +18,19 @@ export interface Sgd {
   readonly lossCode: number;
   readonly epochs: number;
   readonly firstStep: number;
-  /** The most that one step's gradient changes for a unit of change in the model. */
+  /**
+   * The Lipschitz constant of one step's gradient: its most change per unit change in the model.
+   */
   readonly steepness: number;
-  /** How many steps read all the rows. Shards count in these. */
+  /** The number of steps in one pass over the rows. Shards are ranges of these steps. */
   readonly steps: number;
   readonly lines: Lines;
   readonly targets: Float64Array;
   readonly scales: Float64Array;
-  /** Each weight's penalty for a step that touches it. */
+  /** Each weight's L2 penalty, applied in each step that touches the weight. */
   readonly penalties: Float64Array;
   readonly replicas: readonly Float64Array[];
-  /** For dense rows, each with a model of its own. */
+  /** With dense rows, each shard works on `localModel`, a private copy of its replica. */
   readonly shards: readonly (Shard & { readonly draft: Float64Array })[];
 }
 
@@ -37,7 +39,8 @@ export function prepareSgd(examples: Examples, training: Training, stepSize?: nu
   const { code, curvature } = LOSSES[training.loss];
   const arena = new Arena();
   const places = new Random(training.seed).shuffle(identityOrder(new Uint32Array(matrix.rows)));
-  // One step suits all the columns only when they are of one size. A given step is taken as meant.
+  // One step size suits all columns only if they have one scale, so each is divided by its largest
+  // magnitude. If the user gave a step size, the data stays as it is.
   const scales = peaks.map((peak) => (stepSize === undefined && peak > 1e-150 ? 1 / peak : 1));
   const { lines, squares } = packLines(arena, examples, { by: 'row', places, scales });
   const batch = lines.sparse ? 1 : DENSE_BATCH;
@@ -77,8 +80,9 @@ export function createKernel(sgd: Sgd): Kernel {
   const before = new Float64Array(lines.sparse ? 0 : lines.width);
 
   /**
-   * Every dense row touches every weight, so threads that wrote straight to one model would spend
-   * their time passing its cache lines about. Each works on a draft, and adds in the difference.
+   * Every dense row touches every weight, so threads that wrote straight to one model would contend
+   * for its cache lines. Each runs a block on its own copy, and then adds the difference to the
+   * model.
    */
   function denseBlock(shard: Sgd['shards'][number], from: number, to: number, step: number): void {
     const { draft, sharers } = shard;
@@ -86,7 +90,7 @@ export function createKernel(sgd: Sgd): Kernel {
     before.set(model);
     draft.set(before);
     kernels.denseSgd(lossCode, from, to, draft.byteOffset, targets, step);
-    // If a block can go all the way to the optimum, several threads' blocks would go past it.
+    // If one block could reach the optimum, several added together would overshoot, so scale down.
     const reach = Math.min(1, stepsPerBlock(shard) * step * sgd.steepness);
     const gain = 1 / Math.max(1, sharers * reach);
     const stride = gain * (to - from) * step;

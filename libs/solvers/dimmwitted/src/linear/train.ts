@@ -19,11 +19,11 @@ export interface TrainOptions extends Replication {
   readonly method?: 'sgd' | 'coordinate-descent';
   /** The objective is the mean loss plus `l2 / 2` times the squared weights. Default: 1 / rows. */
   readonly l2?: number;
-  /** Whether to fit one, as the weight of a feature that is always 1. The default is true. */
+  /** Whether to fit an intercept: the weight of a feature that is always 1. The default is true. */
   readonly intercept?: boolean;
-  /** How many SGD runs, or the most that coordinate descent does. */
+  /** The number of epochs for SGD, or the most for coordinate descent. */
   readonly epochs?: number;
-  /** SGD's first step. By default it comes from the data, and each column is scaled to suit it. */
+  /** SGD's first step size. By default it is derived from the data, after scaling each column. */
   readonly stepSize?: number;
   /** Coordinate descent stops when about this share of the objective is left to gain. */
   readonly tolerance?: number;
@@ -54,10 +54,10 @@ const OPTIONS = {
   ...REPLICATION,
 };
 
-/** With fewer values than this, a thread costs more than it gives. */
+/** With fewer values than this for each thread, another thread costs more than it saves. */
 const VALUES_PER_THREAD = 500_000;
 
-/** Few rows take more epochs to make enough steps, and their epochs are cheap. */
+/** Small data gets more epochs, so that there are enough steps in all. */
 function defaultEpochs(method: TrainOptions['method'], rows: number): number {
   const [least, steps] = method === 'sgd' ? [20, 2e6] : [1000, 1e7];
   return Math.min(Math.max(least, Math.ceil(steps / rows)), 100_000);

@@ -10,7 +10,7 @@ export interface Training extends Replication {
   readonly threads: number;
 }
 
-/** What a method finds. The intercept is in the label's column. */
+/** What a training method returns. The last of `weights` is the intercept. */
 export interface Solution {
   readonly weights: Float64Array;
   readonly epochs: number;

@@ -49,7 +49,7 @@ function solve(system) {
   return system.map((row, at) => row.at(-1) / row[at]);
 }
 
-/** Newton's method; for the SVM, on an ever sharper corner. */
+/** Newton's method. For the SVM, it is repeated on a hinge that is smoothed less and less. */
 export function referenceFit(table, loss, l2 = 1 / table.length) {
   const examples = examplesOf(table, loss);
   let weights = examples[0].x.map(() => 0);

@@ -15,7 +15,10 @@ export class ClauseGrounder {
   /** Every atom of the clause, those under an EXIST included. */
   readonly atoms: readonly Condition[];
   private readonly universal: readonly Condition[];
-  /** Each join finds where its `denial` may be false, and so the literal itself true. */
+  /**
+   * For each EXIST: its negated literal (`denial`), and a join over the bindings where the evidence
+   * does not make that true. Only those can satisfy the EXIST.
+   */
   private readonly existential: readonly { readonly denial: Condition; readonly join: Join }[];
   private readonly positives = new Set<Condition>();
 
@@ -46,18 +49,21 @@ export class ClauseGrounder {
     for (const each of denials) if (!each.literal.positive) this.positives.add(each);
   }
 
-  /** Whether the clause has this atom without a `!`. */
+  /** Whether the atom is positive in the clause, that is, has no `!`. */
   affirms(atom: Condition): boolean {
     return this.positives.has(atom);
   }
 
-  /** The bindings that no universal literal satisfies, given values for the `bound` slots. */
+  /**
+   * A join over the bindings where the evidence satisfies no universal literal. The caller must set
+   * the `bound` slots before each run.
+   */
   join(listedOnly = false, bound: readonly number[] = []): Join {
     const slots = this.slots.filter((slot) => !bound.includes(slot));
     return new Join(this.universal, this.scope, { slots, listedOnly });
   }
 
-  /** The same for all groundings, or undefined. A weight still to be learned counts as 1. */
+  /** The weight that all groundings share, if they do. One still to be learned counts as 1. */
   get fixedWeight(): number | undefined {
     const { weight } = this.instance.rule;
     if (weight.kind === 'variable') return undefined;
@@ -66,7 +72,7 @@ export class ClauseGrounder {
       : this.clause.share * (weight.kind === 'number' ? weight.value : 1);
   }
 
-  /** Under the present binding. */
+  /** The weight under the current binding. */
   weight(): number {
     const { weight, place } = this.instance.rule;
     if (weight.kind !== 'variable') return this.fixedWeight!;
@@ -82,8 +88,9 @@ export class ClauseGrounder {
   }
 
   /**
-   * During a join: passes on the atom of each unknown literal, as its condition's `tuple`. Returns
-   * false, perhaps after some of them, if the evidence makes an existential literal true.
+   * Call this during a join. It calls `take` for each literal that the evidence leaves unknown,
+   * whose arguments are then in `atom.tuple`. It returns false, perhaps after some such calls, if
+   * the evidence satisfies an EXIST, and so the clause.
    */
   unknowns(take: (atom: Condition, positive: boolean) => void): boolean {
     for (const { denial, join } of this.existential) {

@@ -1,4 +1,5 @@
-// Literals, ready to be evaluated under a binding: the constant's number in each variable's slot.
+// Literals, compiled to be evaluated under a binding. A binding is an array that holds a constant's
+// number in each variable's slot.
 import { UserError } from '#base/diagnostics';
 import { BUILTINS, type Value } from '../language/builtins.js';
 import { slotsIn, type Literal } from '../language/clauses.js';
@@ -10,12 +11,15 @@ import { FALSE, TRUE, UNKNOWN, type Relation } from './relation.js';
 export interface Scope {
   readonly evidence: Evidence;
   readonly binding: Int32Array;
-  /** By slot. */
+  /** Each variable's type, by slot. */
   readonly types: readonly string[];
   readonly place: Place;
 }
 
-/** A term has no value, or one outside its argument's type. There is then no such grounding. */
+/**
+ * A fourth truth value: a term has no value, or one outside its argument's type. The grounding then
+ * does not exist.
+ */
 export const UNDEFINED = 3;
 
 type Evaluate = () => Value | undefined;
@@ -42,7 +46,7 @@ function evaluator(term: Term, scope: Scope): Evaluate {
   };
 }
 
-/** A long identifier would lose digits as a number. */
+/** Whether a numeral is safe as a number. A longer one, such as an id, would lose digits. */
 function isShort(numeral: string): boolean {
   return !/^-?\d{16,}$/.test(numeral);
 }
@@ -69,7 +73,7 @@ export class Condition {
   truth = UNDEFINED;
   /** For each argument: its variable's slot, or -1. */
   readonly columnSlots: Int32Array;
-  /** The arguments that are computed, each with a function that gives its constant, or -1. */
+  /** The arguments that are function calls. `constant` gives the result's number, or -1 if none. */
   readonly computed: { readonly column: number; readonly constant: () => number }[] = [];
   private readonly test?: Evaluate;
 

@@ -11,7 +11,7 @@ export function groundersOf(instances: readonly Instance[], evidence: Evidence):
   );
 }
 
-/** Leaves out clauses that cannot tell two worlds apart. */
+/** Grounders for the clauses that matter: hard ones, and weighted ones with an unknown atom. */
 export function weighingGrounders({ instances, evidence }: Grounding): ClauseGrounder[] {
   return groundersOf(instances, evidence).filter(
     ({ fixedWeight, atoms }) =>
@@ -20,7 +20,7 @@ export function weighingGrounders({ instances, evidence }: Grounding): ClauseGro
   );
 }
 
-/** Visits each grounding that the evidence does not satisfy, unless there would be too many. */
+/** Visits each grounding that the evidence does not satisfy. Throws if there would be too many. */
 export function runJoins(
   grounding: Grounding,
   grounders: readonly ClauseGrounder[],

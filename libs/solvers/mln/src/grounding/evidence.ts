@@ -16,7 +16,7 @@ function describeStated(probability: number): string {
 
 /** The constants, and what is stated about them. */
 export class Evidence implements FactSink {
-  /** By number. */
+  /** Each constant's text, by its number. */
   readonly texts: string[] = [];
   readonly numbers = new Map<string, number>();
   readonly relations = new Map<Predicate, Relation>();
@@ -40,7 +40,7 @@ export class Evidence implements FactSink {
     return this.relations.get(predicate)!;
   }
 
-  /** Makes a text a constant of a type, and returns its number. */
+  /** Adds a constant to a type, and returns the constant's number. */
   enrol(text: string, type: string): number {
     let number = this.numbers.get(text);
     if (number === undefined) this.numbers.set(text, (number = this.texts.push(text) - 1));

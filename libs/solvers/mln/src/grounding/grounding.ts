@@ -1,4 +1,4 @@
-// The ground network as it grows: atoms are numbered as they are met, and equal clauses merge.
+// Builds the ground network. Atoms are numbered as they are met, and equal clauses are merged.
 import { counted } from '#base/diagnostics';
 import type { Instance } from '../language/clauses.js';
 import { formatAtom, wholePredicate, type Query } from '../language/parse-atoms.js';
@@ -11,7 +11,10 @@ import { Join } from './join.js';
 import { UNKNOWN, type Relation } from './relation.js';
 import { TupleTable } from './tuple-table.js';
 
-/** A clause of up to this many literals counts once towards the limit, and a longer one more. */
+/**
+ * Towards the limit on clauses, one of up to this many literals counts as 1, and a longer one in
+ * proportion.
+ */
 const USUAL_LENGTH = 4;
 /** How many candidates a join may try for each clause that is allowed. */
 const TRIES_PER_CLAUSE = 200;
@@ -21,17 +24,17 @@ const sizeOf = (length: number): number => Math.max(1, length / USUAL_LENGTH);
 
 export interface Built {
   readonly network: Network;
-  /** The formula of each hard clause. They come first in the network. */
+  /** Where each hard clause's formula is in the source. Hard clauses come first in the network. */
   readonly hardPlaces: readonly (Place | undefined)[];
 }
 
 export class Grounding {
-  /** By atom. */
+  /** Atom a is row `rows[a]` of `relations[a]`. */
   readonly relations: Relation[] = [];
   readonly rows: number[] = [];
-  /** By block: its predicate's declaration. */
+  /** For each block, where its predicate is declared. */
   readonly blockPlaces: Place[] = [];
-  /** The clause being made. */
+  /** The clause being built: the first `length` of these literals. */
   literals = new Int32Array(16);
   length = 0;
   readonly soft = new TupleTable();
@@ -83,7 +86,7 @@ export class Grounding {
     if (place && this.size > this.maxClauses) this.tooLarge(place, 'grounding this makes too many');
   }
 
-  /** Refuses, before any work is done, joins that would together pass the limit. */
+  /** Estimates the joins' sizes before running them, and throws if they would exceed the limit. */
   admit(joins: readonly { join: Join; place: Place; grounder?: ClauseGrounder }[]): void {
     const totals = new Map<Place, number>();
     const about = (count: number): string => Number(count.toPrecision(2)).toLocaleString('en-US');
@@ -114,7 +117,10 @@ export class Grounding {
     this.literals[this.length++] = 2 * this.atomOf(atom) + Number(!positive);
   };
 
-  /** During a join: fills `literals`, in order. False if the clause is true whatever happens. */
+  /**
+   * Call this during a join. It fills `literals` with the ground clause, sorted and without
+   * repeats. Returns false if the clause is true in every world.
+   */
   instantiate(grounder: ClauseGrounder): boolean {
     this.length = 0;
     if (!grounder.unknowns(this.take)) return false;
@@ -155,10 +161,10 @@ export class Grounding {
     this.add(weight);
   }
 
-  /** Adds what `instantiate` made. */
+  /** Adds the clause that `instantiate` built. Throws if the evidence violates a hard one. */
   emit(grounder: ClauseGrounder, weight: number): void {
     const { place } = grounder.scope;
-    // `w !a` costs the same as `-w a`, and so the two merge.
+    // Up to a constant, `w !a` costs the same as `-w a`. Storing it so lets the two merge.
     if (this.length === 1 && weight < HARD && this.literals[0] & 1) {
       this.literals[0] ^= 1;
       return void this.add(-weight, place);
@@ -190,7 +196,7 @@ export class Grounding {
     };
   }
 
-  /** Numbers the unknown atoms that match. */
+  /** The numbers of the unknown atoms that match. New ones are added to the network. */
   private atomsOf({ atom, join }: Match): number[] {
     const atoms: number[] = [];
     join.run(() => void (atom.truth === UNKNOWN && atoms.push(this.atomOf(atom))));
@@ -203,12 +209,15 @@ export class Grounding {
     return matches.flatMap((match) => this.atomsOf(match));
   }
 
-  /** Lets joins that keep to listed rows see an atom. */
+  /** Adds an atom to its relation's listed rows, which are all that a `listedOnly` join sees. */
   list(atom: number): void {
     this.relations[atom].list(this.rows[atom]);
   }
 
-  /** Soft evidence of probability p is a clause of weight ln(p / (1 - p)). Returns all such atoms. */
+  /**
+   * Adds the atoms that are marked `?` or have soft evidence, and returns them. Soft evidence of
+   * probability p becomes a unit clause of weight ln(p / (1 - p)).
+   */
   addUncertainEvidence(): number[] {
     return [...this.evidence.relations.values()].flatMap((relation) =>
       relation.uncertain
@@ -221,7 +230,11 @@ export class Grounding {
     );
   }
 
-  /** Returns a function that adds the block of an atom's tuple, once, and gives its atoms. */
+  /**
+   * Returns a function that adds the block (exactly one atom is true) that a tuple belongs to, and
+   * returns its atoms. If the block was added before, or the evidence decides it, that returns
+   * none.
+   */
   blockMaker(relation: Relation): (tuple: Int32Array) => readonly number[] {
     const { predicate, keyColumns, takenKeys } = relation;
     const members = this.match(wholePredicate(predicate), { bound: keyColumns });
@@ -249,7 +262,10 @@ export class Grounding {
     };
   }
 
-  /** An open predicate has a block for every key; a closed one, for those with an unknown atom. */
+  /**
+   * Adds the blocks of all predicates with a `!`, and returns their atoms. An open predicate has a
+   * block for every key, and a closed one only for the keys with an unknown atom.
+   */
   addAllBlocks(): number[] {
     for (const relation of this.evidence.relations.values()) {
       const { predicate, keyColumns } = relation;

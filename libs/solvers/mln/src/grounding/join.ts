@@ -1,15 +1,16 @@
-// Finds the bindings under which the evidence makes none of some literals true. A negated atom of
-// a closed predicate can be false only in its listed rows, so it is scanned through an index; any
-// other variable runs through its type. Each literal is checked as soon as its variables are bound.
+// Finds the bindings under which the evidence makes none of the given literals true. A negated atom
+// of a closed predicate can be false only in its listed rows, so those are scanned through an
+// index. Any other variable ranges over its whole type. Each literal is checked as soon as its
+// variables are bound.
 import { Random } from '#base/random';
 import type { Condition, Scope } from './conditions.js';
 
 interface Step {
-  /** On average. */
+  /** The average number of candidates. */
   readonly fanOut: number;
   readonly slots: readonly number[];
   candidates(): readonly number[];
-  /** Whether the candidate fits. */
+  /** Binds the step's variables from a candidate. False if it does not match. */
   bind(candidate: number): boolean;
 }
 
@@ -57,9 +58,11 @@ function scanStep(condition: Condition, bound: ReadonlySet<number>, { binding }:
 }
 
 export interface JoinShape {
-  /** The variables to bind. The conditions' others must be bound before each run. */
+  /**
+   * The variables to bind. The caller must bind the conditions' other variables before each run.
+   */
   readonly slots: readonly number[];
-  /** Whether to pass over atoms that are not listed, even those of open predicates. */
+  /** Whether to skip atoms that are not listed, even those of open predicates. */
   readonly listedOnly?: boolean;
 }
 
@@ -89,7 +92,7 @@ export class Join {
           );
         })
         .map((condition) => scanStep(condition, bound, scope));
-      // A scan never yields more than its variables' types would.
+      // Prefer a scan: it never yields more bindings than ranging over the types would.
       const choices = scans.length > 0 ? scans : unbound.map((slot) => domainStep(slot, scope));
       const rank = (step: Step): number =>
         step.fanOut / (1 + waiting.filter((condition) => isReady(condition, ...step.slots)).length);
@@ -105,7 +108,7 @@ export class Join {
     return true;
   }
 
-  /** Visits each binding until `visit` returns true, and says whether it did. */
+  /** Calls `visit` for each binding. Stops, and returns true, as soon as `visit` returns true. */
   run(visit: () => boolean | void, depth = 0): boolean {
     if (!this.passes(depth)) return false;
     if (depth === this.steps.length) return visit() === true;
@@ -118,8 +121,9 @@ export class Join {
   }
 
   /**
-   * About how many candidates a run would try, and the sum of `measure` over its bindings, from
-   * random descents that each stand for all their siblings (Knuth's estimate of a search tree).
+   * Estimates how many candidates a run would try, and the sum of `measure` over its bindings. This
+   * is Knuth's estimate of a search tree: it follows random paths down, and weights each node by
+   * the product of the branching factors above it.
    */
   estimate(measure: () => number, probes = PROBES): { tries: number; total: number } {
     const random = new Random(0);
@@ -139,7 +143,7 @@ export class Join {
     return { tries, total };
   }
 
-  /** The bindings that a run would visit if no check failed and no key were commoner than another. */
+  /** A quick estimate of the number of bindings: the product of the steps' average fan-outs. */
   get breadth(): number {
     return this.steps.reduce((product, { fanOut }) => product * Math.max(1, fanOut), 1);
   }

@@ -1,5 +1,6 @@
-// Lazy grounding makes a clause only when an active atom calls for it, and a clause may activate
-// more atoms. Both kinds below give the same answer as grounding everything.
+// Lazy grounding: a clause is grounded only when an active atom makes it relevant, and it may then
+// activate more atoms. `groundForMap` and `groundAround` both give the same answer as grounding
+// everything.
 import type { Query } from '../language/parse-atoms.js';
 import { HARD } from '../solving/network.js';
 import type { ClauseGrounder } from './clause-grounder.js';
@@ -10,16 +11,16 @@ import type { Relation } from './relation.js';
 import { TupleTable } from './tuple-table.js';
 
 interface Policy {
-  /** Whether the clause in the grounding's `literals` is called for. It may activate atoms. */
+  /** Whether a ground clause is relevant. This may also activate its atoms. */
   wants(literals: Int32Array, weight: number): boolean;
-  /** Whether an atom that becomes active in this position may make the clause wanted. */
+  /** Whether activating an atom that has this sign in the clause can make the clause relevant. */
   wakes(grounder: ClauseGrounder, positive: boolean): boolean;
   listedOnly(grounder: ClauseGrounder): boolean;
   onActive(atom: number): void;
 }
 
 class Activation {
-  /** Grows as it is worked through. */
+  /** The active atoms. This is also the work list: `close` iterates over it while it grows. */
   readonly active = new Set<number>();
   private readonly emitted = new Map<ClauseGrounder, TupleTable>();
 
@@ -28,7 +29,9 @@ class Activation {
     private readonly policy: Policy,
   ) {}
 
-  /** Several atoms may call for one grounding, which must count once. */
+  /**
+   * Grounds the current binding if it is relevant, and only once, though many atoms may lead to it.
+   */
   visit(grounder: ClauseGrounder): void {
     const { grounding } = this;
     let emitted = this.emitted.get(grounder);
@@ -75,8 +78,8 @@ class Activation {
 }
 
 /**
- * For a most likely world. Inactive atoms are false, and an atom becomes active only where being
- * true might lower a clause's cost; so no clause left out costs anything.
+ * Grounds what a most likely world needs. Inactive atoms are false, and an atom is activated only
+ * if making it true might lower some clause's cost. So no clause that is left out has any cost.
  */
 export function groundForMap(grounding: Grounding, alsoActive: readonly number[] = []): void {
   const isPositive = ({ fixedWeight }: ClauseGrounder): boolean => (fixedWeight ?? 0) > 0;
@@ -98,7 +101,8 @@ export function groundForMap(grounding: Grounding, alsoActive: readonly number[]
   const seeds = [grounding.addUncertainEvidence(), grounding.addAllBlocks(), alsoActive];
   for (const atom of seeds.flat()) activation.active.add(atom);
   const grounders = weighingGrounders(grounding);
-  // With every atom false, a clause of negative weight costs only if it negates an unknown atom.
+  // With every atom false, a clause of negative weight has a cost only if it negates an unknown
+  // atom.
   const mayCost = (grounder: ClauseGrounder): boolean =>
     !isNegative(grounder) ||
     grounder.atoms.some((atom) => !grounder.affirms(atom) && !atom.relation!.isDecided());
@@ -114,7 +118,7 @@ export function groundForMap(grounding: Grounding, alsoActive: readonly number[]
   }
 }
 
-/** For marginals: all that is connected to the queries' atoms, since nothing else bears on them. */
+/** Grounds what marginals need: all that is connected to the queries' atoms. */
 export function groundAround(grounding: Grounding, queries: readonly Query[]): void {
   const blockMakers = new Map(
     [...grounding.evidence.relations.values()]

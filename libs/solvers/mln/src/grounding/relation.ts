@@ -26,12 +26,14 @@ export class Index {
   }
 }
 
-/** The atoms of one predicate that the evidence or the grounding has named. */
+/** The ground atoms of one predicate that the evidence or the grounding has mentioned, as rows. */
 export class Relation {
   /** Whether the atoms that the evidence leaves out are false. */
   closed = false;
   readonly rows = new TupleTable();
-  /** By row: 1, 0, a probability between, or UNSTATED. Rows that grounding added have none. */
+  /**
+   * By row: 1, 0, a probability in between, or UNSTATED. Rows added by grounding come after these.
+   */
   readonly stated: number[] = [];
   /** By row: the network's atom, or -1. */
   readonly atoms: number[] = [];
@@ -39,9 +41,9 @@ export class Relation {
   readonly listed: number[] = [];
   /** The stated rows that are neither true nor false. */
   readonly uncertain: number[] = [];
-  /** The arguments not marked `!`, if any is. */
+  /** The columns not marked `!`. If any is marked, each key has exactly one true atom. */
   readonly keyColumns: readonly number[];
-  /** The keys whose one true atom the evidence gives. */
+  /** The keys for which the evidence gives the true atom. */
   readonly takenKeys = new TupleTable();
   private readonly key: Int32Array;
   /** The listed rows that are not stated. */
@@ -54,7 +56,7 @@ export class Relation {
     this.key = new Int32Array(this.keyColumns.length);
   }
 
-  /** Reused by the next call. */
+  /** A tuple's key columns, in an array that the next call overwrites. */
   keyOf(tuple: ArrayLike<number>): Int32Array {
     const { key, keyColumns } = this;
     for (let at = 0; at < key.length; at++) key[at] = tuple[keyColumns[at]];

@@ -8,7 +8,7 @@ export class TupleTable {
   /** Row r is `values` from `starts[r]` up to `starts[r + 1]`. Both are replaced as they grow. */
   starts = new Int32Array(8);
   values = new Int32Array(16);
-  /** A row's number plus one, or 0. */
+  /** The hash table, with linear probing. A slot holds a row's number plus one, or 0 if empty. */
   private slots = new Int32Array(16);
 
   private slotOf(tuple: ArrayLike<number>, from: number, length: number): number {
@@ -34,7 +34,7 @@ export class TupleTable {
     return this.slots[this.slotOf(tuple, 0, tuple.length)] - 1;
   }
 
-  /** The tuple's row, which is the old `size` if it is new. */
+  /** Returns the tuple's row, adding it if need be. A new tuple's row is the old `size`. */
   add(tuple: ArrayLike<number>, length = tuple.length): number {
     const slot = this.slotOf(tuple, 0, length);
     if (this.slots[slot] > 0) return this.slots[slot] - 1;

@@ -20,7 +20,10 @@ export function toNumber(value: Value): number {
   throw new UserError(`${JSON.stringify(value)} is not a number`);
 }
 
-/** Two constants are equal only if their texts are, so long identifiers stay apart. */
+/**
+ * Compares numerals by value and the rest as text. Two different texts are never equal, so long ids
+ * that round to one number stay distinct.
+ */
 function compare(a: Value, b: Value): number {
   if (isNumeric(a) && isNumeric(b)) {
     const difference = Number(a) - Number(b);

@@ -66,7 +66,7 @@ function indivisible(range: Range): SourceError {
   return unsupported("Alchemy's indivisible formulas", range, hint);
 }
 
-/** Resolves a rule's names and infers its variables' types. Its constants join their domains. */
+/** Resolves a rule's names and infers its variables' types. Adds its constants to their types. */
 export function checkRule(parsed: ParsedRule, declared: Declarations, dialect: Dialect): Rule {
   const drafts: Draft[] = [];
   const free = new Map<string, number>();
@@ -131,7 +131,7 @@ export function checkRule(parsed: ParsedRule, declared: Declarations, dialect: D
       if (a.kind === 'variable' && b?.kind === 'variable') {
         compared.push([drafts[a.slot], drafts[b.slot]]);
       }
-      // In `P(t + 1)`, t is of P's type, unless another atom says otherwise.
+      // In `P(t + 1)`, t gets the type of P's argument, unless another atom gives it one.
       for (const each of terms) {
         if (each.kind === 'variable' && type) compared.push([drafts[each.slot], { type }]);
       }

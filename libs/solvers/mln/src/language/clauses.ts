@@ -1,4 +1,5 @@
-// A rule as clauses. EXIST stays inside a clause where it can, to be expanded at grounding.
+// Converts a rule to clauses. EXIST stays inside a clause where it can, to be expanded at
+// grounding.
 import type { Range } from '#base/diagnostics';
 import type { Dialect, Formula, Predicate, Rule, Term } from './program.js';
 import { errorAt } from './tokens.js';
@@ -8,7 +9,10 @@ export type Literal = { readonly positive: boolean } & (
   | { readonly kind: 'test'; readonly terms: readonly [Term] }
 );
 
-/** `literal` holds for some value of `slots` that passes `guards`, which the evidence decides. */
+/**
+ * An EXIST: `literal` holds for some binding of `slots` that meets `guards`. The evidence alone
+ * decides the guards.
+ */
 export interface Existential {
   readonly kind: 'some';
   readonly slots: readonly number[];
@@ -20,11 +24,11 @@ export type Disjunct = Literal | Existential;
 
 export interface Clause {
   readonly disjuncts: readonly Disjunct[];
-  /** The part of its formula's weight that it bears. */
+  /** The fraction of its formula's weight that it gets. */
   readonly share: number;
 }
 
-/** A rule with a constant for each `+` variable, and a sign for each `*`. */
+/** One expansion of a rule, with a constant for each `+` variable and a sign for each `*`. */
 export interface Instance {
   readonly rule: Rule;
   readonly constants: ReadonlyMap<number, string>;
@@ -122,7 +126,7 @@ function clausesOf(
     );
   }
 
-  /** Under an EXIST, a FORALL cannot be moved to the front of a clause. */
+  /** Expands each FORALL into a conjunction. Under an EXIST, it cannot move to a clause's front. */
   function withoutForall(node: Node): Node {
     if (node.kind === 'forall') return join('and', expand(node.slots, withoutForall(node.body)));
     return 'parts' in node ? join(node.kind, node.parts.map(withoutForall)) : node;
@@ -140,7 +144,7 @@ function clausesOf(
       return { ...body, slots: [...slots, ...body.slots], guards: [...guards, ...body.guards] };
     }
     if (body.kind === 'or') {
-      // Tuffy's conditions choose the values that an existential variable ranges over.
+      // In Tuffy's dialect, conditions restrict the values that an existential variable takes.
       const limits = body.parts.filter(
         (part): part is Literal =>
           vocabulary.dialect === 'tuffy' && part.kind === 'test' && mentions(part).length > 0,
@@ -154,7 +158,8 @@ function clausesOf(
         ]);
       return join('or', (limited ? rest : body.parts).map(each));
     }
-    // A soft formula's weight depends on how many clauses it makes, so it gets no short cut.
+    // Turning conjuncts into guards makes fewer clauses. Only a hard formula may do so, because a
+    // soft one's weight is divided among its clauses.
     if (hard && body.kind === 'and') {
       const decided = body.parts.filter(isGuard);
       const rest = body.parts.filter((part) => !isGuard(part));
@@ -213,7 +218,7 @@ function clausesOf(
 
   const all = conjunctive(normal(rule.formula, true));
   if (hard) return all.map((disjuncts) => ({ disjuncts, share: 1 }));
-  // As in Alchemy, single literals count together as one clause: w (a ^ b) is -w (!a v !b).
+  // As in Alchemy, all unit clauses together count as one clause: w (a ^ b) is -w (!a v !b).
   const isUnit = (clause: Disjunct[]): boolean => clause.length === 1 && clause[0].kind !== 'some';
   const units = all.filter(isUnit).flat() as Literal[];
   if (units.length < 2) return all.map((disjuncts) => ({ disjuncts, share: 1 / all.length }));

@@ -13,7 +13,7 @@ export interface FactSink {
   value(callee: DeclaredFunction, constants: string[], result: string, range: Range): void;
 }
 
-/** The atoms that match a pattern, whose variables have the slots of their first positions. */
+/** A pattern of atoms. A variable's slot is the position of its first occurrence. */
 export interface Query {
   readonly predicate: Predicate;
   readonly terms: readonly Term[];

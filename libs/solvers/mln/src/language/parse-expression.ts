@@ -30,7 +30,7 @@ const SYNONYMS = new Map(
   Object.entries({ '||': 'v', OR: 'v', ',': '^', '&&': '^', AND: '^', NOT: '!' }),
 );
 
-/** What the innermost brackets hold. Tuffy's conditions, in `[…]`, take `^` as exclusive or. */
+/** Where in a formula the parser is. In Tuffy's conditions, `[…]`, `^` means exclusive or. */
 interface Context {
   readonly bracketed: boolean;
   readonly inCondition: boolean;

@@ -1,4 +1,5 @@
-// One grammar takes both dialects. What only one of them would write is a sign of which is meant.
+// One grammar parses both dialects. Syntax that only one of them has is noted in `dialectHints`,
+// from which the dialect is guessed.
 import { ReportedError, SourceError, type SourceFile } from '#base/diagnostics';
 import { checkRule, constantsOf, type Declarations, type ParsedRule } from './check-rule.js';
 import { parseExpression } from './parse-expression.js';
@@ -30,7 +31,7 @@ function refuseByName(tokens: Tokens): void {
   }
 }
 
-/** Whether `Name(type, type!)` lies ahead, and nothing joins it to a formula. */
+/** Whether a declaration, `Name(type, type!)`, comes next, and not the start of a formula. */
 function seesSignature(tokens: Tokens, at: number): boolean {
   if (tokens.peek(at++).kind !== 'word') return false;
   if (tokens.sees('(', at) && !tokens.peek(at).startsLine) {

@@ -51,7 +51,7 @@ export type Formula =
 export interface Variable {
   readonly name: string;
   readonly type: string;
-  /** Marked `+`: each of its constants makes a formula with a weight of its own. */
+  /** Marked `+`: the formula is copied for each of its constants, each with its own weight. */
   readonly perConstant: boolean;
   readonly uses: readonly Range[];
 }
@@ -67,7 +67,7 @@ export interface Rule {
   /** By slot. */
   readonly variables: readonly Variable[];
   readonly stars: readonly Range[];
-  /** The whole rule, of which the formula begins at `formulaStart`. */
+  /** Where the whole rule is, weight included. Its formula begins at the offset `formulaStart`. */
   readonly place: Place;
   readonly formulaStart: number;
 }

@@ -8,7 +8,7 @@ import {
 
 export interface Token extends Range {
   readonly kind: 'word' | 'number' | 'text' | 'symbol' | 'stray' | 'end';
-  /** As written, but for a text, which has lost its quotes and escapes. */
+  /** The token as written, except that a `text` has its quotes and escapes removed. */
   readonly value: string;
   readonly startsLine: boolean;
 }
@@ -111,7 +111,7 @@ export class Tokens {
     return token;
   }
 
-  /** Whether a symbol or keyword lies ahead. */
+  /** Whether the token `distance` ahead is this symbol or word, and not a quoted text. */
   sees(value: string, distance = 0): boolean {
     const token = this.peek(distance);
     return token.value === value && token.kind !== 'text';
@@ -147,7 +147,7 @@ export class Tokens {
     return token;
   }
 
-  /** Items with commas between them, up to and past a closing bracket. */
+  /** Parses comma-separated items, and then the closing bracket. */
   list<Item>(closing: string, item: () => Item): Item[] {
     const items: Item[] = [];
     if (this.skip(closing)) return items;
@@ -168,7 +168,10 @@ export class Tokens {
     return new SourceError(`expected ${what}, found \`${found}\``, token, { hint });
   }
 
-  /** Calls `statement` until the text ends. After a mistake, goes on from the next line. */
+  /**
+   * Calls `statement` until the text ends. After an error it resumes at the next line, and at the
+   * end it throws all the errors together.
+   */
   statements(statement: () => void): void {
     const mistakes: string[] = [];
     while (this.peek().kind !== 'end' && mistakes.length < MOST_MISTAKES) {

@@ -1,6 +1,7 @@
-// The weights of greatest posterior probability. The likelihood by patches comes first, since it
-// needs no sampling. Where patches cut a component, it gives too much credit to an atom's
-// neighbours and too little to the evidence, so the true likelihood's gradient is then followed.
+// Finds the weights of greatest posterior probability, in up to two stages. The first maximises a
+// composite likelihood over patches (see `patches.ts`), which needs no sampling. If a patch is less
+// than a whole component, that overrates an atom's neighbours and underrates the evidence. A second
+// stage then follows the true likelihood's gradient, estimated by sampling.
 import { Random } from '#base/random';
 import { createChain } from '../solving/mc-sat.js';
 import { countTrue, HARD, type Network } from '../solving/network.js';
@@ -15,7 +16,7 @@ export interface Training {
 }
 
 export interface LearningSettings {
-  /** Of the Gaussian prior around each weight as written, or around 0. */
+  /** The standard deviation of the Gaussian prior. Its mean is the weight as written, or 0. */
   readonly priorDeviation?: number;
   /** Whether each evidence file is a database of its own. */
   readonly separate?: boolean;
@@ -26,20 +27,26 @@ export interface LearningSettings {
 
 export interface Fitted {
   readonly point: Float64Array;
-  /** Whether the data bears on each feature. */
+  /** For each feature (a weight to learn), whether the data has any effect on it. */
   readonly informed: Uint8Array;
   readonly converged: boolean;
 }
 
-/** Adds the prior's gradient, and returns its negative logarithm. */
+/** Adds the gradient of −ln prior to `gradient`, and returns −ln prior. */
 type Prior = (point: Float64Array, gradient: Float64Array) => number;
 
-/** Over all steps, a weight can move by about half of this. */
+/**
+ * About the sum of the initial step size over all steps. Step sizes fall linearly to 0, so a weight
+ * can move by about half of this.
+ */
 const REACH = 60;
 const LONGEST_STEP = 0.05;
 const FORGETTING = 0.02;
 
-/** Stochastic gradient descent on one MC-SAT chain, scaled as in RMSprop; the mean of its last half. */
+/**
+ * Stochastic gradient descent, with gradients from one MC-SAT chain and steps scaled as in RMSprop.
+ * Returns the mean of the points of the second half.
+ */
 function refine(
   { network, truth, terms }: Training,
   start: Fitted,
@@ -88,7 +95,7 @@ function refine(
     const length = Math.min(LONGEST_STEP, REACH / steps) * (1 - done);
     if (done >= 0.5) averaged++;
     gradient.forEach((slope, feature) => {
-      // Scaling by earlier slopes alone keeps the step unbiased.
+      // Scale by earlier gradients, not this one, so that the step stays unbiased.
       const scale = Math.max(1, Math.sqrt(squares[feature]), Math.abs(slope) / 5);
       point[feature] -= (length * slope) / scale;
       squares[feature] += Math.max(FORGETTING, 1 / (taken + 1)) * (slope ** 2 - squares[feature]);
@@ -98,7 +105,7 @@ function refine(
   return { point: mean, informed, converged: taken === steps };
 }
 
-/** The last feature's weight stays at its mean. */
+/** Fits the weights, starting from their prior `means`. The last weight is held fixed. */
 export function fit(training: Training, means: Float64Array, settings: LearningSettings): Fitted {
   const variance = (settings.priorDeviation ?? 2) ** 2;
   const prior: Prior = (point, gradient) => {

@@ -24,17 +24,23 @@ export interface Example {
   readonly network: Network;
   readonly truth: Uint8Array;
   readonly learned: readonly Instance[];
-  /** Term t adds its share of `learned[feature]`'s weight to a clause; past the end, a weight that is given. */
+  /**
+   * Term t adds `shares[t]` times the weight of `learned[features[t]]` to clause `clauses[t]`. The
+   * feature `learned.length` stands for the weights that are not learned.
+   */
   readonly terms: {
     readonly clauses: number[];
     readonly features: number[];
     readonly shares: number[];
   };
-  /** A place for each hard grounding that the data breaks. */
+  /** For each hard grounding that the data violates, where its formula is. */
   readonly violated: readonly Place[];
 }
 
-/** Closes every predicate, and then makes the targets unknown. Returns their training values. */
+/**
+ * Closes every predicate, except that the targets lose their evidence and become unknown. Returns
+ * the relations as they were, which hold the targets' training values.
+ */
 function hideTargets(
   evidence: Evidence,
   targets: ReadonlySet<Predicate>,
@@ -95,7 +101,7 @@ export function groundExample(sources: Sources): Example {
     Number(stated.get(predicate)!.truthOf(grounding.tupleOf(atom)) === TRUE),
   );
 
-  // Real training data breaks a rule here and there. Those groundings cannot be held to.
+  // Real training data violates a few hard groundings. Drop those, or its likelihood would be 0.
   const { broken } = score(whole, truth);
   const weights = whole.weights.slice();
   for (const clause of broken.clauses) {

@@ -107,7 +107,8 @@ test('a hidden Markov model is learned, and the written program then labels new 
 });
 
 test('in a component too large to enumerate at once, the weights maximise the true likelihood', () => {
-  // Neighbours explain each other here, so weights fitted to small patches would slight the hints.
+  // Neighbours explain each other here, so weights fitted to small patches would underrate the
+  // hints.
   const size = 12;
   const on = (at) => at < 5;
   const hinted = (at) => at < 4;

@@ -1,13 +1,14 @@
-// The loss is the sum over patches of -ln P(the patch's training values | all other atoms').
-// With d[s][f] as how many more groundings of formula f are true in the patch's world s than in
-// training, a patch adds ln Σ_s exp(Σ_f weight[f] · d[s][f]). It is convex, and needs no sampling.
+// The composite likelihood. The loss is the sum over patches of -ln P(the patch's training values |
+// those of all other atoms). Let d[s][f] be how many more groundings of formula f are true in the
+// patch's world s than in the training data. Then a patch adds ln Σ_s exp(Σ_f weight[f] · d[s][f]).
+// This is convex, and needs no sampling.
 import { countTrue, withRoom, type Lists, type Network } from '../solving/network.js';
 import type { Objective } from './minimise.js';
 import { patchesOf } from './patches.js';
 
 const { abs, exp, log, max, min } = Math;
 
-/** Clause c has the terms in list c; a term's weight is its share of its feature's weight. */
+/** A clause's weight is Σ shares[t] × weight[features[t]], over its terms t in `byClause`. */
 export interface Terms {
   readonly byClause: Lists;
   readonly features: readonly number[];

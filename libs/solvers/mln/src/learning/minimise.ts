@@ -45,7 +45,7 @@ export function minimise(
     if (-slope < 1e-13 * (1 + Math.abs(value))) return { point, converged: true };
     const nextGradient = new Float64Array(point.length);
     for (let length = 1; ; length /= 2) {
-      // Rounding is all that is left.
+      // No step lowers the objective by more than rounding error.
       if (length < 1e-10) return { point, converged: true };
       const next = point.map((coordinate, at) => coordinate + length * direction[at]);
       const nextValue = objective(next, nextGradient);

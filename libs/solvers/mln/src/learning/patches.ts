@@ -1,5 +1,5 @@
-// Cuts a network into patches that are small enough to enumerate, each with the rest held at the
-// training world. A small component is one patch, and so gives its exact likelihood.
+// Cuts a network into patches: sets of atoms small enough to enumerate, while all other atoms keep
+// their training values. A small component is one patch, and so gives its exact likelihood.
 import { Cutter, type Part } from '../solving/components.js';
 import { enumerate } from '../solving/enumerate.js';
 import {
@@ -21,7 +21,7 @@ export interface Patch {
 }
 
 const MOST_WORLDS = 32;
-/** Atoms that hard clauses tie together can change only together, so they get more room. */
+/** Atoms tied by hard clauses can change only together, so their patch may be larger. */
 const MOST_TIED_WORLDS = 256;
 const MOST_TIED_CHOICES = 32;
 const BUDGET = 1_000_000;
@@ -34,7 +34,10 @@ export function* patchesOf(network: Network, truth: Uint8Array): Generator<Patch
   const clausesOf = (atom: number): Int32Array =>
     occurring.items.subarray(occurring.starts[2 * atom], occurring.starts[2 * atom + 2]);
 
-  /** Choices (an atom, or a block's atoms) near `seed`, breadth first and along hard clauses first. */
+  /**
+   * Grows a patch from `seed`, breadth first, and along hard clauses before soft ones. Returns its
+   * choices, each of which is one atom or the atoms of one block.
+   */
   function grow(seed: number): number[][] {
     const choices: number[][] = [];
     let worlds = 1;

@@ -28,7 +28,10 @@ function writeInstance({ rule, constants, negated }: Instance, weight: number): 
   return `${Number(weight.toPrecision(6))}  ${formula}`;
 }
 
-/** The program as the user wrote it, with a line for each learned weight in its formula's place. */
+/**
+ * The program as the user wrote it, with each learned formula replaced by a weighted line for each
+ * of its instances.
+ */
 export function writeProgram(program: Program, weights: ReadonlyMap<Instance, number>): string {
   const lines = new Map<Rule, string[]>(program.rules.filter(isLearned).map((rule) => [rule, []]));
   for (const [instance, weight] of weights)

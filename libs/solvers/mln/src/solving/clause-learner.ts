@@ -1,5 +1,6 @@
-// A small conflict-driven SAT solver for a network's hard clauses and blocks. Local search cannot
-// show that there is no solution; this can, and it remembers which clauses the proof used.
+// A small SAT solver with conflict-driven clause learning (CDCL), for a network's hard clauses and
+// blocks. Unlike local search, it can prove that there is no solution, and say which clauses the
+// proof used.
 import {
   HARD,
   blockCount,
@@ -16,17 +17,20 @@ const NONE = -1;
 const LEARNED = 2 ** 31 - 1;
 
 export class ClauseLearner {
-  /** Between calls, what the hard clauses force; the rest is FREE. */
+  /** Each atom's value. Between calls, only atoms that the hard clauses force are not FREE. */
   readonly values: Uint8Array;
   /** Each atom's last value, which is the one tried first. */
   readonly phases: Uint8Array;
   private readonly levels: Int32Array;
-  /** The clause that forced an atom, or `-2 - other` if another in its block being true did. */
+  /**
+   * By atom: the clause that forced its value, or `-2 - other` if that is because the atom `other`
+   * of its block is true.
+   */
   private readonly reasons: Int32Array;
   private readonly blockOf: Int32Array;
   private readonly trail: number[] = [];
   private readonly decisions: number[] = [];
-  /** Atoms to decide, last first. Those of the latest conflict go on top. */
+  /** A stack of atoms to decide. Those of the latest conflict go on top. */
   private pending: number[] = [];
   private propagated = 0;
   private refuted = NONE;
@@ -34,11 +38,14 @@ export class ClauseLearner {
   private clauses = 0;
   private starts = new Int32Array(16);
   private literals = new Int32Array(16);
-  /** The network's clause, `~block`, or LEARNED. */
+  /** Where each clause came from: a clause number of the network, `~block`, or LEARNED. */
   private origins = new Int32Array(16);
-  /** What a learned clause follows from: clauses, and `~atom` for atoms forced from the start. */
+  /** What each learned clause follows from: clauses, and `~atom` for an atom forced at level 0. */
   private readonly premises = new Map<number, number[]>();
-  /** Clause c watches its first two literals, as nodes 2c and 2c + 1 of their linked lists. */
+  /**
+   * Two watched literals. Each literal has a linked list of watches, through `nextWatch`. Clause c
+   * watches its first two literals, as the nodes 2c and 2c + 1.
+   */
   private readonly firstWatch: Int32Array;
   private nextWatch = new Int32Array(16);
 
@@ -70,7 +77,7 @@ export class ClauseLearner {
     if (this.refuted === NONE) this.refuted = this.propagate();
   }
 
-  /** 1, 0, or at least FREE. */
+  /** A literal's truth: 1, 0, or at least FREE if its atom has no value. */
   private truth(literal: number): number {
     return this.values[literal >> 1] ^ (literal & 1);
   }
@@ -187,7 +194,10 @@ export class ClauseLearner {
     this.assign(asserted, learned);
   }
 
-  /** Whether it found values for these atoms, which are then in `phases`, before `giveUp`. */
+  /**
+   * Searches for values for these atoms, and leaves them in `phases`. Returns false if there are
+   * none, or if `giveUp` says to stop.
+   */
   solve(atoms: Int32Array, giveUp: (conflicts: number) => boolean): boolean {
     this.pending = Array.from(atoms);
     for (let conflicts = 0; this.refuted === NONE;) {
@@ -210,7 +220,7 @@ export class ClauseLearner {
     return false;
   }
 
-  /** Constraints that cannot all hold, if it has found that there are such. */
+  /** If it has proved that there is no solution, the constraints that the proof used. */
   contradiction(): Constraints | undefined {
     if (this.refuted === NONE) return undefined;
     const atomsOf = (clause: number): number[] =>

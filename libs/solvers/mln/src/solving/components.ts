@@ -25,7 +25,7 @@ export interface Part {
   readonly blocks: Int32Array;
 }
 
-/** Sets of atoms that can be joined. A set's root is its least atom. */
+/** Union-find over atoms. A set's root is its lowest atom. */
 export class DisjointSets {
   private readonly parents: Int32Array;
 
@@ -51,7 +51,10 @@ export class DisjointSets {
   }
 }
 
-/** Leaves out settled atoms, the clauses that they decide, and with `hardOnly` all soft ones. */
+/**
+ * Finds the connected components. It ignores settled atoms and the clauses that they satisfy, and
+ * with `hardOnly` all soft clauses.
+ */
 export function findComponents(
   network: Network,
   settled: Uint8Array,
@@ -107,7 +110,9 @@ export function partAt({ atoms, clauses, blocks }: Components, component: number
   };
 }
 
-/** Cuts parts out of a network, with the other atoms held at their values in `world`. */
+/**
+ * Extracts a part as a network of its own, with all other atoms fixed at their values in `world`.
+ */
 export class Cutter {
   private readonly local: Int32Array;
 

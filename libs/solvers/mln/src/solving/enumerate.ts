@@ -1,13 +1,16 @@
-// Every world that breaks no constraint, by a depth-first search that stops at a false hard clause.
+// Enumerates the worlds that satisfy all constraints, by a depth-first search that backtracks at a
+// false hard clause.
 import { blocksByAtom, membersOf, occurrences, type Network } from './network.js';
 
 /**
- * `cost` leaves out a constant. `open[c]` is 0 if clause c is false. The arrays are reused.
- * Returns false to stop.
+ * Called for each world; returns false to stop. `cost` is correct up to a constant, and `open[c]`
+ * is 0 if clause c is false. The arrays are reused from call to call.
  */
 export type Visit = (world: Uint8Array, cost: number, open: Int32Array) => boolean;
 
-/** Whether it came to the end before a visit stopped it or it had taken `budget` steps. */
+/**
+ * Returns true if it visited every world, and false if a visit or the `budget` of steps stopped it.
+ */
 export function enumerate(network: Network, budget: number, visit: Visit): boolean {
   const { atoms, clauseStarts, weights } = network;
   const { starts, items } = occurrences(network);

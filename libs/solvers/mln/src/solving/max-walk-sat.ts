@@ -1,24 +1,24 @@
-// MaxWalkSAT, in short walks. Each starts at a violated clause, goes on through the clauses that
-// its own flips violate, and is then kept as far as its best point, or undone. One endless walk
-// would spoil one end of a large component as fast as it mended the other. Early on, a walk that
-// raises the cost may be kept too, as in annealing.
+// MaxWalkSAT, in short walks. Each walk starts at a violated clause and goes on through the clauses
+// that its own flips violate. It is then kept up to its best point, or undone. One endless walk
+// would damage one end of a large component as fast as it improved the other. Early on, a walk that
+// raises the cost may be kept too, as in simulated annealing.
 import type { Random } from '#base/random';
 import type { Network } from './network.js';
 import { SearchState } from './search-state.js';
 
 const { abs, log } = Math;
 
-/** The chance of a random flip, not the best one: at a walk's start, and on its way. */
+/** The probability of a random flip instead of the best: for a walk's first move, and later. */
 const [FIRST_NOISE, NOISE] = [0.5, 0.05];
 const CLAUSES_WEIGHED = 4;
 const LONGEST_WALK = 2000;
-/** The temperature falls from the mean weight to this many times less. */
+/** The temperature falls from the mean weight to that divided by this. */
 const COOLING = 40;
 const TOLERANCE = 1e-9;
 
 class Walker extends SearchState {
   flips = 0;
-  /** The flips of this walk, which it may not take back. */
+  /** The atoms that this walk has flipped. They are tabu: it may not flip them again. */
   readonly trail: number[] = [];
   private readonly tabu = new Uint8Array(this.network.atoms);
   private chosen = -1;
@@ -31,7 +31,7 @@ class Walker extends SearchState {
     this.trail.push(atom);
   }
 
-  /** Flips an atom, and one more if that keeps a block's rule. */
+  /** Flips an atom. In a block it flips a second one too, so that exactly one stays true. */
   move(atom: number, random: Random): void {
     const block = this.blockOf[atom];
     if (block < 0) return this.step(atom);
@@ -62,7 +62,7 @@ class Walker extends SearchState {
     return this.change[atom] + displaced;
   }
 
-  /** Weighs the flips that would help a violated clause. */
+  /** Considers each flip that would help a violated clause, and keeps the best in `chosen`. */
   private weighClause(clause: number, noisy: boolean, random: Random): void {
     const { clauseStarts, literals, weights } = this.network;
     for (let at = clauseStarts[clause]; at < clauseStarts[clause + 1]; at++) {
@@ -102,13 +102,17 @@ class Walker extends SearchState {
     return this.chosenChange < Infinity ? this.chosen : -1;
   }
 
-  /** Starts afresh, with no flip barred. */
+  /** Clears the trail, the tabu marks and the lists of newly violated clauses. */
   forget(): void {
     for (const atom of this.trail) this.tabu[atom] = 0;
     this.trail.length = this.freshHard.length = this.freshSoft.length = 0;
   }
 
-  /** Leaves the flips that it kept in `trail`. Mending hard clauses does not count as moves. */
+  /**
+   * Makes one walk of up to `moves` moves, not counting those that leave a hard clause false. Keeps
+   * it up to its best point if that raised the cost by less than `allowance`. The flips that it
+   * kept are left in `trail`.
+   */
   walk(first: number, moves: number, allowance: number, random: Random): void {
     const { trail } = this;
     this.forget();
@@ -136,7 +140,10 @@ class Walker extends SearchState {
   }
 }
 
-/** Improves a world that breaks no constraint. `progress` says how near to 1, the end, it is. */
+/**
+ * Improves a world that satisfies all constraints. `progress` returns the fraction of the search
+ * that is done, and 1 ends it.
+ */
 export function maxWalkSat(
   network: Network,
   start: Uint8Array,
@@ -150,7 +157,7 @@ export function maxWalkSat(
 
   function walk(first: number, moves: number, allowance: number): void {
     walker.walk(first, moves, allowance, random);
-    // Past the number of atoms, it is quicker to copy the whole world.
+    // Track the flips since the best world, until there are so many that copying it all is quicker.
     if (sinceBest.length < best.length) for (const atom of walker.trail) sinceBest.push(atom);
     if (walker.cost >= bestCost - TOLERANCE) return;
     bestCost = walker.cost;
@@ -174,7 +181,7 @@ export function maxWalkSat(
   for (let done; walker.violated.size > 0 && (done = progress(walker.flips)) < 1;) {
     const temperature = hottest / COOLING ** done;
     for (let turn = 0; turn < 32 && walker.violated.size > 0; turn++) {
-      // Most walks are short; one in n makes over n moves.
+      // Most walks are short: a walk has more than n moves with probability 1 / n.
       const moves = 1 / (1 - random.next());
       walk(walker.pickAnywhere(FIRST_NOISE, random), moves, -temperature * log(1 - random.next()));
     }
@@ -183,7 +190,10 @@ export function maxWalkSat(
   return best;
 }
 
-/** Plain WalkSAT on hard clauses, from a world that keeps the blocks. Returns the nearest miss. */
+/**
+ * Plain WalkSAT on hard clauses, from a world that satisfies the blocks. Returns the world with the
+ * fewest false clauses.
+ */
 export function walkSat(
   network: Network,
   start: Uint8Array,

@@ -1,16 +1,20 @@
-// MC-SAT. Each step keeps a true clause of weight w with probability 1 - e^-w, and SampleSAT moves
-// among the worlds in which the kept ones and the hard ones hold. Single literals and negative
-// weights would freeze their atoms if they were kept, so they weigh on SampleSAT instead.
-// A Gibbs sweep follows, and its conditional probabilities, not its draws, are averaged.
+// MC-SAT. Each step keeps each true clause of weight w with probability 1 - e^-w, and SampleSAT
+// then moves among the worlds that satisfy the kept clauses and the hard ones. Unit clauses and
+// clauses of negative weight would freeze their atoms if they were kept, so they enter SampleSAT's
+// acceptance probability by their weights instead. A Gibbs sweep follows. The marginals are means
+// of its conditional probabilities, not of its draws (Rao-Blackwellisation).
 import type { Random } from '#base/random';
 import { HARD, blockCount, leanings, membersOf, type Network } from './network.js';
 import { IGNORED, REQUIRED, SampleSat, WEIGHED } from './sample-sat.js';
 
 const { exp, expm1, max, min } = Math;
 
-/** The part of a chain that is discarded. In its first half the weights rise from near zero. */
+/** The fraction of a chain that is discarded. In its first half, the temperature falls to 1. */
 const BURN_IN = 0.1;
-/** Every other step, weaker clauses weigh too: a kept one bars even a move that gains as much. */
+/**
+ * On every other step, clauses lighter than this are not kept but count by their weights. Keeping
+ * one forbids even a move that gains as much elsewhere.
+ */
 const STRONG = 3;
 
 export interface Chain {
@@ -18,13 +22,13 @@ export interface Chain {
   readonly counts: Int32Array;
   /** The sum, over the steps, of each atom's conditional probability. */
   readonly sums: Float64Array;
-  /** With the weights divided by `heat`. */
+  /** Takes one step, with the weights divided by `temperature`. */
   step(heat: number): void;
   /** To be called when soft weights have been changed in place. */
   reweigh(): void;
 }
 
-/** `start` must break no constraint. */
+/** `start` must satisfy all constraints. */
 export function createChain(network: Network, start: Uint8Array, random: Random): Chain {
   const { atoms, clauseStarts, weights } = network;
   const state = new SampleSat(network, start.slice());
@@ -57,7 +61,11 @@ export function createChain(network: Network, start: Uint8Array, random: Random)
     }
   }
 
-  /** What flipping an atom would add to the cost, if `broken` false hard clauses are there now. */
+  /**
+   * What flipping an atom would add to the cost: Infinity unless it leaves all hard clauses true.
+   * `broken` is the number of false hard clauses now, which must all contain this atom to be
+   * mended.
+   */
   function costOfFlip(atom: number, broken: number): number {
     const gained = 2 * atom + world[atom];
     let cost = 0;
@@ -93,7 +101,7 @@ export function createChain(network: Network, start: Uint8Array, random: Random)
   function step(heat: number): void {
     slice(heat, steps++ % 2 ? STRONG : 0);
     state.wander(random, heat);
-    // The sweep goes by the weights, so it may leave a kept clause false.
+    // The Gibbs sweep uses the weights, so it may make a kept clause false.
     for (let at = 0; at < sliced.length; at++) roles[sliced[at]] = WEIGHED;
     for (let atom = 0; atom < atoms; atom++) {
       if (blockOf[atom] >= 0) continue;
@@ -108,7 +116,7 @@ export function createChain(network: Network, start: Uint8Array, random: Random)
   return { counts, sums, step, reweigh };
 }
 
-/** Marginals. `progress` says how near to 1, the end, it is. */
+/** Estimates marginals. `progress` returns the fraction of the run that is done, and 1 ends it. */
 export function mcSat(
   network: Network,
   start: Uint8Array,

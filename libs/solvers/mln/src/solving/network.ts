@@ -1,8 +1,9 @@
 import type { NumberArray } from '#base/threads';
 
 /**
- * Weighted clauses over the Boolean atoms 0 to `atoms - 1`. A false clause costs its positive
- * weight, a true one the size of its negative weight, and a world's probability goes as e^-cost.
+ * Weighted clauses over the Boolean atoms 0 to `atoms - 1`. A clause of weight w > 0 costs w when
+ * it is false, and one of weight w < 0 costs -w when it is true. A world's probability is
+ * proportional to e^-cost.
  */
 export interface Network {
   readonly atoms: number;
@@ -12,7 +13,10 @@ export interface Network {
   readonly literals: Int32Array;
   /** `Infinity` for a hard clause. */
   readonly weights: Float64Array;
-  /** Exactly one atom of a block is true. No atom is in two blocks. */
+  /**
+   * Block b has the atoms from `blockStarts[b]` up to `blockStarts[b + 1]`. Exactly one of them is
+   * true. No atom is in two blocks.
+   */
   readonly blockStarts: Int32Array;
   readonly blockAtoms: Int32Array;
 }
@@ -23,13 +27,13 @@ export const HARD = Infinity;
 /** The value of an atom that is not settled. */
 export const FREE = 2;
 
-/** Numbers sorted into numbered lists: list k is `items` from `starts[k]` up to `starts[k + 1]`. */
+/** Many lists in two flat arrays: list k is `items` from `starts[k]` up to `starts[k + 1]`. */
 export interface Lists {
   readonly starts: Int32Array;
   readonly items: Int32Array;
 }
 
-/** `array`, or a longer copy of it. */
+/** `array` if it has room for `length` items, and otherwise a longer copy of it. */
 export function withRoom<Numbers extends NumberArray>(array: Numbers, length: number): Numbers {
   if (length <= array.length) return array;
   const longer = new (array.constructor as new (length: number) => Numbers)(2 * length);
@@ -37,7 +41,9 @@ export function withRoom<Numbers extends NumberArray>(array: Numbers, length: nu
   return longer;
 }
 
-/** `each` is called twice, and must add the same items both times. */
+/**
+ * Builds lists by a counting sort. `each` is called twice, and must add the same items both times.
+ */
 export function collect(
   lists: number,
   each: (add: (list: number, item: number) => void) => void,
@@ -86,7 +92,7 @@ export function blocksByAtom({ atoms, blockStarts, blockAtoms }: Network): Int32
   return blockOf;
 }
 
-/** How many of a clause's literals are true. Those of FREE atoms are not. */
+/** How many of a clause's literals are true. A literal of a FREE atom does not count. */
 export function countTrue(
   { clauseStarts, literals }: Network,
   clause: number,
@@ -99,7 +105,7 @@ export function countTrue(
   return count;
 }
 
-/** What its single-literal clauses add to an atom's log odds. */
+/** For each atom, what its soft unit clauses add to its log odds. */
 export function leanings({ atoms, clauseStarts, literals, weights }: Network): Float64Array {
   const odds = new Float64Array(atoms);
   weights.forEach((weight, clause) => {
@@ -132,7 +138,7 @@ export function score(network: Network, world: Uint8Array): { cost: number; brok
   return { cost, broken };
 }
 
-/** Networks as one, in which each keeps its own atoms and clauses, in order. */
+/** Joins networks into one, without sharing any atoms. Their atoms and clauses stay in order. */
 export function sideBySide(networks: readonly Network[]): Network {
   if (networks.length === 1) return networks[0];
   const builder = new NetworkBuilder();

@@ -1,7 +1,8 @@
-// SampleSAT: from one solution of a set of clauses to another, by an annealing move and then a
-// mix of WalkSAT moves and random ones. As published it favours some solutions. Here each trip is
-// accepted or undone by the Metropolis-Hastings rule, with the odds of the same trip backwards,
-// so the distribution of the solutions is exact.
+// SampleSAT: moves from one solution of a set of clauses to another. Each move is a "trip": a
+// random flip, and then a mix of WalkSAT moves and random ones until all clauses hold again. As
+// published, SampleSAT favours some solutions. Here each trip is accepted or undone by the
+// Metropolis-Hastings rule, using the probability of the same trip in reverse, so the stationary
+// distribution is exact.
 import type { Random } from '#base/random';
 import { DisjointSets } from './components.js';
 import { IndexSet } from './index-set.js';
@@ -17,22 +18,26 @@ import {
 
 const { ceil, exp, max, min, sqrt } = Math;
 
-/** The clause must stay true. */
+/** A clause's role: it must stay true. */
 export const REQUIRED = 0;
-/** It plays no part. */
+/** It has no effect. */
 export const IGNORED = 1;
-/** It weighs on the solutions, by its weight. */
+/** It may be false, and its weight counts in the acceptance probability. */
 export const WEIGHED = 2;
 
 const RANDOM_MOVES = 0.05;
 const LEAST_START = 0.1;
 const SHORTEST_LIMIT = 4;
 const LONGEST_LIMIT = 200;
-/** A trip through a block reads all of it, and the Gibbs sweep serves a large one well. */
+/**
+ * A trip through a block reads all its atoms, so large blocks are left mostly to the Gibbs sweep.
+ */
 const MOST_TRIPS_PER_BLOCK = 8;
 const LARGEST_MAP = 2 ** 23;
 
-/** Pairs of two-literal clauses that together make their atoms equal, or opposite. */
+/**
+ * Pairs of two-literal clauses that together make their atoms equal or opposite, as a flat list.
+ */
 function findTwins({ atoms, clauseStarts, literals, weights }: Network): number[] {
   const twins: number[] = [];
   const known = new Map<number, number>();
@@ -49,11 +54,15 @@ function findTwins({ atoms, clauseStarts, literals, weights }: Network): number[
 
 export class SampleSat {
   readonly roles: Uint8Array;
-  /** How many literals of each clause are true, and after those how many atoms of each block. */
+  /**
+   * The number of true literals in each clause, followed by the number of true atoms in each block.
+   */
   readonly counts: Int32Array;
   readonly occurrences: Lists;
   readonly blockOf: Int32Array;
-  /** Each atom's log odds by its single-literal clauses. It steers where trips start. */
+  /**
+   * Each atom's log odds from its unit clauses. Trips start more often at atoms that go against it.
+   */
   leanings: Float64Array;
   /** The weight of the false WEIGHED clauses, up to a constant. */
   private cost = 0;
@@ -61,12 +70,12 @@ export class SampleSat {
   private readonly broken: IndexSet;
   private readonly twins: number[];
   private readonly ties: DisjointSets;
-  /** Atoms that twins tie together move as one group, named for its least atom. */
+  /** Atoms tied by required equivalences flip together, as a group. Its id is its lowest atom. */
   private readonly groupOf: Int32Array;
   private readonly nextInGroup: Int32Array;
   private readonly sizes: Int32Array;
   private readonly groups: number[] = [];
-  /** What single-literal clauses add to the cost when a group leaves its present values. */
+  /** By group: what flipping it would add to the cost of its unit clauses. */
   private readonly reluctance: Float64Array;
   private readonly tripsPerGroup: number;
   private readonly candidates: Int32Array;
@@ -146,7 +155,7 @@ export class SampleSat {
     }
   }
 
-  /** The chance that a trip starts with this group, once it is drawn. */
+  /** The probability of starting a trip at this group, once it has been drawn. */
   private startChance(group: number): number {
     const reluctance = this.reluctance[group];
     return reluctance <= 0 ? 1 : max(LEAST_START, exp(-reluctance));
@@ -193,7 +202,8 @@ export class SampleSat {
     const first = groups[random.below(groups.length)];
     let odds = 1 / this.startChance(first);
     if (odds > 1 && random.next() * odds >= 1) return;
-    // The atoms flipped may be this many times those of the groups at either end.
+    // A trip may flip up to `limit` times as many atoms as its first group has. The same must hold
+    // for its last group, so that the reverse trip is possible too.
     const limit = min(LONGEST_LIMIT, SHORTEST_LIMIT / sqrt(1 - random.next()));
     let group = first;
     let flipped = 0;
@@ -201,7 +211,8 @@ export class SampleSat {
       this.flipGroup(group);
       trail.push(group);
       if (broken.size === 0 || groups.length === 1) break;
-      // No move takes back the one before it, whichever way the trip is made.
+      // No move may undo the one before it, in either direction, so both probabilities are
+      // conditioned on that.
       const back = this.moveChance(group);
       for (const last = group; group === last;) group = this.drawMove(random);
       const forth = this.moveChance(group);
@@ -214,7 +225,10 @@ export class SampleSat {
     while (trail.length > 0) this.flipGroup(trail.pop()!);
   }
 
-  /** Makes about a trip for each group, under the present `roles`, with weights divided by `heat`. */
+  /**
+   * Makes about one trip for each group, under the current `roles`, with the weights divided by
+   * `temperature`.
+   */
   wander(random: Random, heat: number): void {
     this.formGroups(heat);
     this.cost = 0;

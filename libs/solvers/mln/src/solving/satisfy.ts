@@ -11,13 +11,13 @@ import {
   type Network,
 } from './network.js';
 
-/** If it is not `proved`, the search gave up, and these are what its nearest world broke. */
+/** If it is not `proved`, the search gave up, and these are what its best world violated. */
 export interface Contradiction extends Constraints {
   readonly proved: boolean;
 }
 
 export interface Solution {
-  /** A world that breaks no constraint. */
+  /** A world that satisfies all constraints. */
   readonly world: Uint8Array;
   /** The values that unit propagation forces, with FREE for the other atoms. */
   readonly settled: Uint8Array;
@@ -41,7 +41,7 @@ export function satisfy(
     if ([clauses, blocks].every(({ starts }) => starts[component] === starts[component + 1]))
       continue;
     const part = partAt(components, component);
-    // A small component is worth finishing even when time is up.
+    // The first 1000 steps ignore the deadline, so that a small component is always finished.
     const isLate = (steps: number): boolean => steps > 1000 && Date.now() > deadline;
     if (learner.solve(part.atoms, (conflicts) => conflicts > mostConflicts || isLate(conflicts)))
       continue;

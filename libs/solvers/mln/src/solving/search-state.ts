@@ -1,27 +1,31 @@
 // A world under local search, with the change in cost that flipping each atom would make.
 //
-// Up to a constant, a clause of either sign costs its weight when it is false. So change[a] is the
-// weight of the clauses that only a makes true, less that of the false ones that a is in.
+// Up to a constant, a clause of either sign costs its weight when it is false. So
+//   change[a] = Σ weights of clauses that only a makes true − Σ weights of false clauses with a.
 import { IndexSet } from './index-set.js';
 import { HARD, blocksByAtom, occurrences, type Lists, type Network } from './network.js';
 
 const { abs, max } = Math;
 
 export class SearchState {
-  /** Of the soft clauses. */
+  /** The cost of the soft clauses. */
   cost = 0;
   /** How many hard clauses are false. */
   broken = 0;
   readonly change: Float64Array;
   /** The clauses that cost something now. */
   readonly violated: IndexSet;
-  /** Soft and hard clauses as they became violated; the search empties these. */
+  /**
+   * The soft and the hard clauses that have become violated since the search last cleared these.
+   */
   readonly freshSoft: number[] = [];
   readonly freshHard: number[] = [];
   readonly blockOf: Int32Array;
   /** The true atom of each block. */
   readonly holders: Int32Array;
-  /** A hard clause's stand-in weight in `change`, which no flip's soft gain can reach. */
+  /**
+   * Stands in for a hard clause's weight in `change`. It exceeds what any flip can gain otherwise.
+   */
   private readonly penalty: number;
   private readonly occurrences: Lists;
   /** For clause c: at 2c, how many literals are true; at 2c + 1, the XOR of their atoms. */
@@ -86,7 +90,7 @@ export class SearchState {
     for (let step = 1, literal = gained; step >= -1; step -= 2, literal ^= 1) {
       for (let at = starts[literal], end = starts[literal + 1]; at < end; at++) {
         const clause = items[at];
-        // How many other literals are true, and which if there is one.
+        // How many other literals are true. If just one is, the XOR of the atoms identifies it.
         const others = step > 0 ? tallies[2 * clause]++ : --tallies[2 * clause];
         const both = (tallies[2 * clause + 1] ^= atom);
         if (others > 1) continue;

@@ -1,5 +1,5 @@
-// Splits a network into components, and shares them among threads. Each run draws from a stream
-// of its own, so the answer does not depend on the number of threads.
+// Splits a network into components, and solves them on threads. Each run has its own random stream,
+// so the answer does not depend on the number of threads.
 import { Random } from '#base/random';
 import {
   sharedArray,
@@ -20,7 +20,7 @@ export type Goal = 'map' | 'marginal';
 export interface Settings {
   readonly seed: number;
   readonly threads: number;
-  /** In `Date.now()`'s terms, or Infinity. */
+  /** A time as `Date.now()` gives it, or Infinity. */
   readonly deadline: number;
   /** MaxWalkSAT's flips for each atom, in each run. */
   readonly flips?: number;
@@ -37,11 +37,11 @@ export interface Solved {
   readonly exact: boolean;
   /** Whether the deadline cut a run short. */
   readonly timedOut: boolean;
-  /** The largest standard error of a marginal, judged by how the runs differ. */
+  /** The largest standard error of a marginal, estimated from the differences between runs. */
   readonly error: number;
 }
 
-/** Components from `first` up to `end`: one run of a large one, or all runs of small ones. */
+/** The components from `first` up to `end`: one run of a large one, or all runs of small ones. */
 interface Task {
   readonly first: number;
   readonly end: number;
@@ -57,14 +57,14 @@ export interface Shared {
   readonly seed: number;
   /** The steps that enumeration may take for each unit of a component's size. */
   readonly exactPerSize: number;
-  /** Flips for each atom, or steps, in one run. */
+  /** The length of one run: flips for each atom (`map`), or steps (`marginal`). */
   readonly effort: number;
   readonly deadline: number;
-  /** A run may take this for each unit of its component's size. */
+  /** A run's time limit, for each unit of its component's size. */
   readonly millisecondsPerSize: number;
-  /** By run, then atom. */
+  /** Each run's answer, at `run * atoms + atom`. */
   readonly values: Float64Array;
-  /** By run, then component. */
+  /** Each run's cost, at `run * components.count + component`. */
   readonly costs: Float64Array;
   readonly flags: Uint8Array;
 }
@@ -80,7 +80,10 @@ function sizeOf({ atoms, clauses }: Components, component: number): number {
   return count(atoms.starts) + count(clauses.starts);
 }
 
-/** Hard clauses may rule out most worlds, so with them it is worth trying far more. */
+/**
+ * Whether enumeration may fit the budget. Hard clauses can rule out most worlds, so a network that
+ * has some may be far larger.
+ */
 function mayEnumerate(network: Network, budget: number): boolean {
   let bits = network.atoms - network.blockAtoms.length;
   for (let block = 0; block < blockCount(network); block++) {
@@ -144,7 +147,7 @@ function isLone({ atoms, blocks }: Components, component: number): boolean {
   return atoms.starts[component + 1] - atoms.starts[component] === 1 && !inBlock;
 }
 
-/** Most atoms of a knowledge base are alone, and need no more than this sum. */
+/** The log odds of an atom that is a component by itself, as most of a knowledge base's are. */
 function loneOdds(network: Network, { atoms, clauses }: Components, component: number): number {
   const atom = atoms.items[atoms.starts[component]];
   let odds = 0;
@@ -155,7 +158,7 @@ function loneOdds(network: Network, { atoms, clauses }: Components, component: n
   return odds;
 }
 
-/** The largest first, so that no thread is left to finish one alone. */
+/** Groups components into tasks. The largest go first, so that the threads finish together. */
 function planTasks(components: Components, runs: number): { tasks: Task[]; size: number } {
   const large: Task[] = [];
   const small: Task[] = [];
@@ -189,7 +192,7 @@ function shareFields<Fields extends object>(fields: Fields): Fields {
   return Object.fromEntries(entries) as Fields;
 }
 
-/** A small problem can afford far more than a large one needs. */
+/** The default length of a run. Small problems get longer runs, since those are cheap. */
 function defaultEffort(goal: Goal, size: number): number {
   const [least, most] = goal === 'map' ? [100, 2000] : [250, 10_000];
   return Math.round(Math.min(most, Math.max(least, 1e7 / size)));
@@ -212,7 +215,7 @@ export function solve(
   const shared: Shared = {
     ...shareFields({ network, start: world, components }),
     ...{ goal, tasks, seed, deadline },
-    // A few times what a search would take.
+    // Enumeration may take a few times as long as a search would.
     exactPerSize: neverEnumerate ? 0 : 25 * runs * defaultEffort(goal, size),
     effort: (goal === 'map' ? flips : samples && samples / runs) ?? defaultEffort(goal, size),
     millisecondsPerSize: ((deadline - Date.now()) * threads) / (runs * size),

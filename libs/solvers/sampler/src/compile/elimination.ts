@@ -1,31 +1,36 @@
-// Decides whether a component is cheap to solve exactly. Variables are eliminated one by one,
-// fewest neighbours first. Each needs a table over itself and its separator (the neighbours that
-// remain), and leaves those joined to each other. A tree needs only tables of two variables.
+// Decides whether a component is cheap to solve exactly by variable elimination, and in which
+// order. The variable with the fewest neighbours goes first. Each needs a table over itself and its
+// separator (the neighbours that remain), and eliminating it connects those to each other with fill
+// edges. A tree needs only tables of two variables.
 import type { FactorGraph } from '../factor-graph.js';
 import { GrowingArray } from '../growing-array.js';
 import { search } from './groups.js';
 import { WIDEST_TABLE, type Structure } from './structure.js';
 
-/** Past this many new edges a component is given up, so that a large lattice fails fast. */
+/** Give up on a component after this many fill edges, so that a large lattice fails fast. */
 const MOST_FILL = 20_000;
 
-/** The table entries that any component may have; a large one may have 8 per unit of size. */
+/** The most table entries for one component, or 8 for each unit of its size if that is more. */
 const ENTRIES_ALLOWED = 2 ** 22;
 
 export class Elimination {
-  /** A solvable component's variable v has its separator at `separatorAt[v]`, ended by -1. */
+  /**
+   * In a solvable component, variable v's separator starts at `separatorAt[v]`, and ends with -1.
+   */
   readonly separators = new GrowingArray(Int32Array);
   readonly separatorAt: Int32Array;
-  /** Neighbours that the variable has gained, less those it has lost. */
+  /** By variable: the neighbours that it has gained, minus those that it has lost. */
   private readonly gained: Int32Array;
-  /** When the variable was eliminated, from 1; 0 while it remains. */
+  /** By variable: its position in the order of elimination, from 1; or 0 while it remains. */
   private readonly turn: Int32Array;
-  /** The present component's variables, as they were eliminated. */
+  /** The current component's variables, in the order of elimination. */
   private readonly sequence: Int32Array;
   private readonly entries: Float64Array;
-  /** By degree: the members before this one are yet to be searched for a variable that has it. */
+  /**
+   * By degree: a cursor that moves down through `members`, looking for variables of that degree.
+   */
   private readonly unseen = new Int32Array(WIDEST_TABLE);
-  /** Variables by the degree that they changed to. One that has changed again is passed over. */
+  /** By degree: variables whose degree changed to it. An entry that is out of date is skipped. */
   private readonly queues = Array.from({ length: WIDEST_TABLE }, (): number[] => []);
   private readonly fill = new Map<number, Set<number>>();
   private fillCount = 0;
@@ -43,8 +48,9 @@ export class Elimination {
   }
 
   /**
-   * The component is `members` from `first` up to `end`. If solving it takes at most `effort` times
-   * the work of a Gibbs sweep, puts them in their order of elimination and returns true.
+   * The component is `members` from `first` up to `end`. If solving it exactly takes at most
+   * `effort` times the work of a Gibbs sweep, sorts that range into the order of elimination and
+   * returns true.
    */
   order(members: Int32Array, first: number, end: number, effort: number): boolean {
     const { neighbours, inWideFactor, size } = this.structure;
@@ -100,7 +106,7 @@ export class Elimination {
     return -1;
   }
 
-  /** Returns the size of the variable's table. */
+  /** Eliminates a variable, and returns the size of its table. */
   private eliminate(v: number): number {
     const { neighbours } = this.structure;
     const { categories } = this.graph.variables;
@@ -138,7 +144,10 @@ export class Elimination {
     return true;
   }
 
-  /** Each table is filled, joined to its parent's, and visited by its general factors. */
+  /**
+   * The work of solving: each table is filled, joined to its parent's, and visited once for each of
+   * its general factors.
+   */
   private work(count: number): number {
     const { general } = this.structure;
     const separator = this.separators.items;

@@ -6,7 +6,10 @@ export interface Groups {
   readonly items: Int32Array;
 }
 
-/** Turns counts, each stored one place late, into where each list starts. Returns their sum. */
+/**
+ * A prefix sum in place. Given list k's length at k + 1, it leaves list k's start at k. Returns the
+ * total.
+ */
 export function accumulate(start: Int32Array): number {
   let total = 0;
   for (let i = 0; i < start.length; i++) start[i] = total += start[i];
@@ -32,7 +35,7 @@ export function group(
   return { start, items };
 }
 
-/** Lists the indexes of `keyOf` under their keys, in order. A negative key leaves one out. */
+/** For each key, the indexes at which `keyOf` has it, in order. Negative keys are left out. */
 export function groupByKey(keyOf: Int32Array, keys: number): Groups {
   const start = new Int32Array(keys + 2);
   for (let i = 0; i < keyOf.length; i++) if (keyOf[i] >= 0) start[keyOf[i] + 2]++;

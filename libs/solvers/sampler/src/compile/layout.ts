@@ -1,5 +1,6 @@
-// The compiled graph. Variables are renumbered into positions, in the order they are worked on,
-// and each owns a run of slots. With a potential θ for each slot,
+// The compiled graph. Variables are renumbered into positions, in the order in which they are
+// processed. Factors are summed into slots, of which each variable owns a consecutive range. With a
+// potential θ for each slot,
 //
 //   log P(world) = constant + Σ θ[slot] × statistic(slot)
 //
@@ -7,10 +8,12 @@
 //   bias       w slots; the statistic is [x = a]
 //   couplings  w × w' slots for each coupled link, the neighbour's value b varying slowest;
 //              the statistic is [x = a][x' = b]
-//   general    a slot for each general factor; the statistic is the factor's function
-// A Boolean's false has no slot. In an exact component a coupling or general factor is owned by its
-// first variable. In a sampled one each of its variables owns a copy, and so needs nobody else's.
-// A coupling may borrow the slots of an earlier one in its chunk: see recipes.ts.
+//   general    a slot for each general factor (one that fits in neither of the above);
+//              the statistic is the factor's function
+// A Boolean's false has no slot. In a component that is solved exactly, a coupling or general
+// factor is owned by its first variable. In a sampled one, each of its variables owns a copy, so
+// that sampling a variable reads only its own slots. A coupling may share the slots of an equal one
+// earlier in its chunk: see `coupling-signatures.ts`.
 import { sharedArray } from '#base/threads';
 import type { FactorGraph } from '../factor-graph.js';
 import { arrayIn, createMemory, MEMORY_BYTES, type Memory } from '../simd.js';
@@ -23,30 +26,33 @@ import { BY_TABLE, findStructure, type Structure } from './structure.js';
 
 export interface Layout extends Schedule {
   readonly graph: FactorGraph;
-  /** By variable: its value, or FREE. */
+  /** By variable: the value that it is fixed at, or FREE. */
   readonly given: Int32Array;
-  /** By variable. Those that are given or left out come after all the others. */
+  /** By variable: its position. Variables that are given or left out come after all the others. */
   readonly position: Int32Array;
-  /** By position, those later ones included: a state holding the given values. */
+  /** By position, for every variable: a state with the given values filled in. */
   readonly givenState: Int32Array;
   /** By position: how many values the variable has. */
   readonly values: Int32Array;
-  /** The most that any has. */
+  /** The largest of `values`. */
   readonly mostValues: number;
   /** By position: the first value that has a slot, which is 1 for a Boolean and otherwise 0. */
   readonly firstValue: Uint8Array;
   readonly slotStart: Int32Array;
   /** Sorted positions: a sampled variable's coupled neighbours, or an exact one's separator. */
   readonly links: Groups;
-  /** Where `links` is, if any component is plain. */
+  /** The WebAssembly memory that holds `links`, if any component is plain (see `plainFrom`). */
   readonly memory?: Memory;
-  /** For each link, its coupling's first slot, or -1. Plain links have the slots after the bias. */
+  /**
+   * For each link, its coupling's first slot, or -1. Not set for plain variables, whose links have
+   * the slots after the bias, in order.
+   */
   readonly linkSlot: Int32Array;
-  /** For each link: whether those slots are an earlier link's. */
+  /** For each link: 1 if it shares an earlier link's slots. */
   readonly borrowed: Uint8Array;
   /** The general factors that each position owns. */
   readonly general: Groups;
-  /** For each item of `general`, how many variables own a copy. */
+  /** For each item of `general`, how many variables own a copy of that factor. */
   readonly copies: Int32Array;
 }
 
@@ -180,7 +186,8 @@ function assignSlots(placed: Placed, { neighbours, coupled }: Structure): Layout
 export function compile(graph: FactorGraph, given: Int32Array, plan: Plan): Layout {
   const structure = findStructure(graph, given);
   const elimination = new Elimination(graph, structure);
-  // A plain link takes 8 bytes and a plain variable 25. The rest is room for exact components' links.
+  // Whether the SIMD sweep's arrays fit in WebAssembly memory. A plain link takes 8 bytes and a
+  // plain variable 25. The rest is room for the links of exact components.
   const fits = 12 * structure.neighbours.items.length + 32 * given.length < MEMORY_BYTES;
   const schedule = createSchedule(graph, structure, elimination, {
     ...plan,
@@ -199,7 +206,7 @@ export function generalSlot({ slotStart, general }: Layout, p: number, index: nu
   return slotStart[p + 1] - general.start[p + 1] + index;
 }
 
-/** The most that `starts` advances from one item to the next. */
+/** The largest difference between consecutive `starts`, after mapping them through `at`. */
 export function longestRun(starts: Int32Array, at: (start: number) => number = (s) => s): number {
   let longest = 0;
   for (let i = 1; i < starts.length; i++)

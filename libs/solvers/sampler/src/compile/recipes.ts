@@ -1,9 +1,12 @@
-// Couplings made of the same table factors have the same potentials, so within a chunk the first
-// such link owns the slots and the others borrow them. A chain then costs a table, not one a link.
+// Couplings that are made of the same table factors have the same potentials. So within a chunk,
+// the first such link owns the slots and the others share them. A chain then needs one table in
+// all, instead of one for each link.
 import type { FactorGraph } from '../factor-graph.js';
 import { search, type Groups } from './groups.js';
 
-/** By link: a number from 1 that is the same where the table factors are, or 0 if it has none. */
+/**
+ * By link: a signature, from 1, that is equal only for equal table factors; or 0 if it has none.
+ */
 export function findRecipes(
   { variables, tableFactors }: FactorGraph,
   position: Int32Array,
@@ -18,7 +21,7 @@ export function findRecipes(
     const link = position[from] < positions ? search(links, position[from], position[to]) : -1;
     if (link < 0) return;
     const key = `${recipes[link]} ${table[factor]} ${side} ${variables.categories[from]} ${featureValue[factor]}`;
-    // Feature values that never repeat would fill the map for nothing.
+    // Bound the map, which feature values that never repeat would fill to no purpose.
     if (known.size > 2 ** 20) known.clear();
     if (!known.has(key)) known.set(key, ++total);
     recipes[link] = known.get(key)!;

@@ -1,6 +1,8 @@
-// Orders the work. A unit is a component that is solved exactly, or one variable of a component
-// that is sampled. Units form chunks, which one thread does; chunks form stages, whose units share
-// no factor and so can run at once; stages form batches, after each of which learning takes a step.
+// Orders the work, on four levels:
+//   unit   a component that is solved exactly, or one variable of a component that is sampled
+//   chunk  consecutive units, which one thread does
+//   stage  chunks whose units share no factor, and so can run in parallel
+//   batch  the stages of one mini-batch, after which learning takes a step
 // None of this depends on the number of threads, and so no result does.
 import type { Random } from '#base/random';
 import { sharedArray } from '#base/threads';
@@ -10,20 +12,23 @@ import type { Elimination } from './elimination.js';
 import { groupByKey, type Groups } from './groups.js';
 import type { Structure } from './structure.js';
 
-/** About as much work as it is worth handing to another thread. */
+/** The size of a chunk, in units of `Structure.size`: enough to be worth giving to a thread. */
 export const CHUNK_SIZE = 4096;
 
-/** Plain variables are sampled so quickly that their chunks hold this many times as much. */
+/** Plain variables are sampled so quickly that their chunks are this many times as large. */
 const PLAIN_CHUNKS = 16;
 
 export interface Plan {
-  /** Whether to set apart the sampled components that are plain: see `Schedule.plainFrom`. */
+  /** Whether to separate the plain components, for the SIMD sweep: see `Schedule.plainFrom`. */
   readonly plain?: boolean;
   /** Solve a component exactly if that costs at most this many Gibbs sweeps. */
   effort(graphSize: number): number;
-  /** By variable: 1 if another shard samples it. Its component is then sampled, and never left out. */
+  /**
+   * By variable: 1 for a ghost, which another shard samples. A component with a ghost is always
+   * sampled, and never left out.
+   */
   readonly ghosts?: Uint8Array;
-  /** For learning. Components with no label are left out, and the others dealt into batches. */
+  /** For learning: components with no label are left out, and the rest go into random batches. */
   readonly batching?: {
     readonly labelled: Uint8Array;
     readonly random: Random;
@@ -31,7 +36,10 @@ export interface Plan {
   };
 }
 
-/** Each `…Start` array gives, for each item and then the end, the first of its parts. */
+/**
+ * Each `…Start` array has the index of each item's first part, and then the total. So chunk c has
+ * the units from `chunkStart[c]` up to `chunkStart[c + 1]`.
+ */
 export interface Schedule {
   /** The variables in order. A variable's index here is its position. */
   readonly variable: Int32Array;
@@ -39,9 +47,12 @@ export interface Schedule {
   readonly chunkStart: Int32Array;
   readonly stageStart: Int32Array;
   readonly batchStart: Int32Array;
-  /** By position. All of a chunk is the same. */
+  /** By position: 1 if it is solved exactly. This is the same throughout a chunk. */
   readonly exact: Uint8Array;
-  /** From this position on are the plain components: sampled Booleans with no general factor. */
+  /**
+   * The first position of the plain components, which come last. A plain component is sampled, and
+   * has only Booleans and no general factor, so `assembly/plain-sweep.ts` can sample it.
+   */
   readonly plainFrom: number;
 }
 
@@ -75,7 +86,7 @@ function hasAny(marked: Uint8Array, members: Int32Array, first: number, end: num
   return false;
 }
 
-/** Reorders the components' members, and drops those of the components that are left out. */
+/** Splits the components into units. It overwrites `structure.components.items` to do so. */
 function findUnits(
   graph: FactorGraph,
   structure: Structure,
@@ -112,8 +123,8 @@ function deal(units: Units, batches: number, random: Random): Int32Array {
 }
 
 /**
- * By variable. Colour 0 is for exact units. Sampled neighbours get different colours, if they are
- * in the same batch.
+ * A greedy graph colouring, by variable. Exact units have colour 0. Sampled neighbours in the same
+ * batch get different colours, so that all of one colour can be sampled in parallel.
  */
 function colourVariables(
   { variables, factors, atoms }: FactorGraph,

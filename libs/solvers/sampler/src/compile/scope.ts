@@ -1,11 +1,11 @@
 import type { FactorGraph } from '../factor-graph.js';
 
-/** In an array of given values: this variable's value is not given. */
+/** Marks a variable whose value is not given. */
 export const FREE = -1;
 
 /** Reads a factor's scope: its free variables, each once. */
 export class Scope {
-  /** The first items are the scope that was last read. */
+  /** The scope that was last read is at the start of this array. */
   readonly variables: Int32Array;
   private readonly seen: Uint8Array;
   private readonly atomStart: Uint32Array;
@@ -21,7 +21,7 @@ export class Scope {
     this.atomVariable = graph.atoms.variable;
   }
 
-  /** Returns the scope's size. */
+  /** Reads a factor's scope into `variables`, and returns its size. */
   read(factor: number): number {
     const first = this.atomStart[factor];
     const end = this.atomStart[factor + 1];

@@ -1,4 +1,5 @@
-// Which free variables share factors. A given variable joins nothing, so it splits components.
+// Finds which free variables share factors. A given variable connects nothing, so it can split a
+// component.
 import type { FactorGraph } from '../factor-graph.js';
 import { accumulate, group, groupByKey, search, sortRange, type Groups } from './groups.js';
 import { FREE, Scope } from './scope.js';
@@ -6,28 +7,34 @@ import { FREE, Scope } from './scope.js';
 /** The most variables in a table of the exact solver. */
 export const WIDEST_TABLE = 20;
 
-/** A pair's factors fold into a coupling unless that takes more slots than this for each. */
+/**
+ * A pair's factors are summed into a coupling, unless that takes more slots than this per factor.
+ */
 const SLOTS_PER_FACTOR = 16;
 
-/** This many entries of a table factor are about the work of one other factor. */
+/** This many entries of a table factor take about as much work as one ordinary factor. */
 const ENTRIES_PER_FACTOR = 8;
 
-/** What joins two neighbours, as bits. Factors of more than two variables set neither. */
+/** Bit flags for what connects two neighbours. A factor of more than two variables sets neither. */
 export const BY_FACTOR = 1;
 export const BY_TABLE = 2;
 
 export interface Structure {
-  /** Each variable's neighbours, sorted. Factors too wide for a table are left out. */
+  /** Each variable's neighbours, sorted. Factors wider than `WIDEST_TABLE` are left out. */
   readonly neighbours: Groups;
-  /** For each item of `neighbours`: what folds into the pair's coupling, or 0 if it has none. */
+  /**
+   * For each item of `neighbours`: the flags of what makes up the pair's coupling, or 0 if none.
+   */
   readonly coupled: Uint8Array;
-  /** Each variable's general factors: those that fold into neither a bias nor a coupling. */
+  /** Each variable's general factors: those that are summed into neither a bias nor a coupling. */
   readonly general: Groups;
-  /** Whether the variable is in a factor too wide for a table. */
+  /** By variable: 1 if it is in a factor wider than `WIDEST_TABLE`. */
   readonly inWideFactor: Uint8Array;
   /** Each component's variables. */
   readonly components: Groups;
-  /** The variable's values and factors: roughly the work of sampling it once. */
+  /**
+   * By variable: its number of values plus its number of factors, roughly the work to sample it.
+   */
   readonly size: Int32Array;
 }
 
@@ -44,10 +51,10 @@ function join(parent: Int32Array, a: number, b: number): void {
   else parent[rootA] = rootB;
 }
 
-/** What one pass over the factors tells of each variable. */
+/** What one pass over the factors finds out about each variable. */
 interface Survey extends Pick<Structure, 'size' | 'inWideFactor'> {
   readonly parent: Int32Array;
-  /** Two places late: how many times the variable meets a neighbour. */
+  /** At v + 2: v's number of neighbours, counting one again for each factor that they share. */
   readonly meetings: Int32Array;
   widest: number;
 }
@@ -96,7 +103,7 @@ function surveyTables(graph: FactorGraph, scope: Scope, { parent, size, meetings
   }
 }
 
-/** Lists each variable's neighbours, once for each factor that it meets them in. */
+/** Lists each variable's neighbours, once for each factor that they share. */
 function listMeetings(
   { factors, tableFactors }: FactorGraph,
   scope: Scope,
@@ -124,14 +131,14 @@ function listMeetings(
   return { neighbours: { start: start.subarray(0, -1), items }, coupled };
 }
 
-/** Sorts each list and drops its repeats, in place. */
+/** Sorts each list of neighbours and merges its repeats, in place. */
 function mergeMeetings(
   { count, categories }: FactorGraph['variables'],
   { neighbours: { start, items }, coupled }: Pick<Structure, 'neighbours' | 'coupled'>,
 ): Pick<Structure, 'neighbours' | 'coupled'> {
   const SEEN = 4;
   const joinedBy = new Uint8Array(count);
-  // Counted only where there could be too few.
+  // The factors shared with each neighbour, counted only where a coupling would have many slots.
   const factors = new Int32Array(count);
   let end = 0;
   for (let v = 0, at = 0; v < count; v++) {
@@ -162,7 +169,8 @@ function mergeMeetings(
 }
 
 function findComponents(parent: Int32Array, given: Int32Array): Groups {
-  // Each parent becomes a component's number. It comes before its children, so it has one by then.
+  // Replace each parent with its component's number. A parent precedes its children, so it has been
+  // replaced by the time that they read it.
   let count = 0;
   for (let v = 0; v < parent.length; v++) {
     parent[v] = given[v] !== FREE ? -1 : parent[v] === v ? count++ : parent[parent[v]];

@@ -1,4 +1,5 @@
-// Folds factors into slots. With 0 standing for any value that a factor does not name,
+// Turns factors into terms, each of which adds a weight times a coefficient to one slot. With 0
+// standing for any value that a factor's atoms do not mention,
 //
 //   f(a, b) = f(0,0) + [f(a,0) − f(0,0)] + [f(0,b) − f(0,0)] + [f(a,b) − f(a,0) − f(0,b) + f(0,0)]
 //
@@ -11,7 +12,9 @@ import { Scope } from './scope.js';
 
 const BLOCK = 4096;
 
-/** The first `count` items say: θ[slot] gains the weight × the coefficient. */
+/**
+ * A block of terms. For each i below `count`: θ[slot[i]] += weights[weight[i]] × coefficient[i].
+ */
 export interface Terms {
   readonly count: number;
   readonly slot: Int32Array;
@@ -19,9 +22,9 @@ export interface Terms {
   readonly coefficient: Float64Array;
 }
 
-/** By function: what a lone atom adds when it holds. */
+/** By function id: for a factor of one atom, its value if the atom holds minus its value if not. */
 const GAIN = new Float64Array(16);
-/** By function: the value for two atoms, at 2 × [the first holds] + [the second holds]. */
+/** The values of factors of two atoms, at 4 × id + 2 × [the first holds] + [the second holds]. */
 const PAIR = new Float64Array(4 * GAIN.length);
 for (const fn of Object.values(FACTOR_FUNCTIONS)) {
   GAIN[fn] = functionValue(fn, 0, 0, true) - functionValue(fn, 0, 0, false);
@@ -106,7 +109,7 @@ class Folder implements Terms {
     if (times !== 0) this.add(slot, weight[factor], featureValue[factor] * times);
   }
 
-  /** Gives `count` slots in a row every `stride`th weight of a factor's table, from `entry` on. */
+  /** Adds terms to `count` consecutive slots, from every `stride`th weight of a factor's table. */
   private addEntries(
     slot: number,
     count: number,
@@ -145,8 +148,8 @@ class Folder implements Terms {
   }
 
   /**
-   * Folds factors of one atom, or of two free Booleans, as `foldAny` would. Returns at the first
-   * of another kind, or when the block is nearly full.
+   * A fast path for factors of one atom, or of two free Booleans. Returns the number of the first
+   * factor that it did not fold: one of another kind, or the next when the block is nearly full.
    */
   private foldCommon(factor: number): number {
     const { graph, position, firstValue, slotStart } = this.layout;
@@ -199,7 +202,10 @@ class Folder implements Terms {
     this.foldBias(factor, p, factorValue(graph, factor, state, position), 0);
   }
 
-  /** Expects the scope in its unnamed state, where the factor is `base`, and leaves it so. */
+  /**
+   * Adds p's bias terms. On entry and on return, `state` gives the factor's variables values that
+   * it does not mention, at which its value is `base`.
+   */
   private foldBias(factor: number, p: number, base: number, side: 0 | 1): number {
     const { graph, variable, position, firstValue, slotStart } = this.layout;
     const [named, bias] = [this.named[side], this.bias[side]];
@@ -237,7 +243,7 @@ class Folder implements Terms {
   }
 }
 
-/** Hands over every term, a block at a time, but for those of the `skipped` tables. */
+/** Calls `take` with all the terms, a block at a time, except for those of the `skipped` tables. */
 export function forEachTerm(
   layout: Layout,
   take: (terms: Terms) => void,

@@ -1,13 +1,15 @@
 import { GrowingArray } from '../growing-array.js';
 
-/** The values by which files name categories. A variable with no domain has 0, 1, 2 and so on. */
+/**
+ * Maps categories to the values that files use for them. By default those are 0, 1, 2 and so on.
+ */
 export class Domains {
   /** By variable: where its domain begins in `values` and `truthiness`, or -1. */
   readonly at: Int32Array;
-  /** By variable: whether its values are other than its categories' numbers. */
+  /** By variable: 1 if its values differ from its categories' numbers. */
   readonly renumbered: Uint8Array;
   readonly values = new GrowingArray(Float64Array);
-  /** As the file has it. */
+  /** Each value's truthiness as it is in the file, before normalising. */
   readonly truthiness = new GrowingArray(Float64Array);
 
   constructor(readonly categories: Uint32Array) {
@@ -20,13 +22,13 @@ export class Domains {
     return at < 0 ? category : this.values.items[at + category];
   }
 
-  /** -1 if the variable has no such value. */
+  /** The category that has this value, or -1. */
   categoryOf(variable: number, value: number): number {
     const at = this.at[variable];
     const count = this.categories[variable] || 2;
     if (at < 0) return value < count ? value : -1;
     const values = this.values.items;
-    // Domains are nearly always sorted, and a miss is checked the slow way.
+    // Domains are nearly always sorted, so try a binary search before a linear one.
     for (let low = 0, high = count; low < high;) {
       const middle = (low + high) >>> 1;
       if (values[at + middle] === value) return middle;

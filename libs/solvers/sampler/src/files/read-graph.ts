@@ -69,7 +69,7 @@ function noSuch(kind: string, id: number, count: number): Flaw {
   return new Flaw(`there is no ${kind} ${id}, as the meta file counts ${counted(count, kind)}`);
 }
 
-/** Reads an id that must come exactly once. */
+/** Reads an id, and throws if it is out of range or was seen before. */
 function claimId(view: DataView, at: number, kind: string, seen: Uint8Array): number {
   const id = readBelow(view, at, seen.length);
   if (id < 0) throw noSuch(kind, readWhole(view, at), seen.length);
@@ -155,7 +155,8 @@ async function readVariables(
   const categories = sharedArray(Uint32Array, count);
   const role = sharedArray(Uint8Array, count);
   const seen = new Uint8Array(count);
-  // A label names a value of the domain, which is read later; so its place is kept for a message.
+  // A label can be checked only against its domain, which is read later. Keep each label's record
+  // number, so that an error can still say where it is.
   const labels = new Float64Array(count);
   const record = new Int32Array(count);
   const firstRecords: number[] = [];
@@ -202,7 +203,7 @@ async function readVariables(
   return { variables: { count, categories, role, value, ...soft }, domains };
 }
 
-/** Says why a factor's head is not one that can be taken. */
+/** Throws the error that explains why a factor's header is invalid. */
 function refuseFactor(view: DataView, at: number, counts: Counts, factor: number): never {
   const id = view.getUint16(at);
   if (!isFunctionId(id)) throw new Flaw(`there is no factor function ${id}`);
@@ -226,7 +227,7 @@ async function readFactors(
   const { categories } = domains;
   const fn = sharedArray(Uint8Array, count);
   const weight = sharedArray(Uint32Array, count);
-  // Fresh memory is much of the cost of reading, so these two take a byte each where that will do.
+  // Allocating memory is much of the cost of reading, so these two use bytes if their values fit.
   let featureValue: Uint8Array | Float64Array = sharedArray(Uint8Array, count);
   const equals = categories.some((values) => values > 256)
     ? sharedArray(Uint32Array, edges)

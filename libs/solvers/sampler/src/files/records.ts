@@ -3,43 +3,48 @@ import { closeSync, openSync, readSync } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { counted, UserError } from '#base/diagnostics';
 
-/** What is wrong with a record or a line. Whoever knows its place adds that. */
+/** An error in a record or a line. The caller adds the file and the position. */
 export class Flaw extends Error {}
 
 export const WEIGHT_BYTES = 17;
 export const VARIABLE_BYTES = 27;
-/** These two are followed by their parts: a domain's values, or a factor's atoms. */
+/**
+ * The headers of records of variable length. Parts follow: a domain's values, or a factor's atoms.
+ */
 export const DOMAIN_HEAD_BYTES = 16;
 export const FACTOR_HEAD_BYTES = 10;
 /** A value and its truthiness; a variable and its value; or a factor's weight and feature value. */
 export const PART_BYTES = 16;
 
-/** Rounded past 2⁵³. */
+/** Reads an unsigned 64-bit integer. Above 2⁵³ it is rounded. */
 export function readWhole(view: DataView, at: number): number {
   return view.getUint32(at) * 2 ** 32 + view.getUint32(at + 4);
 }
 
-/** The same as a 32-bit integer, which is quicker to work with, or -1 if it is not below `limit`. */
+/**
+ * Like `readWhole`, but returns a 32-bit integer, which is faster; or -1 if it is not below
+ * `limit`.
+ */
 export function readBelow(view: DataView, at: number, limit: number): number {
   const low = view.getInt32(at + 4);
   return view.getInt32(at) === 0 && low >= 0 && low < limit ? low : -1;
 }
 
-/** Returns the size of the record at `at`, and takes it only if that many bytes are `left`. */
+/** Returns the size of the record at `at`, and consumes it only if that many bytes are `left`. */
 export type RecordReader = (view: DataView, at: number, left: number) => number;
 
 const CHUNK = 1 << 18;
 
 class RecordStream {
   private bytes = new Uint8Array(0);
-  /** The bytes at the start of `bytes` that are not yet a whole record. */
+  /** How many bytes at the start of `bytes` are left over from an incomplete record. */
   held = 0;
   /** Where in the file the next record begins. */
   offset = 0;
 
   constructor(private readonly read: RecordReader) {}
 
-  /** Where the next `count` bytes go. */
+  /** A buffer for the next `count` bytes of the file. */
   room(count: number): Uint8Array {
     if (this.held + count > this.bytes.length) {
       const larger = new Uint8Array(2 * (this.held + count));
@@ -49,7 +54,7 @@ class RecordStream {
     return this.bytes.subarray(this.held, this.held + count);
   }
 
-  /** Goes on by the `count` bytes that were put there. */
+  /** Reads the records that are complete, now that `count` bytes have been written to `room`. */
   advance(count: number): void {
     const end = this.held + count;
     const view = new DataView(this.bytes.buffer);
@@ -68,7 +73,7 @@ class RecordStream {
 async function pour(path: string, stream: RecordStream): Promise<void> {
   const info = await stat(path).catch(() => undefined);
   if (info?.isFile() && !/\.(gz|bz2)$/.test(path)) {
-    // A stream's fresh buffer for each chunk would cost as much as the parsing.
+    // Read into one buffer. A stream would allocate for each chunk, which costs as much as parsing.
     const file = openSync(path, 'r');
     try {
       for (let count; (count = readSync(file, stream.room(CHUNK))) > 0;) stream.advance(count);

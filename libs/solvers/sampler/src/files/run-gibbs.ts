@@ -25,7 +25,10 @@ function writeMarginals(
   });
 }
 
-/** `dw gibbs`: learns and infers a graph in files. Under `-q`, only doubts of the results are noted. */
+/**
+ * `dw gibbs`: learning and inference on a graph in files. `-q` silences all notes except a warning
+ * that the chains disagree.
+ */
 export async function runGibbs(
   words: readonly string[],
   onNote: (line: string) => void,

@@ -9,7 +9,7 @@ export interface Conversion {
   readonly kind: (typeof TEXT_KINDS)[number];
   readonly input: string;
   readonly output: string;
-  /** Gets the number of records; for factors, of edges. */
+  /** The file to write the number of records to; for factors, the number of edges. */
   readonly countOutput: string;
   /** For factors: the function's id, the arity, and the value for which each atom holds. */
   readonly shape: readonly string[];

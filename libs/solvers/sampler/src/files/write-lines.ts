@@ -5,12 +5,12 @@ import { describeError, UserError } from '#base/diagnostics';
 const BLOCK = 1 << 16;
 const ZERO = 0x30;
 
-/** Text made of numbers. Spelling them straight into bytes is several times as fast as strings. */
+/** Formats numbers straight into bytes, which is several times as fast as going through strings. */
 export class NumberText {
   length = 0;
   private bytes = Buffer.allocUnsafe(2 * BLOCK);
 
-  /** An integer from 0 to 2⁵³, and then the character `after`. */
+  /** Writes an integer from 0 to 2⁵³, and then the character `after`. */
   whole(number: number, after: string): this {
     if (number >= 2 ** 31) return this.text(`${number}${after}`);
     let width = 1;
@@ -18,7 +18,7 @@ export class NumberText {
     return this.digits(number, width).text(after);
   }
 
-  /** To six significant digits. */
+  /** Writes a probability to six significant digits, and then the character `after`. */
   probability(number: number, after: string): this {
     if (!(number >= 1e-3 && number < 0.999999)) {
       return this.text(`${Number(number.toPrecision(6))}${after}`);

@@ -5,21 +5,21 @@ import { counted } from '#base/diagnostics';
 export const CHAINS = 4;
 
 const DOUBTFUL = 1.1;
-/** Among many variables a few pass `DOUBTFUL` by chance, but only chains that are stuck pass this. */
+/** Among many variables, a few exceed `DOUBTFUL` by chance. Only stuck chains exceed this. */
 const STUCK = 2;
 const DOUBTFUL_SHARE = 0.05;
 
 /** How well the Gibbs chains, each started at random, agree. */
 export interface Agreement {
-  /** The variables that were sampled. The others are exact. */
+  /** How many variables were sampled. The others are exact. */
   readonly sampled: number;
   /** The largest R̂ among them: 1 if the chains agree, and if there are none. */
   readonly rHat: number;
-  /** Those whose R̂ is over 1.1. */
+  /** How many have an R̂ over 1.1. */
   readonly doubtful: number;
 }
 
-/** Goes through the sampled variables, to pool their chains and compare them. */
+/** Averages each sampled variable's chains into its probabilities, and compares the chains. */
 export class ChainPool {
   private sampled = 0;
   private doubtful = 0;
@@ -27,7 +27,10 @@ export class ChainPool {
 
   constructor(private readonly probabilities: Float64Array) {}
 
-  /** The variable has `count` probabilities from `offset`, and `CHAINS` means for each from `at`. */
+  /**
+   * Adds a variable. It has `count` probabilities from `offset`, and `CHAINS` means for each from
+   * `at`.
+   */
   add(offset: number, count: number, means: Float32Array, at: number): void {
     let between = 0;
     let within = 0;
@@ -42,7 +45,7 @@ export class ChainPool {
       between += (squares - (sum * sum) / CHAINS) / (CHAINS - 1);
       within += (sum - squares) / CHAINS;
     }
-    // Chains that never move have no variance.
+    // Chains that never move have no variance, so avoid dividing by zero.
     const ratio = between / Math.max(within, 1e-6);
     this.sampled++;
     if (1 + ratio > DOUBTFUL * DOUBTFUL) this.doubtful++;
@@ -54,7 +57,7 @@ export class ChainPool {
   }
 }
 
-/** Words for a person, with a warning if the probabilities should not be trusted. */
+/** A summary for the user, with a warning if the probabilities should not be trusted. */
 export function describeAgreement({ sampled, rHat, doubtful }: Agreement): {
   summary: string;
   warning?: string;

@@ -10,20 +10,23 @@ import { createPlainSweep, type PlainPart, type Sweep } from './plain-sweep.js';
 export interface Inference {
   readonly layout: Layout;
   readonly seed: number;
-  /** By slot. This and the next three leave the plain part out. */
+  /** By slot. This and the next three cover only the positions before `layout.plainFrom`. */
   readonly potentials: Float64Array;
   /** By chain, then position. */
   readonly states: readonly Int32Array[];
-  /** By sampled position, from `CHAINS × meanStart`, then value, then chain: mean conditionals. */
+  /**
+   * The running mean of each sampled value's conditional probability. A position's means begin at
+   * `CHAINS × meanStart[p]`, ordered by value and then by chain.
+   */
   readonly means: Float32Array;
   readonly meanStart: Int32Array;
   readonly plain?: PlainPart;
-  /** As in `Marginals`. Exact components go straight here. */
+  /** As in `Marginals`. The answers for exact components are written straight here. */
   readonly offsets: Uint32Array;
   readonly probabilities: Float64Array;
 }
 
-/** A job is a sweep's number, which is negative during burn-in. Exact chunks ignore it. */
+/** A job's number is the sweep's, which is negative during burn-in. Exact chunks ignore it. */
 export function createKernel(inference: Inference): Kernel {
   const { layout, seed, potentials, means, meanStart, plain, offsets } = inference;
   const { variable, exact, values, firstValue, slotStart } = layout;

@@ -6,9 +6,9 @@ import { CHAINS } from './agreement.js';
 /** The positions from `plainFrom` on, as `assembly/plain-sweep.ts` reads them. */
 export interface PlainPart {
   readonly memory: Memory;
-  /** From their first slot. */
+  /** By slot, counted from the first plain slot. */
   readonly potentials: Float32Array;
-  /** From the first of them. */
+  /** By position, counted from `plainFrom`. Each byte has a bit for each chain. */
   readonly states: Uint8Array;
   /** By position, then chain. */
   readonly means: Float32Array;
@@ -30,10 +30,10 @@ export function createPlainPart(layout: Layout, random: Random): PlainPart | und
   };
 }
 
-/** Samples positions `start` to `end - 1`, and moves their means by `share` of the way. */
+/** Samples positions `start` to `end - 1`, and updates mean += share × (probability − mean). */
 export type Sweep = (start: number, end: number, random: Random, share: number) => void;
 
-/** The variables of a call, whose logits should stay in the nearest cache. */
+/** The variables in one SIMD call: few enough that their logits stay in the L1 cache. */
 const BLOCK = 1024;
 
 export function createPlainSweep(layout: Layout, part: PlainPart): Sweep {
@@ -43,7 +43,7 @@ export function createPlainSweep(layout: Layout, part: PlainPart): Sweep {
     part.memory,
   );
   const scratch = arrayIn(part.memory, Float32Array, CHAINS * BLOCK).byteOffset;
-  // Where position 0 would have its state, its potentials and its means.
+  // The addresses that position 0 would have, so that a position can be used as an offset.
   const states = part.states.byteOffset - plainFrom;
   const potentials = part.potentials.byteOffset - 4 * slotStart[plainFrom];
   const means = part.means.byteOffset - 4 * CHAINS * plainFrom;

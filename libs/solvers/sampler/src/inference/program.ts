@@ -20,12 +20,12 @@ export interface InferenceInput {
   readonly settings: InferenceSettings;
 }
 
-/** An exact answer is worth a default run's sweeps, and more where the whole graph is small. */
+/** How many Gibbs sweeps an exact answer may cost: a default run's, or more for a small graph. */
 function effort(graphSize: number): number {
   return Math.max(1000, 2 ** 24 / graphSize);
 }
 
-/** Chunk visits that repay the start of a thread. */
+/** A thread is worth starting for this many visits to chunks. */
 export const CHUNKS_PER_THREAD = 200;
 
 export function givenValues(
@@ -73,7 +73,7 @@ export function prepare(layout: Layout, weights: Float64Array, seed: number): In
   return { layout, seed, potentials, states, means, meanStart, plain, offsets, probabilities };
 }
 
-/** Adds the probabilities of the variables that are given or sampled, but for the `skipped`. */
+/** Fills in the probabilities of the given and the sampled variables, except the `skipped`. */
 export function collect(inference: Inference, skipped?: Uint8Array): Marginals {
   const { layout, means, meanStart, plain, offsets, probabilities } = inference;
   const { graph, given, position, exact, plainFrom } = layout;

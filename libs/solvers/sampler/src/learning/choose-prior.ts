@@ -1,15 +1,16 @@
-// Chooses the prior's strength by cross-validation over batches. The best strength describes the
-// features rather than the amount of data, so a sample of a large graph is enough.
+// Chooses the prior's strength by cross-validation over batches. The best strength depends on the
+// features rather than on the amount of data, so a sample of a large graph is enough.
 import { clamp } from '../clamp.js';
 import type { Trainer } from './trainer.js';
 
 /**
- * From strong to weak, each a quarter of the last, so each fit starts near its answer. Labels that
- * ask for a weaker prior still are nearly separable, as when a feature restates a supervision rule.
+ * The strengths to try. Each is a quarter of the last, so that each fit starts near its answer.
+ * Weaker ones are not tried: only nearly separable labels favour them, as when a feature restates a
+ * supervision rule.
  */
 export const STRENGTHS = [1024, 256, 64, 16, 4, 1, 0.25];
 
-/** Preferred when the labels cannot tell strengths apart. It lets log-odds move by about 1. */
+/** The strength to prefer when the losses are about equal. It lets log-odds move by about 1. */
 const USUAL = 4;
 
 export const FOLDS = 5;
@@ -20,8 +21,8 @@ const LEAST_SAMPLE_BATCHES = 30;
 const ENOUGH_HELD_OUT = 1000;
 
 /**
- * The lowest point of the parabola through the three strengths around the best, or nearest to it at
- * an end. So where two strengths tie, the answer is between them whichever wins.
+ * Fits a parabola through the losses of the three strengths nearest the best, and returns its
+ * minimum. So if two strengths nearly tie, the answer lies between them, whichever one wins.
  */
 export function bestStrength(losses: readonly number[]): number | undefined {
   const scores = losses.map((loss, i) => loss + 0.02 * Math.log(STRENGTHS[i] / USUAL) ** 2);
@@ -34,10 +35,10 @@ export function bestStrength(losses: readonly number[]): number | undefined {
   return STRENGTHS[middle] / 4 ** clamp((before - after) / (2 * bend), -1, 1);
 }
 
-/** Clearly past the best: weaker priors would be worse still, and are the slowest to fit. */
+/** Whether to stop trying weaker priors. They would be worse still, and are the slowest to fit. */
 export const isPastBest = (loss: number, least: number): boolean => loss > 1.005 * least + 5;
 
-/** `fit` trains under a strength. Undefined if there are too few labels or batches to tell. */
+/** `fit` trains with a given strength. Returns undefined if there are too few labels or batches. */
 export function choosePrior(trainer: Trainer, fit: (strength: number) => void): number | undefined {
   const enough = Math.max(LEAST_SAMPLE_BATCHES, Math.ceil(SAMPLE_LABELS / trainer.labelsIn([0])));
   // A Gibbs chain cannot leave batches out.

@@ -1,9 +1,9 @@
-// The sparse matrix X in θ = fixed + X · (scaled parameters), kept twice: by slot, to compute
-// potentials, and by batch and parameter, to sum gradients. Either way each sum belongs to one
-// thread and has one order, which is what makes learning repeatable without locks.
+// The sparse design matrix X in θ = fixed + X · (scaled parameters). It is stored twice: by slot
+// (rows), to compute potentials, and by batch and parameter (columns), to sum gradients. Either
+// way, one thread computes each sum in a fixed order, so learning is repeatable without locks.
 //
-// Blocks have a matrix of their own. There a term names a block's first parameter and a variable's
-// first slot, and stands for as many in a row as the variable has categories.
+// Blocks (see `parameters.ts`) have a matrix of their own. There a term gives a block's first
+// parameter and a variable's first slot, and stands for one consecutive pair for each category.
 import { sharedArray } from '#base/threads';
 import { accumulate } from '../compile/groups.js';
 import type { Layout } from '../compile/layout.js';
@@ -14,7 +14,7 @@ import { describeFeatures, type Features } from './features.js';
 import { Parameters } from './parameters.js';
 
 export interface Rows {
-  /** By slot. */
+  /** By slot: its first term. */
   readonly start: Int32Array;
   readonly parameter: Int32Array;
   readonly coefficient: Float32Array;
@@ -26,12 +26,12 @@ export interface Columns {
   readonly batchStart: Int32Array;
   readonly chunkStart: Int32Array;
   readonly parameter: Int32Array;
-  /** Where the column's gradients are in `remembered`: one for each of its parameters. */
+  /** Where the column's gradients start in `remembered`. It has one for each of its parameters. */
   readonly memoryStart: Int32Array;
-  /** The gradients at each column's last visit. */
+  /** The gradients at each column's last visit, which SAGA needs: see `step.ts`. */
   readonly remembered: Float32Array;
   readonly start: Int32Array;
-  /** Counted from the batch's origin. */
+  /** By term: its slot, counted from the batch's first slot. */
   readonly slot: Int32Array;
   readonly coefficient: Float32Array;
 }
@@ -50,7 +50,10 @@ export interface Design {
   readonly blocks: Matrix;
 }
 
-/** `start` has each row's count two places late. Adding all the terms moves it into place. */
+/**
+ * `start` has row r's length at r + 2. Filling the rows then advances `start[r + 1]` from row r's
+ * start to its end, which leaves the usual offsets.
+ */
 function emptyRows(start: Int32Array): Rows {
   const parameter = sharedArray(Int32Array, accumulate(start));
   const coefficient = sharedArray(Float32Array, parameter.length);
@@ -98,7 +101,7 @@ function fillSingles(
   );
 }
 
-/** The first slot of a block's factor, or -1 if the table factor is not one or is left out. */
+/** A table factor's first slot, or -1 if its table is not a block or its variable is left out. */
 function blockSlot(layout: Layout, { isBlock }: Parameters, factor: number): number {
   const { table, first } = layout.graph.tableFactors;
   const p = layout.position[first[factor]];
@@ -128,7 +131,7 @@ function fillBlocks(layout: Layout, parameters: Parameters, rows: Rows, scale: F
   }
 }
 
-/** By a block's first parameter: how many it has. */
+/** By a block's first parameter: the block's number of parameters. */
 function blockWidths({ graph }: Layout, { ofTable, weights }: Parameters): Int32Array {
   const { start } = graph.tables;
   const widths = new Int32Array(weights.length);
@@ -142,7 +145,7 @@ class Transposer {
   readonly chunkStart = new GrowingArray(Int32Array);
   readonly slot: Int32Array;
   readonly coefficient: Float32Array;
-  // There are at most as many columns as terms, and pages that are never touched cost nothing.
+  // Sized for one column per term, the most possible. Pages that are never touched cost nothing.
   readonly parameter: Int32Array;
   readonly start: Int32Array;
   readonly memoryStart: Int32Array;

@@ -1,18 +1,23 @@
 import { NO_WEIGHT, type FactorGraph } from '../factor-graph.js';
 import type { Parameters } from './parameters.js';
 
-/** What each parameter's feature values are like, so that learning can ignore their units. */
+/**
+ * Statistics of each parameter's feature values, which make learning independent of their units.
+ */
 export interface Features {
   /** Their root mean square. Learning works on weight × scale, and on feature value ÷ scale. */
   readonly scale: Float64Array;
   /** How much the feature varies between variables: 1 for a rare one, 0 for a constant. */
   readonly spread: Float64Array;
-  /** How many are not 0, and the mean of those ÷ scale, from which shards pool the other two. */
+  /** How many are not 0, and their mean ÷ scale. Shards use these to pool `scale` and `spread`. */
   readonly count: Float64Array;
   readonly mean: Float64Array;
 }
 
-/** For each key, of the feature values that are not 0. Each is taken relative to the largest. */
+/**
+ * The layout of one key's statistics of its nonzero feature values. The sums are of value ÷
+ * LARGEST.
+ */
 const [LARGEST, COUNT, SUM, SQUARES, MOMENTS] = [0, 1, 2, 3, 4];
 
 /** Adds `count` values whose sum and sum of squares are given relative to `largest`. */

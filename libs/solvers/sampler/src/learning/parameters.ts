@@ -1,8 +1,9 @@
-// Learning works on parameters: the weights that are not fixed and bear on a label, numbered afresh.
+// Learning works on parameters: the weights that are not fixed and affect a label, renumbered.
 //
-// A table on one variable whose weights are its own becomes a block of parameters in a row, which
-// is read and stepped as one. A tagger's twenty features a word then take twenty terms, whatever
-// the number of tags. Any other table is spread into a term for each of its entries.
+// A table on one variable, whose weights nothing else uses, becomes a block: consecutive parameters
+// that are read and updated together. A tagger with twenty features a word then needs twenty terms
+// a word, whatever the number of tags. Any other table gets a term for each of its entries.
+// Parameters outside blocks are called singles.
 import { NO_WEIGHT, type FactorGraph } from '../factor-graph.js';
 import { GrowingArray } from '../growing-array.js';
 

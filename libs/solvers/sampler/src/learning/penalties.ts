@@ -3,10 +3,15 @@ import type { LearningSettings } from '../settings.js';
 import { SOFT, UNLABELLED } from '../solve/labels.js';
 import type { Features } from './features.js';
 
-/** The strength that even a constant feature gets, so that one-sided labels give finite weights. */
+/**
+ * The least strength, even for a constant feature, so that labels all alike give finite weights.
+ */
 const LEAST_PRIOR = 0.25;
 
-/** How many factors of each weight touch a labelled variable; for a categorical one, its label. */
+/**
+ * By weight: how many of its factors have a labelled variable. A categorical variable counts only
+ * if the factor mentions its label.
+ */
 export function countUses(graph: FactorGraph, labels: Int32Array): Float64Array {
   const { variables, weights, factors, atoms, tables, tableFactors } = graph;
   const { categories } = variables;

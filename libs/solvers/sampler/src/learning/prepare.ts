@@ -8,12 +8,15 @@ import { SOFT, UNLABELLED } from '../solve/labels.js';
 import type { Design } from './design-matrix.js';
 import { RECORD, type Learning } from './shared-state.js';
 
-/** Enough steps for an epoch to make headway, each large enough to share among threads. */
+/** Enough batches for an epoch to make progress, each large enough to share among threads. */
 const LEAST_BATCHES = 60;
 const MOST_BATCHES = 1000;
 const LABELS_PER_BATCH = 500;
 
-/** Learning solves a component twice in every epoch, so it can afford less than inference. */
+/**
+ * How many Gibbs sweeps an exact solution may cost. It is less than in inference, because learning
+ * solves each component twice in every epoch.
+ */
 function effort(graphSize: number): number {
   return Math.max(16, 2 ** 18 / graphSize);
 }

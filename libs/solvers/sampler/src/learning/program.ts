@@ -20,7 +20,9 @@ export interface LearningInput {
   readonly last?: Fit;
 }
 
-/** Nobody knows when the weights will settle, so progress is a guess: this many epochs is half. */
+/**
+ * The number of epochs is not known in advance, so progress is a guess: this many counts as half.
+ */
 const USUAL_EPOCHS = 30;
 
 export function createKernel(learning: Learning): Kernel {

@@ -1,10 +1,13 @@
 import { NO_WEIGHT } from '../factor-graph.js';
 import type { Learning } from './shared-state.js';
 
-/** A parameter's first step, in scaled units, if it is alone in its potential. */
+/** The learning rate, in scaled units, of a parameter that is the only term of its slot. */
 const FIRST_STEP = 0.6;
 
-/** By parameter: its first step. Those that move one potential together must each move less. */
+/**
+ * By parameter: its learning rate, FIRST_STEP ÷ √n. Here n is the mean number of terms in its
+ * slots, weighted by its squared coefficients: parameters that share a slot must each move less.
+ */
 export function findRates(
   { layout, design, weights }: Learning,
   weightIds: Int32Array,

@@ -4,8 +4,8 @@
 //   size      = rate ÷ √(Σ direction²)
 //   weight    = shrink(weight − size × direction), by size × this batch's share of the penalty
 //
-// The first line is SAGA: its noise dies away at the optimum. The second is AdaGrad: a weight
-// seen twice takes longer steps than one seen a million times.
+// The first line is SAGA, whose noise vanishes at the optimum. The second is AdaGrad: a weight seen
+// twice takes longer steps than one seen a million times. The third is the penalty's proximal step.
 import { PENALTY, RATE, RECORD, SHARE, SQUARES, TOTAL, type Learning } from './shared-state.js';
 
 const { sqrt, abs, sign, max, fround } = Math;
@@ -18,7 +18,7 @@ export function createSteps(
 
   function step(w: number, exact: number, remembered: Float32Array, memory: number): void {
     const at = w * RECORD;
-    // Rounded as it will be remembered, so that the total does not drift.
+    // Round to 32 bits, as it will be stored, so that the total does not drift.
     const gradient = fround(exact);
     const change = gradient - remembered[memory];
     const direction = change + records[at + TOTAL] * records[at + SHARE];

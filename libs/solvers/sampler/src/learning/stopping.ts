@@ -5,15 +5,18 @@ import type { Learning } from './shared-state.js';
 export interface Stopping {
   readonly leastEpochs: number;
   readonly mostEpochs: number;
-  /** It has settled once a round of epochs changes the objective by less than this share. */
+  /** It has converged once a round of epochs changes the objective by less than this fraction. */
   readonly tolerance: number;
 }
 
 /**
- * A small graph's epochs cost next to nothing, so it is fitted more closely. Sampling noise limits
- * how closely, and can look like rest, so chains also get a least number of visits to variables.
- * The trial fits of cross-validation need only be good enough to compare. Noise hides a
- * warm start's small gains, so under sampling that is given a tenth of the cold start's epochs.
+ * The stopping rules for each kind of fit.
+ * - A small graph's epochs are cheap, so it gets a tighter tolerance.
+ * - Sampling noise puts a floor under the tolerance. It can also look like convergence, so a
+ *   sampled fit has a least number of epochs.
+ * - `trial` fits, for cross-validation, need only be good enough to compare.
+ * - Noise would hide a `warm` start's small gains, so a sampled one runs a fixed number of epochs:
+ *   about a tenth of the cold start's.
  */
 export function stoppingRules(
   { design, labels }: Learning,

@@ -62,7 +62,7 @@ export class Trainer {
     );
   }
 
-  /** Forgets all that was learned, and starts from the given scaled weights or from zero. */
+  /** Resets all learning, and starts from the given scaled weights or from zero. */
   restart(training: readonly number[], heldOut: readonly number[], initial?: Float64Array): void {
     const { layout, design, labels, weights, records, clamped, free } = this.learning;
     this.training = [...training];
@@ -85,7 +85,9 @@ export class Trainer {
     free.set(clamped);
   }
 
-  /** Clears the training batches' memory, and counts them in their parameters' `SHARE`. */
+  /**
+   * Zeroes the training batches' stored gradients, and counts each parameter's batches in `SHARE`.
+   */
   private enrol({ batchStart, chunkStart, parameter, memoryStart, remembered }: Columns): void {
     const { records } = this.learning;
     for (const batch of this.training) {
@@ -100,8 +102,8 @@ export class Trainer {
   }
 
   /**
-   * Goes on from weights that are nearly right. A first pass takes no step, so that the steps which
-   * follow know the whole gradient, and leave alone what is right already.
+   * Continues from weights that are nearly right. The first epoch has a learning rate of 0 and only
+   * records gradients. Later steps then know the full gradient, and leave converged weights alone.
    */
   refit(prior: number, stopping: Stopping): void {
     const { weights, records } = this.learning;
@@ -118,7 +120,7 @@ export class Trainer {
       const latest = this.runEpoch();
       this.onEpoch();
       streak = latest < objectives.at(-1)! ? streak + 1 : 0;
-      // Over two epochs, as the objective tends to zigzag.
+      // Measure the gain over two epochs, because the objective tends to zigzag.
       const gain = (objectives.at(-2) ?? Infinity) - latest;
       const slack = stopping.tolerance * (Math.abs(latest) + floor);
       if (!Number.isFinite(latest) || (gain <= slack && latest <= objectives[0] + slack)) break;
@@ -127,8 +129,8 @@ export class Trainer {
   }
 
   /**
-   * Goes on from the present weights until they settle. Under sampling, the objective and the
-   * weights are averaged over each round of epochs.
+   * Continues from the current weights until they converge. If any gradient is sampled, the
+   * objective and the weights are averaged over each round of epochs.
    */
   fit(prior: number, { leastEpochs, mostEpochs, tolerance }: Stopping): void {
     const { weights } = this.learning;
@@ -140,7 +142,7 @@ export class Trainer {
     let streak = 0;
     let lastRound = Infinity;
     let lastChange = 0;
-    // Each round is half as long as all before it, so slow drift is not taken for rest.
+    // Each round is half as long as all before it, so slow drift is not mistaken for convergence.
     for (let epoch = 0; epoch < mostEpochs;) {
       let length = Math.max(1, epoch >> 1);
       if (epoch + 1.5 * length > mostEpochs) length = mostEpochs - epoch;
@@ -172,14 +174,17 @@ export class Trainer {
     for (let w = 0; w < weights.length; w++) records[w * RECORD + PENALTY] = this.penalty(prior, w);
   }
 
-  /** Added to the objective to judge a change, since that of a perfect fit shrinks for ever. */
+  /**
+   * Added to the objective when judging a relative change. Without it a perfect fit, whose
+   * objective tends to 0, would never converge.
+   */
   private floor(): number {
     return 0.01 * this.labelsIn(this.training);
   }
 
   /**
-   * Nesterov's momentum between epochs, which speeds the crawl along correlated features. It grows
-   * with the `streak` of epochs that have improved the objective.
+   * Nesterov's momentum between epochs, which speeds up convergence with correlated features. It
+   * grows with the `streak` of epochs that have improved the objective.
    */
   private coast(previous: Float64Array, streak: number): void {
     const { weights } = this.learning;
@@ -216,7 +221,7 @@ export class Trainer {
     return batches.reduce((sum, batch) => sum + this.visit(batch), 0);
   }
 
-  /** Returns the objective: the loss, as each batch was met, plus the penalty. */
+  /** Returns the objective: the sum of each batch's loss when it was visited, plus the penalty. */
   private runEpoch(): number {
     const { singles, blocks } = this.learning.design;
     let objective = 0;
@@ -230,7 +235,7 @@ export class Trainer {
       this.run(blocks.columns.batchStart[batch], blocks.columns.batchStart[batch + 1], STEP_BLOCKS);
     }
     this.epochs += this.training.length / this.batches;
-    // Held-out variables are part of the chains too.
+    // Held-out variables are part of the Gibbs chains too, and must keep moving.
     for (const batch of this.heldOut) this.visit(batch, { onlySampled: true });
     return objective + this.totalPenalty();
   }
@@ -239,7 +244,7 @@ export class Trainer {
     const { weights, records, l1 } = this.learning;
     let total = 0;
     for (let w = 0; w < weights.length; w++) {
-      // A weight that no training batch has is never moved.
+      // Skip a weight that is in no training batch, since it never moves.
       if (records[w * RECORD + SHARE] === 0) continue;
       const weight = weights[w];
       total += records[w * RECORD + PENALTY] * (l1 ? Math.abs(weight) : (weight * weight) / 2);

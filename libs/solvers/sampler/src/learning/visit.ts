@@ -1,5 +1,6 @@
-// The loss of a component is −log P(labels | observations) = log Z(free) − log Z(clamped), and its
-// gradient for a slot is the statistic's mean under the model less its mean given the labels.
+// The loss of a component is −log P(labels | observations) = log Z(free) − log Z(clamped). Its
+// gradient for a slot (the residual) is the statistic's mean under the model, minus its mean given
+// the labels.
 import { Random } from '#base/random';
 import { chunkPosition } from '../compile/schedule.js';
 import { ChunkSolver } from '../solve/chunk-solver.js';
@@ -47,7 +48,10 @@ export function createVisit(learning: Learning): (chunk: number, heldOut: boolea
     }
   }
 
-  /** Advances both chains. Its loss is a stand-in: −log P(label | the clamped neighbours). */
+  /**
+   * Samples p in both chains. Returns the pseudo-likelihood's loss, −log P(label | its neighbours
+   * in the clamped chain), since the true loss cannot be computed.
+   */
   function sample(p: number, origin: number, uniform: number, heldOut: boolean): number {
     let loss = 0;
     clamped.compute(p, origin, potentials);
@@ -61,7 +65,7 @@ export function createVisit(learning: Learning): (chunk: number, heldOut: boolea
     free.compute(p, origin, potentials);
     free.addMeans(p, origin, means, 1);
     clamped.addMeans(p, origin, means, -1);
-    // With one random number for both, the chains agree far from labels, and add no noise there.
+    // Both chains use one random number. Far from any label they then agree, and add no noise.
     clamped.state[p] = draw(clamped.probabilities, values[p], uniform);
     free.state[p] = draw(free.probabilities, values[p], uniform);
     if (!heldOut || labels[p] === UNLABELLED) return loss;

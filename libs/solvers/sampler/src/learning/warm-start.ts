@@ -1,7 +1,10 @@
 import type { FactorGraph } from '../factor-graph.js';
 import type { LearningSettings } from '../settings.js';
 
-/** A cold fit, in brief. It is plain JSON, and warm starts hand it on, so small changes add up. */
+/**
+ * A summary of the last cold fit, as plain JSON. A warm start passes it on unchanged, except for
+ * the prior, so that many small changes to the graph add up to a cold fit in the end.
+ */
 export interface Fit {
   readonly prior: number;
   readonly labels: number;
@@ -10,9 +13,10 @@ export interface Fit {
   readonly epochs: number;
 }
 
-// The last prior is kept only while the graph is like the one that it was chosen for.
+// A warm start is used only while the graph's size and loss are within this factor of the cold
+// fit's, since the prior was chosen for that graph.
 const MOST_CHANGE = 1.25;
-/** A loss near 0 is doubled by one hard label. */
+/** Added to losses before comparing them, since one hard label can double a loss that is near 0. */
 const LOSS_FLOOR = 0.05;
 
 function areClose(a: number, b: number): boolean {
@@ -27,7 +31,10 @@ export function hasLikeLoss(last: Fit, loss: number): boolean {
   return areClose(last.loss + LOSS_FLOOR, loss + LOSS_FLOOR);
 }
 
-/** The weights before fitting. What a warm start had learned from labels that are gone is dropped. */
+/**
+ * The weights before fitting, which those that affect no label keep. In a warm start these are 0,
+ * so that nothing learned from labels that are gone survives.
+ */
 export function unfittedWeights(
   { initial, fixed }: Pick<FactorGraph['weights'], 'initial' | 'fixed'>,
   { epochs }: LearningSettings,

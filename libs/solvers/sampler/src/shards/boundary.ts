@@ -1,13 +1,13 @@
-// Shards sample at the same time, and hear of each other's values only between rounds. That is still
-// a Gibbs sampler for the whole graph, so long as no two neighbours in different shards both change
-// in one round. So they take turns: a variable waits if a ghost beside it has a colour that outranks
-// its own in this round.
+// Shards sample in parallel, and exchange the values on their boundaries only between rounds. That
+// is still a Gibbs sampler for the whole graph, as long as no two neighbours in different shards
+// both change in one round. So they take turns. Boundary variables have colours, which are ranked
+// differently in each turn, and a variable waits if a neighbouring ghost's colour outranks its own.
 import type { Layout } from '../compile/layout.js';
 import { FREE, Scope } from '../compile/scope.js';
 import { GrowingArray } from '../growing-array.js';
 import type { Shard, ShardStore } from './shard.js';
 
-/** Variables by their number in the whole graph, in rising order, and by their position here. */
+/** Some variables: their ids in the whole graph, ascending, and their positions in this shard. */
 interface Members {
   readonly ids: Int32Array;
   readonly positions: Int32Array;
@@ -19,11 +19,14 @@ export interface Boundary {
   readonly ghosts: Members;
   /** The shards that own the ghosts. */
   readonly neighbours: readonly number[];
-  /** For each time that an own variable meets a ghost: its position, its colour, and the ghost's. */
+  /**
+   * A triple for each pair of an own variable and a ghost in one factor: the variable's position,
+   * its colour, and the ghost's colour.
+   */
   readonly meetings: Int32Array;
 }
 
-/** The values on a shard's edge: for each variable, one for each chain. */
+/** What a shard sends its neighbours. `values` has each variable's value in each chain, in turn. */
 export interface News {
   readonly ids: Int32Array;
   readonly values: Int32Array;
@@ -72,12 +75,12 @@ export function findBoundary(shard: Shard, { given, position }: Layout): Boundar
   };
 }
 
-/** Every colour has the first rank once in so many turns. */
+/** Each colour has the top rank once in this many turns. */
 export const turnsInCycle = (colours: number): number => colours + (colours % 2);
 
 /**
- * The positions of the own variables that wait in a turn, some more than once. Most of a good cut
- * has just the colours 0 and 1, which alternate.
+ * The positions of the own variables that wait in a turn, possibly with repeats. A good cut has
+ * mostly the colours 0 and 1, so those two outrank each other in alternate turns.
  */
 export function waiting({ meetings }: Boundary, colours: number, turn: number): Int32Array {
   const first = turn % turnsInCycle(colours);
@@ -109,10 +112,13 @@ export function hear({ ghosts }: Boundary, chains: Chains, allNews: readonly New
   }
 }
 
-/** Two names serve in turn, as a shard may write its news before another has read the last. */
+/**
+ * The store's key for a shard's boundary values. Two keys alternate, because a shard may write new
+ * values before a neighbour has read the last.
+ */
 export const newsName = (shard: number, turn: number): string => `news ${shard} ${turn % 2}`;
 
-/** What the neighbours told at the end of the turn before. */
+/** The boundary values that the neighbours stored at the end of the previous turn. */
 export async function fetchNews(
   store: ShardStore,
   { neighbours }: Boundary,

@@ -1,5 +1,6 @@
-// A value as bytes: the length of a header, the header (the value as JSON, in which each typed array
-// is replaced by its type and place), and the arrays, each starting at a multiple of 8.
+// Serialises what shards store. The bytes are the length of a header, the header, and the typed
+// arrays, each starting at a multiple of 8. The header is the value as JSON, in which each typed
+// array is replaced by its type and offset.
 import { UserError } from '#base/diagnostics';
 import type { NumberArray } from '#base/threads';
 
@@ -16,7 +17,7 @@ interface Place {
 
 const padding = (bytes: number): Uint8Array => new Uint8Array(-bytes & 7);
 
-/** The pieces, in order. They are views of the value's own arrays. */
+/** A value's bytes, in pieces. The arrays are not copied: the pieces are views of them. */
 export function pack(value: object): Uint8Array[] {
   const pieces: Uint8Array[] = [];
   let at = 0;
@@ -34,7 +35,7 @@ export function pack(value: object): Uint8Array[] {
   return [length, header, padding(header.length), ...pieces];
 }
 
-/** The value's arrays are views of `buffer`. */
+/** The inverse of `pack`. The value's arrays are views of `buffer`. */
 export function unpack<Value>(buffer: SharedArrayBuffer): Value {
   const length = Buffer.from(buffer, 0, 8).readUInt32LE();
   const start = 8 + length + padding(length).length;

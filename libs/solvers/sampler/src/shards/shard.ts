@@ -3,54 +3,55 @@ import type { FactorGraph } from '../factor-graph.js';
 import { withThreadLimit, type Control } from '../sampler.js';
 
 /**
- * The variables that a shard owns, the factors of those that are free, and those factors' other
- * variables. A free one of these is a ghost: its values come from its owner.
+ * One shard's part of a graph: the variables that it owns, the factors of those that are free, and
+ * those factors' other variables. A free variable that another shard owns is a ghost, whose values
+ * come from that shard.
  */
 export interface Shard {
   readonly index: number;
   readonly graph: FactorGraph;
-  /** By variable: its number in the whole graph, in rising order. */
+  /** By variable: its id in the whole graph. They ascend. */
   readonly variableIds: Int32Array;
-  /** By weight: likewise, in any order. */
+  /** By weight: its id in the whole graph. They are in any order. */
   readonly weightIds: Int32Array;
   /** By variable, as in `Partition`. */
   readonly owner: Int32Array;
   readonly colour: Int32Array;
 }
 
-/** Where all that outlasts a step is kept. Values are JSON with typed arrays in it. */
+/** Keeps all state between steps. Values are JSON that may contain typed arrays. */
 export interface ShardStore {
   /** The arrays come back in shared memory. */
   get<Value>(name: string): Promise<Value>;
   put(name: string, value: object): Promise<void>;
 }
 
-/** The steps of a round may be taken in any order, or at once. It is plain JSON. */
+/** One round of work, as plain JSON. Its shards' steps may run in any order, or in parallel. */
 export interface Round {
   readonly number: number;
-  /** Those that have a step to take. With none, the work is done. */
+  /** The shards that have a step in this round. If there are none, the work is done. */
   readonly shards: readonly number[];
-  /** How much of the work is behind, roughly. */
+  /** Roughly what fraction of the work is done. */
   readonly fraction: number;
 }
 
 /**
- * Learning or inference in rounds. What a call puts in the store must be kept whole or not at all.
- * Then any call can be made again, by any process, and gives the same bits.
+ * Learning or inference in rounds. The caller must commit what each call puts in the store
+ * atomically. Then any process can retry any call, and gets exactly the same result.
  */
 export interface Rounds<Kind extends Round> {
   first(): Kind;
-  /** `read` is called in the first round alone. */
+  /** Runs one shard's step. `read` is called only in the first round. */
   step(round: Kind, shard: number, read: () => Promise<Shard>, control: Control): Promise<void>;
-  /** Once all its steps are taken. */
+  /** The next round. Call it once all the steps of `round` are done. */
   next(round: Kind): Promise<Kind>;
 }
 
 export const everyShard = (shards: number): number[] => [...Array(shards).keys()];
 
 /**
- * Less work than this, in visits to variables and factors, is led by the calling thread. It takes a
- * fraction of a second there, where its code is warm, and several times that on a new one.
+ * Less work than this, in visits to variables and factors, runs on the calling thread. It takes a
+ * fraction of a second there, where V8 has optimised the code, and several times that on a new one.
  */
 const LITTLE_WORK = 10_000_000;
 
@@ -74,7 +75,10 @@ function emptied<Columns extends object>(columns: Columns): Columns {
   return Object.fromEntries(entries) as Columns;
 }
 
-/** A layout without the factors that have been folded, and without its hold on SIMD memory. */
+/**
+ * A layout fit for the store: without its WebAssembly memory, and without the factors unless
+ * general ones still need them.
+ */
 export function storable(layout: Layout): Layout {
   const { variables, weights, factors, atoms, tables, tableFactors } = layout.graph;
   const graph = {

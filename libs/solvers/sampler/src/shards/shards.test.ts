@@ -38,7 +38,7 @@ describe('inference', () => {
     expect(cut).toBe(4);
   });
 
-  // Neighbours that both moved on old news of each other would each see the other as independent.
+  // If neighbours both moved on stale values of each other, they would seem independent.
   test('keeps the correlation across a cut', async () => {
     const model: Model = {
       variables: [0, 1, 2].map(() => ({ role: 'query', categories: 2 })),

@@ -1,13 +1,14 @@
-// Solves a few Booleans by listing their worlds. Bit i of a world is the value of position
-// `end - 1 - i`, so a variable's links are all to lower bits, and each variable doubles the list.
-// A slot's mean is the mass of the worlds that have its bits: a sum over supersets.
+// Solves a small Boolean component by enumerating its worlds. Bit i of a world is the value at
+// position `end - 1 - i`. So a variable's links all go to lower bits, and the list of worlds
+// doubles with each variable. A slot's mean is the total probability of the worlds that have its
+// bits set.
 import type { Layout } from '../compile/layout.js';
 import { SOFT } from './labels.js';
 
 const { abs, exp, log } = Math;
 
 const MOST_VARIABLES = 6;
-/** While the potentials' sizes sum to less, no product of their exponentials overflows. */
+/** If the potentials' absolute values sum to less, no product of their exponentials overflows. */
 const SAFE_EXPONENT = 300;
 
 export class BooleanSolver {
@@ -16,8 +17,8 @@ export class BooleanSolver {
   constructor(private readonly layout: Layout) {}
 
   /**
-   * Adds each slot's mean to `means`. With `labels`, takes away its mean given them, and returns
-   * −log P(labels). Returns NaN, having done nothing, for a component that it cannot solve.
+   * Adds each slot's mean to `means`. With `labels`, also subtracts its mean given the labels, and
+   * returns −log P(labels). If it cannot solve the component, it returns NaN and changes nothing.
    */
   solve(
     start: number,
@@ -78,7 +79,7 @@ export class BooleanSolver {
     return sum <= SAFE_EXPONENT;
   }
 
-  /** Halves the list again, a variable at a time. */
+  /** Sums out one variable at a time, halving the list, and adds that variable's slots' means. */
   private gather(start: number, end: number, origin: number, means: Float64Array): void {
     const { slotStart, links, linkSlot } = this.layout;
     const { mass } = this;

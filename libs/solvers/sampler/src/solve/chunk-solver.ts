@@ -6,7 +6,7 @@ import { TreeSolver } from './tree-solver.js';
 
 const { isNaN } = Number;
 
-/** Solves a chunk of exact components, each by the quickest solver that will take it. */
+/** Solves a chunk of exact components, each with the fastest solver that can handle it. */
 export class ChunkSolver {
   /** Both begin at the chunk's first slot. The caller fills the potentials and clears the means. */
   readonly potentials: Float64Array;
@@ -24,8 +24,8 @@ export class ChunkSolver {
   }
 
   /**
-   * Adds each slot's mean to `means`. With `labels` (by position), takes away its mean given them,
-   * and returns −log P(labels).
+   * Adds each slot's mean to `means`. With `labels` (by position), also subtracts its mean given
+   * the labels, and returns −log P(labels).
    */
   solve(chunk: number, labels?: Int32Array): number {
     const { chunkStart, unitStart, slotStart } = this.layout;

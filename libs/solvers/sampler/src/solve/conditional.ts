@@ -2,7 +2,9 @@ import { generalSlot, type Layout } from '../compile/layout.js';
 import { factorValue, namedValues } from '../factor-graph.js';
 import { softmax } from './softmax.js';
 
-/** The value at which the running sum of `probabilities` passes `uniform`. */
+/**
+ * Draws a value: the one at which the sum of `probabilities`, from the last down, passes `uniform`.
+ */
 export function draw(probabilities: Float64Array, count: number, uniform: number): number {
   let x = count - 1;
   while (x > 0 && (uniform -= probabilities[x]) >= 0) x--;
@@ -10,9 +12,12 @@ export function draw(probabilities: Float64Array, count: number, uniform: number
 }
 
 /**
- * A sampled variable's distribution given the rest of one Gibbs chain. In `potentials` and `means`,
- * a slot's index is `slot - origin`. Computing overwrites the variable's own state, so a new value
- * must be set afterwards.
+ * A sampled variable's distribution, given the rest of one Gibbs chain:
+ *
+ *   logit(x) = bias[x] + Σ links coupling[x, neighbour's value] + Σ general θ × factor(x)
+ *
+ * In `potentials` and `means`, a slot's index is `slot - origin`. `compute` overwrites the
+ * variable's own state, so the caller must set a new value afterwards.
  */
 export class Conditional {
   /** By value. */
@@ -77,7 +82,10 @@ export class Conditional {
     }
   }
 
-  /** The factor is `base` + `gains[n]` at the value `named[n]`, and `base` at any other. */
+  /**
+   * Evaluates a factor as a function of p. It is `base + gains[n]` at the value `named[n]`, and
+   * `base` at any other. Returns the number of named values.
+   */
   private evaluate(p: number, factor: number): number {
     const { graph, variable, position, firstValue } = this.layout;
     const { state, named, gains } = this;

@@ -15,10 +15,10 @@ export class ExactSolver {
   private tableAt = new Int32Array(0);
   private tables = new Float64Array(0);
   private scratch = new Float64Array(0);
-  /** For each entry of a parent's table, the entry of its child's message. */
+  /** For each entry of a parent's table, the matching entry of its child's message. */
   private toChild = new Int32Array(0);
   private readonly target: Float64Array;
-  /** Only general factors need one. */
+  /** A scratch state, used only to evaluate general factors. */
   private readonly state: Int32Array;
 
   constructor(private readonly layout: Layout) {
@@ -107,7 +107,7 @@ export class ExactSolver {
     for (let x = first; x < count; x++) scratch[x] = potentials[slotStart[p] - origin + x - first];
     for (let link = links.start[p], size = count; link < links.start[p + 1]; link++) {
       const q = links.items[link];
-      // Downwards, since the block for value 0 is the source of the others.
+      // Go downwards, since the other blocks are copied from the one for value 0.
       for (let b = values[q] - 1; b >= 0; b--) {
         const block = b * size;
         if (b > 0) for (let e = 0; e < size; e++) scratch[block + e] = scratch[e];
@@ -143,7 +143,10 @@ export class ExactSolver {
     for (let x = first; x < count; x++) means[slotStart[p] - origin + x - first] += scratch[x];
   }
 
-  /** With `sign` 0, adds p's general factors to its table; otherwise their means to `slots`. */
+  /**
+   * With `sign` 0, adds p's general factors to its table, taking potentials from `slots`. Otherwise
+   * adds `sign` × their means to `slots`.
+   */
   private visitGeneral(
     p: number,
     at: number,

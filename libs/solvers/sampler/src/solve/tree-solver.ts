@@ -1,12 +1,12 @@
-// Lays out chains and trees of categorical variables for `assembly/sum-product.ts`.
+// Lays out chains and trees of categorical variables for `assembly/sum-product.ts`, and runs it.
 import { mostChunkSlots, type Layout } from '../compile/layout.js';
 import { arrayIn, createMemory, loadSimd, MEMORY_BYTES } from '../simd.js';
 import { SOFT, UNLABELLED } from './labels.js';
 
-/** A coupling whose potentials differ by more is left to the solver that works on logarithms. */
+/** A coupling whose potentials differ by more could underflow, so it is left to `ExactSolver`. */
 const WIDEST_COUPLING = 200;
 
-/** The fields of a `Node` there. */
+/** The fields of that file's `Node`, as Int32 indexes. `NODE` is its size. */
 const [SIZE, PARENT_SIZE, LABEL, BIAS, COUPLING, BELIEF, PARENT_BELIEF, MESSAGE, NODE] = [
   0, 1, 2, 3, 4, 5, 6, 7, 8,
 ];
@@ -16,7 +16,7 @@ export class TreeSolver {
   readonly potentials: Float64Array;
   readonly means: Float64Array;
   private readonly couplings: Float64Array;
-  /** At a coupling's first slot: its largest potential, and the round in which that was found. */
+  /** A cache, at each coupling's first slot: its largest potential, and the `round` that set it. */
   private readonly tops: Float64Array;
   private readonly setIn: Float64Array;
   private round = 1;
@@ -24,11 +24,11 @@ export class TreeSolver {
   /** The address of the beliefs and messages. */
   private readonly scratch: number;
   private readonly sumProduct: (...values: number[]) => number;
-  /** Of the tree that is loaded. */
+  /** The loaded tree's number of nodes, and the sum of its couplings' largest potentials. */
   private count = 0;
   private sumOfTops = 0;
 
-  /** Undefined if no component could use one. */
+  /** Returns undefined if no component could use this solver, or its arrays would not fit. */
   static create(layout: Layout): TreeSolver | undefined {
     const { unitStart, exact, firstValue, values, links } = layout;
     let [longest, numbers] = [0, 0];
@@ -64,19 +64,21 @@ export class TreeSolver {
     this.sumProduct = loadSimd<'solve'>('sum-product', memory).solve;
   }
 
-  /** Must be called when the potentials change. */
+  /** Invalidates the cached couplings. Call it whenever the potentials change. */
   forget(): void {
     this.round++;
   }
 
-  /** False if positions `start` to `end - 1` are not such a tree, or have a soft label. */
+  /**
+   * Loads positions `start` to `end - 1`. False if they are not such a tree, or have a soft label.
+   */
   load(start: number, end: number, origin: number, labels?: Int32Array): boolean {
     const { values, firstValue, slotStart, links, linkSlot, general } = this.layout;
     const { nodes } = this;
     if (firstValue[start] || general.start[start] < general.start[end]) return false;
     if (links.start[end] - links.start[start] !== end - start - 1) return false;
     let tops = 0;
-    // From the root, so that a parent has its place before its children.
+    // Start at the root, so that a parent has its addresses before its children need them.
     for (let p = end - 1, free = this.scratch | 0; p >= start; p--) {
       const label = labels ? labels[p] : UNLABELLED;
       if (firstValue[p] || label === SOFT) return false;
@@ -103,7 +105,9 @@ export class TreeSolver {
     return !Number.isNaN(tops);
   }
 
-  /** As `ExactSolver.solve`, for the loaded tree. Returns NaN, having done nothing, on underflow. */
+  /**
+   * Like `ExactSolver.solve`, for the loaded tree. On underflow it returns NaN and changes nothing.
+   */
   solve(clamped: boolean): number {
     const logZ = this.sumProduct(
       this.nodes.byteOffset,

@@ -61,7 +61,7 @@ export function build({ variables, weights, factors, tables = [], tableFactors =
 
 export const weightsOf = (model: Model) => model.weights.map(({ value }) => value);
 
-// These two run the sampler's programs on the test's own thread, which spares starting one.
+// These two run the sampler's programs on the test's own thread, to save starting another.
 
 export function marginalsOf(
   graph: FactorGraph,

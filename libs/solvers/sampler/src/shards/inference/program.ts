@@ -1,4 +1,5 @@
-// What threads do for a shard that has ghosts: compile it once, and then sample it a turn at a time.
+// The pool program for inference on a shard with ghosts. It compiles the shard once, and is then
+// run again for each turn of sampling.
 import type { Pool } from '#base/threads';
 import { longestRun } from '../../compile/layout.js';
 import { chunkPosition } from '../../compile/schedule.js';
@@ -28,7 +29,7 @@ import { sizeOf, storable, type Shard } from '../shard.js';
 
 export { createKernel } from '../../inference/kernel.js';
 
-/** What no turn changes. */
+/** The part of a shard's inference that is the same in every turn. */
 export interface Compiled extends Omit<Inference, 'states' | 'means' | 'plain'> {
   readonly plainPotentials?: Float32Array;
   readonly boundary: Boundary;
@@ -62,9 +63,9 @@ interface TurnInput {
 export interface Output {
   readonly state: State;
   readonly news: News;
-  /** After compiling. */
+  /** Present after compiling. */
   readonly compiled?: Compiled;
-  /** After the last turn. Those of other shards' variables mean nothing. */
+  /** Present after the last turn. The entries for other shards' variables are meaningless. */
   readonly marginals?: Marginals;
 }
 
@@ -105,7 +106,7 @@ function compileShard({ shard, settings }: CompileInput, pool: Pool<Inference>):
   return { compiled, state: stateOf(inference), news: tell(boundary, chainsOf(inference)) };
 }
 
-/** Moves back into SIMD memory what the plain sweep reads. */
+/** Copies what the SIMD sweep reads back into WebAssembly memory. */
 function restore(compiled: Compiled, { states, means, plainStates, plainMeans }: State): Inference {
   const { layout, plainPotentials } = compiled;
   if (!plainPotentials) return { ...compiled, states, means };
@@ -126,8 +127,9 @@ function restore(compiled: Compiled, { states, means, plainStates, plainMeans }:
 }
 
 /**
- * Ghosts and waiting variables are sampled like any other, and then given their values back before
- * a neighbour looks. So the sweeps know nothing of shards, and a variable's mean grows as it waits.
+ * Ghosts and waiting variables are sampled like any other, but their values are restored after each
+ * stage, before a neighbour reads them. So the sweeps need no special case for shards, and a
+ * waiting variable's mean is still updated.
  */
 function sampleTurn(input: TurnInput, pool: Pool<Inference>): Output {
   const { compiled, colours, turn, from, to } = input;

@@ -20,17 +20,19 @@ import type { Compiled, Output, State } from './program.js';
 const PROGRAM = 'libs/solvers/sampler/src/shards/inference/program.ts';
 
 const LEAST_TURNS = 20;
-/** A turn's sweeps, times the share of the variables that are on a boundary, are at most this. */
+/** Limits how stale ghosts get: a turn's sweeps × the share of variables on a boundary ≤ this. */
 const STALENESS = 0.2;
 
-/** A shard's marginals. `ids` has each variable's number in the whole graph, or -1 if it is another's. */
+/**
+ * A shard's marginals. `ids` has each variable's id in the whole graph, or -1 if it is not owned.
+ */
 export interface ShardMarginals extends Marginals {
   readonly ids: Int32Array;
 }
 
 /**
- * The first round compiles each shard, and finishes those that have no ghosts. In each further one
- * the others take a turn at sampling.
+ * Inference in rounds. The first round compiles each shard, and finishes those that have no ghosts.
+ * Each later round is one turn of sampling for the others.
  */
 export class ShardedInference implements Rounds<Round> {
   /** Each chain's sweeps, the burn-in included. */
@@ -47,7 +49,7 @@ export class ShardedInference implements Rounds<Round> {
     const share = cut.boundary / (cut.divided || 1);
     const leastTurns = Math.max(LEAST_TURNS, 4 * turnsInCycle(cut.colours));
     const perTurn = Math.max(1, Math.min(STALENESS / share, (burnIn + averaged) / leastTurns));
-    // A boundary moves once in two turns however long they are. More sweeps make up for its noise.
+    // Boundary variables move only every other turn, which adds noise. Extra sweeps make up for it.
     this.sweeps = burnIn + Math.ceil(averaged * (1 + share * (perTurn + 1)));
     this.turns = Math.min(this.sweeps, Math.ceil(this.sweeps / perTurn));
   }
@@ -86,7 +88,7 @@ export class ShardedInference implements Rounds<Round> {
     return { number: number + 1, shards: going, fraction: (number + 1) / (this.turns + 1) };
   }
 
-  /** Once the rounds are over. */
+  /** A shard's result. Call it once the rounds are over. */
   async marginals(index: number): Promise<ShardMarginals> {
     const { ids } = await this.store.get<{ ids: Int32Array }>(`variables ${index}`);
     return { ...(await this.store.get<Marginals>(`marginals ${index}`)), ids };

@@ -1,25 +1,30 @@
-// Shards agree on weights by the alternating direction method of multipliers. In each round:
+// Shards agree on weights by consensus ADMM, the alternating direction method of multipliers. x is
+// a shard's weights, z the consensus, `pull` is ADMM's ρ for each parameter, and `centre` is z
+// minus the scaled dual variable. In each round:
 //
 //   a shard:   x = argmin loss(x) + Σ pull × (x − centre)² ÷ 2
 //   together:  v = α x + (1 − α) z + (z − centre)
 //              z = argmin penalty(z) + Σ over shards of pull × (z − v)² ÷ 2
 //              centre = 2 z − v
 //
-// Where that comes to rest, every x is z and the shards' gradients cancel the penalty's. So it finds
-// the weights that one shard would, which an average of the shards' own best weights is not.
+// At the fixed point, every x equals z and the shards' gradients cancel the penalty's. So this
+// finds the same weights as learning on the whole graph, which averaging each shard's optimum would
+// not.
 //
-// z is scaled by the whole graph's feature values, and all that a shard sees by its own.
+// z is scaled by the whole graph's feature values. All that a shard sees is scaled by its own.
 import { NO_WEIGHT } from '../../factor-graph.js';
 import { penaltyOf } from '../../learning/penalties.js';
 import type { LearningSettings } from '../../settings.js';
 import type { ShardStore } from '../shard.js';
 
-/** α. Going past x speeds agreement. */
+/** α, the over-relaxation. A value above 1 speeds up convergence. */
 const RELAXATION = 1.6;
-/** What stands for the prior, in choosing a pull, where that is weak or is not quadratic. */
+/**
+ * In choosing a pull, this stands in for the prior's curvature if that is small or the prior is L1.
+ */
 const LEAST_STIFFNESS = 0.25;
 
-/** What a shard finds in compiling. The arrays are by parameter. */
+/** What a shard reports after compiling. The arrays are by parameter. */
 export interface Survey {
   /** NO_WEIGHT for a gap in a block. */
   readonly weightIds: Int32Array;
@@ -37,7 +42,7 @@ export interface Survey {
   readonly sampled: boolean;
 }
 
-/** What a shard is told for a round, by parameter. */
+/** What a shard minimises in a round, by parameter. Its key in the store is `brief SHARD`. */
 export interface Brief {
   /** z. */
   readonly weights: Float64Array;
@@ -48,34 +53,37 @@ export interface Brief {
 export interface Report {
   /** x. */
   readonly weights: Float64Array;
-  /** Under the brief's weights. */
+  /** The losses under z, before the shard moved from it. */
   readonly loss: number;
   readonly heldOutLoss: number;
 }
 
-/** From the initial weights, as a guess or as nearly right; or from where the last round left off. */
+/**
+ * Where a fit starts: at the initial weights, which are a guess (`cold`) or nearly right (`warm`),
+ * or where the last round left off.
+ */
 export type Start = 'cold' | 'warm' | 'continued';
 
-/** A round's sums. The first three are under the weights that it began with. */
+/** A round's sums over all shards. The first three are under the weights that it began with. */
 export interface Findings {
   readonly loss: number;
   readonly heldOutLoss: number;
   readonly objective: number;
-  /** How far the shards moved from those weights, in the objective's units. */
+  /** Σ pull × (x − z)²: how far the shards moved from those weights, in the objective's units. */
   readonly discord: number;
 }
 
-/** By weight. */
+/** What stays the same throughout a fit, by weight. */
 interface Common {
   readonly scale: Float64Array;
   readonly penalty: Float64Array;
-  /** The sum of the shards' pulls. 0 for a weight that bears on no label. */
+  /** The sum of the shards' pulls. It is 0 for a weight that affects no label. */
   readonly pull: Float64Array;
 }
 
 interface Agreed {
   readonly weights: Float64Array;
-  /** Their sum since it was last cleared. */
+  /** The sum of `weights` over the rounds since it was last cleared, for averaging. */
   readonly sum: Float64Array;
 }
 
@@ -92,7 +100,10 @@ function forEachParameter(
   });
 }
 
-/** Holds a few numbers for each weight, and what one shard said. */
+/**
+ * The coordinator's side of ADMM. It holds a few numbers for each weight, and only one shard's
+ * arrays at a time.
+ */
 export class Consensus {
   private readonly l1: boolean;
 
@@ -106,13 +117,13 @@ export class Consensus {
   }
 
   /**
-   * Writes the first briefs. Unless the start is cold, each centre is set against its shard's gradient,
-   * so that weights which are right already stay.
+   * Starts a fit, by writing each shard's first subproblem. Unless the start is cold, each centre
+   * is offset to cancel its shard's gradient, so that weights which are already right do not move.
    */
   async open(prior: number, variables: number, start: Start): Promise<void> {
     const { scale, penalty, holders } = await this.describeWeights(prior, variables);
     const [pull, weights, gradient] = [this.zeros(), this.zeros(), this.zeros()];
-    // The geometric mean of the least and the most that a shard's objective can bend.
+    // The geometric mean of the least and the greatest curvature of a shard's objective.
     const pullOf = ({ curvature }: Survey, i: number, w: number, ratio: number): number => {
       const stiffness = Math.max(this.l1 ? 0 : penalty[w], LEAST_STIFFNESS) / holders[w];
       return Math.sqrt(stiffness * (stiffness + curvature[i] * ratio * ratio));
@@ -146,7 +157,7 @@ export class Consensus {
     await this.store.put('agreed', { weights, sum: this.zeros() });
   }
 
-  /** Takes in the shards' reports, and writes their next briefs. */
+  /** Reads the shards' solutions, updates z, and writes their next subproblems. */
   async combine(clearSum: boolean): Promise<Findings> {
     const { scale, penalty, pull } = await this.store.get<Common>('common');
     const { weights, sum } = await this.store.get<Agreed>('agreed');
@@ -181,7 +192,7 @@ export class Consensus {
     return { loss, heldOutLoss, objective: loss + cost, discord };
   }
 
-  /** Writes each weight that was fitted, as its mean over the `rounds` since the sum was cleared. */
+  /** Sets each fitted weight to its mean over the `rounds` since the sum was cleared. */
   async fill(weights: Float64Array, rounds: number): Promise<void> {
     const { scale, pull } = await this.store.get<Common>('common');
     const { sum } = await this.store.get<Agreed>('agreed');
@@ -200,7 +211,7 @@ export class Consensus {
   private async startingPoint(shard: number, start: Start): Promise<Survey> {
     const survey = await this.store.get<Survey>(`survey ${shard}`);
     if (start !== 'continued') return survey;
-    // At rest, the pull towards the centre cancels the gradient.
+    // At a subproblem's optimum, the pull towards the centre cancels the gradient.
     const { weights, centre, pull } = await this.store.get<Brief>(`brief ${shard}`);
     const gradient = weights.map((weight, i) => pull[i] * (centre[i] - weight));
     return { ...survey, initial: weights, gradient };
@@ -220,7 +231,10 @@ export class Consensus {
     return { parameters, brief, report, proposal };
   }
 
-  /** Pools the shards' feature values, so that each weight gets the penalty that one shard would give it. */
+  /**
+   * Pools the shards' feature statistics, so that each weight gets the scale and the penalty that
+   * it would have in the whole graph.
+   */
   private async describeWeights(
     prior: number,
     variables: number,

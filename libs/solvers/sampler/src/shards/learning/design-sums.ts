@@ -1,7 +1,9 @@
 import type { Learning } from '../../learning/shared-state.js';
 import { UNLABELLED } from '../../solve/labels.js';
 
-/** An unlabelled variable bends the loss only through its neighbours' labels. */
+/**
+ * An unlabelled variable adds less curvature, since it affects the loss only through neighbours.
+ */
 const UNLABELLED_SHARE = 0.1;
 
 /** Visits every entry of the design matrix, with the position whose slot it is in. */

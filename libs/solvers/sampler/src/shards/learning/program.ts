@@ -1,4 +1,4 @@
-// What threads do for a shard in learning. All of it is in the shard's own scaled parameters.
+// The pool program for learning on one shard. It works in the shard's own scaled parameters.
 import { Random } from '#base/random';
 import { sharedArray, type Pool } from '#base/threads';
 import type { Layout } from '../../compile/layout.js';
@@ -45,7 +45,7 @@ export { createKernel } from '../../learning/program.js';
 
 const BURN_IN = 5;
 
-/** What no round changes. */
+/** The part of a shard's learning that is the same in every round. */
 export interface Compiled {
   readonly layout: Layout;
   readonly design: Design;
@@ -60,7 +60,7 @@ export interface Compiled {
   readonly uses: Float64Array;
 }
 
-/** The descent and its chains, which each round takes up where the last one left them. */
+/** The optimiser's state and the Gibbs chains, which carry over from round to round. */
 export type State = ReturnType<typeof stateOf>;
 
 export type Input = { readonly settings: LearningSettings } & (
@@ -78,7 +78,10 @@ interface FitInput {
   readonly colours: number;
   readonly turn: number;
   readonly epochs: number;
-  /** Whether to hold some labels out, and whether the last round did otherwise. */
+  /**
+   * `trial` holds some labels out. `afresh` resets the optimiser, because the training labels
+   * differ from the last round's.
+   */
   readonly trial: boolean;
   readonly afresh: boolean;
 }
@@ -86,7 +89,7 @@ interface FitInput {
 export interface Outputs {
   survey: { compiled: Compiled; survey: Survey; state: State; news: News };
   choose: { prior?: number; epochs: number };
-  /** The losses are those under the brief's weights. */
+  /** The losses are those under the subproblem's `weights`, before any step. */
   fit: { loss: number; heldOutLoss: number; state: State; news: News };
 }
 
@@ -129,12 +132,12 @@ function start(
   return { learning, trainer, all: [...Array(trainer.batches).keys()] };
 }
 
-/** From here on, the ghosts' labels and gradients are left to their owners. */
+/** Leaves the ghosts' labels and gradients to the shards that own them. */
 function holdGhosts({ labels, held }: Learning, { ghosts }: Boundary): void {
   for (const p of ghosts.positions) [labels[p], held![p]] = [UNLABELLED, GHOST];
 }
 
-/** Compiles the shard, and takes no step, but finds the gradient at the initial weights. */
+/** Compiles the shard, and finds the gradient at the initial weights without taking a step. */
 function survey(shard: Shard, settings: LearningSettings, pool: Pool<Learning>): Outputs['survey'] {
   const { graph, index, owner } = shard;
   const labels = findLabels(graph.variables, settings.noiseAware);
@@ -192,8 +195,8 @@ function choose(
 }
 
 /**
- * Descends on loss(x) + Σ pull × (x − centre)² ÷ 2. The trainer pulls only towards 0, so it is given
- * x − centre to learn, and the centre's potentials as fixed ones.
+ * Runs a few epochs on loss(x) + Σ pull × (x − centre)² ÷ 2. The trainer's penalty pulls only
+ * towards 0, so it learns x − centre, with the centre's potentials added to the fixed ones.
  */
 function fit(input: FitInput, settings: LearningSettings, pool: Pool<Learning>): Outputs['fit'] {
   const { compiled, state, brief, turn, epochs, trial, afresh } = input;
@@ -218,7 +221,7 @@ function fit(input: FitInput, settings: LearningSettings, pool: Pool<Learning>):
   addPotentials(learning, brief.centre);
   const from = afresh ? brief.weights : state.weights;
   for (let i = 0; i < weights.length; i++) {
-    // What only held-out labels bear on is never stepped, and belongs at the centre.
+    // A parameter that affects only held-out labels is never updated, so put it at the centre.
     weights[i] = records[i * RECORD + SHARE] > 0 ? from[i] - brief.centre[i] : 0;
   }
   trainer.fit(0, { leastEpochs: epochs, mostEpochs: epochs, tolerance: 0 });

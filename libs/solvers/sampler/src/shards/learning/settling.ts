@@ -1,9 +1,13 @@
-// When the rounds of a fit end. An exact objective is watched round by round. A sampled one is noisy,
-// so it is averaged, and the weights with it, over stages that are each half as long as all before.
+// Decides when the rounds of a sharded fit have converged. An exact objective is compared round by
+// round. A sampled one is noisy, so it and the weights are averaged over stages of several rounds,
+// each stage half as long as all before it.
 import { clamp } from '../../clamp.js';
 import type { Findings } from './consensus.js';
 
-/** A trial need only be good enough to compare. The least rounds and first stage are under sampling. */
+/**
+ * Limits for each kind of fit. `firstStage` and `leastRounds` apply only if it is sampled.
+ * `looseness` multiplies the tolerance: a trial need only be good enough to compare.
+ */
 const PURPOSES = {
   trial: { firstStage: 2, leastRounds: 4, mostRounds: 12, looseness: 4 },
   warm: { firstStage: 4, leastRounds: 9, mostRounds: 200, looseness: 1 },
@@ -12,14 +16,14 @@ const PURPOSES = {
 
 export type Purpose = keyof typeof PURPOSES;
 
-/** What a fit's pace follows from. */
+/** The properties of a graph that set a fit's tolerance and its epochs per round. */
 export interface Problem {
   readonly labels: number;
   readonly size: number;
   readonly sampled: boolean;
 }
 
-/** How a fit has gone so far. It is plain JSON. */
+/** How far a fit has come. It is plain JSON. */
 export interface Course {
   readonly rounds: number;
   /** The present stage's rounds, and the sum of their objectives. */
@@ -27,7 +31,7 @@ export interface Course {
   readonly sum: number;
   /** The objective of the stage before, if there was one. */
   readonly before?: number;
-  /** Whether the last round ended its stage, and the fit. */
+  /** Whether the last round ended its stage, and whether it ended the fit. */
   readonly stageOver: boolean;
   readonly settled: boolean;
 }
@@ -40,7 +44,7 @@ export const NEW_COURSE: Course = {
   settled: false,
 };
 
-/** A round costs more than a small shard's epochs do, so that gets many. */
+/** A round's overhead outweighs a small graph's epochs, so a small graph gets more of them. */
 export function epochsPerRound({ size }: Problem, mostEpochs: number): number {
   return Math.min(mostEpochs, clamp(Math.floor(200_000 / size), 3, 10));
 }
@@ -63,7 +67,7 @@ export function follow(
 
   const mean = sum / inStage;
   const tolerance = looseness * (sampled ? 5e-3 : clamp(5e-9 * size, 5e-4, 2e-3));
-  // That of a perfect fit shrinks for ever.
+  // The objective of a perfect fit tends to 0, so a relative tolerance needs a floor.
   const slack = tolerance * (Math.abs(mean) + 0.01 * labels);
   const steady = course.before !== undefined && Math.abs(mean - course.before) <= slack;
   const settled = spent || (steady && (sampled ? rounds >= leastRounds : discord <= slack));

@@ -35,19 +35,21 @@ import {
 
 const PROGRAM = 'libs/solvers/sampler/src/shards/learning/program.ts';
 
-/** Nobody knows when the weights will settle, so progress is a guess: this many rounds is half. */
+/**
+ * The number of rounds is not known in advance, so progress is a guess: this many counts as half.
+ */
 const USUAL_ROUNDS = 10;
 /** The most epochs that cross-validation takes, roughly. */
 const TRIAL_EPOCHS = 500;
 
-/** With fewer labels, a shard's own choice of prior is too much a matter of chance. */
+/** A shard needs this many labels to cross-validate alone. With fewer, its choice is too noisy. */
 const LEAST_TO_CHOOSE = 2500;
 
-/** What the surveys add up to. */
+/** The totals of all the shards' surveys. */
 interface Whole extends Problem {
   readonly variables: number;
   readonly parameters: number;
-  /** The shards that have anything to learn from, and the labels of each. */
+  /** The shards that have anything to learn from, and each one's number of labels. */
   readonly learners: readonly number[];
   readonly labelsOf: readonly number[];
 }
@@ -57,12 +59,12 @@ interface Fitting {
   readonly whole: Whole;
   readonly prior: number;
   readonly purpose: Purpose;
-  /** In a trial: the held-out losses under the stronger priors. */
+  /** In a trial: the held-out losses under the stronger priors that were tried before. */
   readonly losses: readonly number[];
-  /** Whether its labels are other than the last round's. */
+  /** Whether its training labels differ from the last round's. */
   readonly afresh: boolean;
   readonly course: Course;
-  /** For each label. */
+  /** The mean loss per label. */
   readonly loss: number;
 }
 
@@ -73,12 +75,15 @@ type Next = Stage & Pick<Round, 'shards'>;
 
 export type LearningRound = Round &
   Stage & {
-    /** The rounds of fitting, and the passes over all the labels, before this one. */
+    /** The rounds of fitting, and the passes over all the labels, that came before this round. */
     readonly turns: number;
     readonly epochs: number;
   };
 
-/** The best prior describes the features rather than the amount of data, so a few shards can tell. */
+/**
+ * The shards that cross-validate. A few are enough, since the best prior depends on the features
+ * rather than on the amount of data.
+ */
 function choosers({ learners, labelsOf }: Whole): number[] {
   const shards = [];
   for (let at = 0, labels = 0; at < learners.length && labels < 4 * SAMPLE_LABELS; at++) {
@@ -90,12 +95,15 @@ function choosers({ learners, labelsOf }: Whole): number[] {
 }
 
 /**
- * The first round compiles each shard. Unless the prior is known, it is then cross-validated: by a few
- * shards alone if they have labels enough, or else in trial fits. In each round of a fit, all the shards
- * learn for a few epochs, and their weights are combined.
+ * Learning in rounds. The first round compiles each shard. Unless the prior is known, it is then
+ * cross-validated: by a few shards on their own if they have enough labels, or else by trial fits
+ * of all shards. In each round of a fit, every shard learns for a few epochs, and their weights are
+ * combined.
  */
 export class ShardedLearning implements Rounds<LearningRound> {
-  /** The whole graph has so many `weights`. `last` makes it a warm start, as for `learn`. */
+  /**
+   * `weights` is the whole graph's number of weights. `last` asks for a warm start, as in `learn`.
+   */
   constructor(
     private readonly store: ShardStore,
     private readonly cut: Cut,
@@ -170,7 +178,7 @@ export class ShardedLearning implements Rounds<LearningRound> {
     }
   }
 
-  /** Once the rounds are over. `began` is the whole graph's weights. */
+  /** The result, once the rounds are over. `began` is the whole graph's initial weights. */
   async learned(
     round: LearningRound,
     began: Pick<FactorGraph['weights'], 'initial' | 'fixed'>,
@@ -204,7 +212,8 @@ export class ShardedLearning implements Rounds<LearningRound> {
       size += survey.size;
       sampled ||= survey.sampled;
       for (const w of survey.weightIds) if (w !== NO_WEIGHT) fitted[w] = 1;
-      // One shard counts the gaps in blocks as parameters, and a warm start compares the counts.
+      // Unsharded learning counts the gaps in blocks as parameters. Count them here too, because a
+      // warm start compares the counts.
       gaps = Math.max(gaps, survey.weightIds.filter((w) => w === NO_WEIGHT).length);
     }
     const parameters = fitted.reduce((sum, each) => sum + each, gaps);
@@ -281,7 +290,7 @@ export class ShardedLearning implements Rounds<LearningRound> {
   }
 
   private async afterTrial(whole: Whole, losses: readonly number[]): Promise<Next> {
-    // No shard had batches enough to hold one out.
+    // No shard had enough batches to hold one out.
     if (losses[0] === 0) return this.startFinal(whole, undefined);
     if (losses.length === STRENGTHS.length || isPastBest(losses.at(-1)!, Math.min(...losses)))
       return this.startFinal(whole, bestStrength(losses));

@@ -1,4 +1,4 @@
-/** Union-find over variables. A cluster's root is its first variable, and knows its cost. */
+/** Union-find over variables, with each cluster's total cost. A root is its lowest variable. */
 export class Clusters {
   private readonly parent: Int32Array;
   /** By root. */
@@ -10,7 +10,7 @@ export class Clusters {
     this.reset();
   }
 
-  /** Leaves each variable alone. */
+  /** Puts each variable in a cluster of its own. */
   reset(): void {
     for (let v = 0; v < this.parent.length; v++) this.parent[v] = v;
     this.cost.set(this.costs);

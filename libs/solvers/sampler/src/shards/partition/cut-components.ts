@@ -1,16 +1,16 @@
-// Cuts the components that are too large, from passes over their ties and a few numbers for each
-// variable. Neighbours are joined into ever larger clusters, until so few are left that their graph
-// fits in memory. Parts grow over that graph, and then single variables cross to where most of
-// their neighbours are.
+// A streaming, multilevel partitioner for the components that are too large for one shard. It makes
+// passes over their ties (edges), and holds only a few numbers for each variable. Neighbours are
+// merged into ever larger clusters, until the graph of clusters fits in memory. Parts are grown
+// over that graph. Then single variables move to the part that has most of their neighbours.
 import type { Clusters } from './clusters.js';
 import { forEachNeighbourhood, forEachTie, type Outline } from './outline.js';
 
 const CLUSTERS_PER_PART = 48;
 const MOST_CLUSTERS = 2048;
-/** Clusters that grow by little at a time stay round. */
+/** The factor by which clusters may grow in one pass. Slow growth keeps them compact. */
 const GROWTH = 3;
 const SMOOTHING_PASSES = 4;
-/** How far smoothing may take a part's cost from the mean. */
+/** The fraction by which smoothing may take a part's cost away from the mean. */
 const IMBALANCE = 0.05;
 
 /** In `part`: the variable's component stays whole. */
@@ -22,7 +22,7 @@ interface CoarseGraph {
   readonly ties: Map<number, number>[];
 }
 
-/** Leaves each variable's cluster in `part`. */
+/** Merges variables into clusters, and leaves each variable's cluster in `part`. */
 async function coarsen(
   outline: Outline,
   clusters: Clusters,
@@ -38,13 +38,13 @@ async function coarsen(
       if (v < u && part[v] !== WHOLE) clusters.join(v, u, limit);
     });
   }
-  // A scrap whose neighbours were all full joins one even so.
+  // A small cluster whose neighbours were all full may join one anyway, up to twice the limit.
   const scrap = most / 4;
   await forEachTie(outline, (v, u) => {
     if (part[v] !== WHOLE && clusters.cost[clusters.root(v)] < scrap) clusters.join(v, u, 2 * most);
   });
   const cost: number[] = [];
-  // Those that are left, such as a hub's leaves, are bundled, which bounds the number of clusters.
+  // Small clusters that remain, such as a hub's leaves, are bundled, to bound their number.
   for (let v = 0, bundle = -1; v < part.length; v++) {
     if (part[v] === WHOLE) continue;
     const root = clusters.root(v);
@@ -63,7 +63,10 @@ async function coarsen(
   return { cost, ties };
 }
 
-/** By cluster: its part. Each part starts in a corner of what is left, and takes what it most encloses. */
+/**
+ * By cluster: its part. Each part starts at the remaining cluster with the fewest ties for its
+ * cost. It then adds, one by one, the cluster with the largest share of its ties inside the part.
+ */
 function growParts({ cost, ties }: CoarseGraph, parts: number, total: number): Int32Array {
   const partOf = new Int32Array(cost.length).fill(parts - 1);
   const left = new Set(cost.keys());
@@ -90,7 +93,10 @@ function growParts({ cost, ties }: CoarseGraph, parts: number, total: number): I
   return partOf;
 }
 
-/** A variable also moves where that leaves the cut as it is, which wears corners down. */
+/**
+ * Moves each variable to the part with most of its neighbours. It moves on a draw too, which leaves
+ * the cut's size unchanged but rounds off corners.
+ */
 async function smooth(outline: Outline, part: Int32Array, loads: Float64Array): Promise<void> {
   const mean = loads.reduce((sum, load) => sum + load) / loads.length;
   const votes = new Int32Array(loads.length);
@@ -110,7 +116,9 @@ async function smooth(outline: Outline, part: Int32Array, loads: Float64Array): 
   });
 }
 
-/** Gives each variable that is not WHOLE in `part` one of so many parts. Returns their costs. */
+/**
+ * Assigns each variable that is not WHOLE in `part` to one of `parts` parts. Returns their costs.
+ */
 export async function cutComponents(
   outline: Outline,
   clusters: Clusters,

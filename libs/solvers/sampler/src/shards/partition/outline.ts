@@ -1,10 +1,10 @@
-/** All that it takes to partition a graph, which need not be in memory. */
+/** What partitioning needs to know of a graph. The graph itself need not be in memory. */
 export interface Outline {
   /** By variable: roughly the work and the memory that it and its factors take. At least 1. */
   readonly cost: Float32Array;
   /**
-   * Blocks of pairs of free variables that share a factor. Each pair comes both ways round, and all
-   * are sorted. It is read a dozen times or so.
+   * The edges: pairs of free variables that share a factor, in blocks of flat pairs. Each pair
+   * occurs in both orders, and the pairs are sorted. Partitioning reads them about a dozen times.
    */
   ties(): AsyncIterable<Int32Array> | Iterable<Int32Array>;
 }

@@ -2,15 +2,17 @@ import { Clusters } from './clusters.js';
 import { cutComponents, WHOLE } from './cut-components.js';
 import { forEachNeighbourhood, forEachTie, type Outline } from './outline.js';
 
-/** A component stays whole up to this many times a shard's fair share, as it may be solved exactly. */
+/** A component is not cut unless it exceeds this many fair shares, as it may be solved exactly. */
 const MOST_SHARES = 1.25;
-/** Small components are dealt in so many runs to each shard, so that the shards' data are alike. */
+/**
+ * Small components go to each shard in about this many runs, so that the shards' data are alike.
+ */
 const RUNS_PER_SHARD = 256;
 
-/** A partition in brief. It is plain JSON. */
+/** A summary of a partition, as plain JSON. */
 export interface Cut {
   readonly shards: number;
-  /** The variables in components that were cut, and those of them with a neighbour in another shard. */
+  /** How many variables are in cut components, and how many have a neighbour in another shard. */
   readonly divided: number;
   readonly boundary: number;
   readonly colours: number;
@@ -18,7 +20,7 @@ export interface Cut {
 
 export interface Partition {
   readonly cut: Cut;
-  /** By variable. */
+  /** By variable: its shard. */
   readonly owner: Int32Array;
   /** By variable. Neighbours in different shards have different colours. */
   readonly colour: Uint16Array;
@@ -28,7 +30,10 @@ function lightest(loads: Float64Array): number {
   return loads.indexOf(Math.min(...loads));
 }
 
-/** Turns each variable's part, or WHOLE, into its shard. The costliest things are placed first. */
+/**
+ * Replaces each variable's part, or WHOLE, with its shard. The costliest parts and components go
+ * first, each to the shard with the least load.
+ */
 function pack(
   components: Clusters,
   part: Int32Array,
@@ -79,7 +84,7 @@ async function colourBoundary(
   return { boundary, colours };
 }
 
-/** Deals a graph's variables into shards of like cost, and cuts only what is too large for one. */
+/** Divides a graph's variables into shards of similar cost. It cuts only oversized components. */
 export async function partition(outline: Outline, shards: number): Promise<Partition> {
   const { cost } = outline;
   const share = cost.reduce((sum, each) => sum + each, 0) / shards;
@@ -103,7 +108,7 @@ export async function partition(outline: Outline, shards: number): Promise<Parti
   }
   const parts = Math.min(shards, Math.ceil(dividedCost / share));
   const partCosts = await cutComponents(outline, clusters, owner, parts);
-  // Cutting has used the same arrays.
+  // Cutting has overwritten `clusters`, so find the components again.
   await findComponents();
   pack(clusters, owner, partCosts, shards, share);
   const cut = { shards, divided, ...(await colourBoundary(outline, owner, colour)) };
