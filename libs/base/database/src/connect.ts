@@ -91,7 +91,7 @@ async function createDatabase(config: pg.ClientConfig): Promise<void> {
   }
 }
 
-function explainRefusal(url: string, cause: unknown): UserError {
+function explainConnectionError(url: string, cause: unknown): UserError {
   const answered = sqlState(cause) !== undefined || /SASL|SSL/.test(describeError(cause));
   const reason = /client password must be/.test(describeError(cause))
     ? 'it asks for a password, and none is set'
@@ -118,7 +118,7 @@ export async function connect(url: string): Promise<Connection> {
       return open(config);
     });
   } catch (error) {
-    throw explainRefusal(url, error);
+    throw explainConnectionError(url, error);
   }
 }
 

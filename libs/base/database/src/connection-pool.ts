@@ -1,5 +1,5 @@
 import { connect, interruptibly, type Connection } from './connect.js';
-import { meddledWith } from './statements.js';
+import { ranUserScript } from './statements.js';
 
 const IDLE_MS = 5000;
 /** What DISCARD ALL does, except that it keeps cached plans and prepared statements. */
@@ -21,7 +21,8 @@ export class ConnectionPool {
   private readonly idle = new Set<Idle>();
 
   /**
-   * Like `withConnection`, but reuses connections. One whose work failed or was aborted is closed.
+   * Like `withConnection`, but reuses connections. One is closed instead if its work failed, was
+   * aborted, or ran a user's script.
    */
   async lend<T>(
     url: string,
@@ -31,7 +32,7 @@ export class ConnectionPool {
     const db = await this.take(url);
     try {
       const result = await interruptibly(db, url, work, signal);
-      await this.giveBack(url, db, signal?.aborted || meddledWith.has(db));
+      await this.giveBack(url, db, signal?.aborted || ranUserScript.has(db));
       return result;
     } catch (error) {
       await db.end();
@@ -54,9 +55,9 @@ export class ConnectionPool {
     );
   }
 
-  private async giveBack(url: string, db: Connection, spoilt = false): Promise<void> {
+  private async giveBack(url: string, db: Connection, discard = false): Promise<void> {
     const clean =
-      !spoilt && db.getTransactionStatus() === 'I' && (await db.query(RESET).catch(() => false));
+      !discard && db.getTransactionStatus() === 'I' && (await db.query(RESET).catch(() => false));
     if (!clean) return db.end();
     const idle: Idle = { url, db, timer: setTimeout(() => void this.remove(idle).end(), IDLE_MS) };
     this.idle.add(idle);

@@ -4,7 +4,7 @@ import copyStreams from 'pg-copy-streams';
 import { UserError } from '#base/diagnostics';
 import type { Connection } from './connect.js';
 import { StatementSplitter, type Statement } from './statement-splitter.js';
-import { meddledWith } from './statements.js';
+import { ranUserScript } from './statements.js';
 
 export interface SqlScriptOptions {
   /** The script's name in errors. */
@@ -32,6 +32,7 @@ export async function runSqlScript(
   lines: AsyncIterable<string> | Iterable<string>,
   { name, run, stdin }: SqlScriptOptions,
 ): Promise<void> {
+  ranUserScript.add(db);
   const splitter = new StatementSplitter();
   const reader = (async function* () {
     yield* lines;
@@ -47,7 +48,6 @@ export async function runSqlScript(
 
   async function execute(statement: Statement): Promise<void> {
     const { sql } = statement;
-    if (/^(PREPARE|DEALLOCATE|DISCARD)\b/i.test(sql)) meddledWith.add(db);
     try {
       if (!/^COPY\s[^]*\bFROM\s+STDIN\b/i.test(sql)) await run(sql);
       else await pipeline(stdin ?? inlineData(), db.query(copyStreams.from(sql)));

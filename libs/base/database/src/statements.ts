@@ -13,8 +13,12 @@ export async function select<Row extends pg.QueryResultRow>(
 
 const statementNames = new Map<string, string>();
 
-/** Connections on which users' SQL has prepared statements of its own, or may have dropped ours. */
-export const meddledWith = new WeakSet<Connection>();
+/**
+ * Connections that have run a user's SQL script. It may have dropped our prepared statements or left
+ * its own, even from inside a DO block or a function, where its text does not show it. So
+ * `selectOften` prepares nothing on these connections, and the pool does not reuse them.
+ */
+export const ranUserScript = new WeakSet<Connection>();
 
 /**
  * `select` through a prepared statement. For fixed SQL that every task runs, and that takes longer
@@ -25,7 +29,7 @@ export async function selectOften<Row extends pg.QueryResultRow>(
   text: string,
   values: readonly unknown[],
 ): Promise<Row[]> {
-  if (meddledWith.has(db)) return select(db, text, values);
+  if (ranUserScript.has(db)) return select(db, text, values);
   if (!statementNames.has(text)) {
     statementNames.set(text, `dd_${createHash('sha1').update(text).digest('hex')}`);
   }
