@@ -14,8 +14,8 @@ export async function select<Row extends pg.QueryResultRow>(
 const statementNames = new Map<string, string>();
 
 /**
- * Connections that have run a user's SQL script. It may have dropped our prepared statements or left
- * its own, even from inside a DO block or a function, where its text does not show it. So
+ * Connections that have run a user's SQL script. It may have dropped our prepared statements or
+ * left its own, even from inside a DO block or a function, where its text does not show it. So
  * `selectOften` prepares nothing on these connections, and the pool does not reuse them.
  */
 export const ranUserScript = new WeakSet<Connection>();

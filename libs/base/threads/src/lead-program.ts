@@ -1,6 +1,6 @@
 import { pathToFileURL } from 'node:url';
 import { createBoard, leadJob } from './chunk-board.js';
-import type { Report } from './messages.js';
+import type { LeaderMessage } from './messages.js';
 import type { Program } from './pool.js';
 
 const PROGRESS_INTERVAL_MS = 50;
@@ -17,7 +17,7 @@ export async function leadProgram(
   path: string,
   input: unknown,
   threads: number,
-  report: (message: Report) => void,
+  report: (message: LeaderMessage) => void,
 ): Promise<void> {
   const program = await loadProgram(path);
   let reportedAt = -Infinity;
@@ -25,7 +25,7 @@ export async function leadProgram(
     share(shared, usefulThreads) {
       const board = createBoard();
       report({
-        kind: 'recruit',
+        kind: 'start-followers',
         count: Math.min(threads, Math.floor(usefulThreads)) - 1,
         assignment: { program: path, role: 'follower', shared, board },
       });

@@ -4,7 +4,7 @@ export type Assignment = { readonly program: string; readonly blocking?: boolean
   | { readonly role: 'follower'; readonly shared: unknown; readonly board: Int32Array }
 );
 
-export type Start =
+export type ThreadData =
   | Assignment
   /** A spare thread: it loads these programs ahead of time, and then waits for assignments. */
   | { readonly load: readonly string[] }
@@ -14,7 +14,7 @@ export type Start =
 export type Reply = { readonly output: unknown } | { readonly error: unknown };
 
 /** What the leader tells the thread that started it. */
-export type Report =
-  | { readonly kind: 'recruit'; readonly count: number; readonly assignment: Assignment }
+export type LeaderMessage =
+  | { readonly kind: 'start-followers'; readonly count: number; readonly assignment: Assignment }
   | { readonly kind: 'progress'; readonly done: number; readonly total: number }
   | { readonly kind: 'output'; readonly output: unknown };

@@ -2,11 +2,11 @@ import { availableParallelism } from 'node:os';
 import type { Worker } from 'node:worker_threads';
 import { FollowerFailed } from './chunk-board.js';
 import { leadProgram } from './lead-program.js';
-import type { Assignment, Report } from './messages.js';
+import type { Assignment, LeaderMessage } from './messages.js';
 import { keepSpareThread, takeSpareThread } from './spare-thread.js';
 import { startThread, threadEnded } from './start-thread.js';
 
-const BRIEF_MS = 1000;
+const SHORT_RUN_MS = 1000;
 
 export interface PoolControl {
   /** The most threads to use. Absent or 0: one for each core. */
@@ -47,7 +47,7 @@ export async function runPool<Output>(
         workers.add(worker);
         worker.on('error', reject);
         worker.on('exit', (code) => reject(threadEnded(code)));
-        worker.on('message', (report: Report) => {
+        worker.on('message', (report: LeaderMessage) => {
           try {
             if (!ended) receive(report);
           } catch (error) {
@@ -56,7 +56,7 @@ export async function runPool<Output>(
         });
       }
 
-      function receive(report: Report): void {
+      function receive(report: LeaderMessage): void {
         if (report.kind === 'output') resolve(report.output as Output);
         else if (report.kind === 'progress') control.onProgress?.(report.done, report.total);
         else for (let i = 0; i < report.count; i++) start(report.assignment);
@@ -72,8 +72,8 @@ export async function runPool<Output>(
     });
     // Keep the spare thread for the next pool, since V8 has compiled its code by now. After a long
     // run, the garbage that it holds would cost more than that saves.
-    const brief = performance.now() - started < BRIEF_MS;
-    if (spare && brief && keepSpareThread(spare)) workers.delete(spare);
+    const wasShort = performance.now() - started < SHORT_RUN_MS;
+    if (spare && wasShort && keepSpareThread(spare)) workers.delete(spare);
     return output;
   } finally {
     ended = true;

@@ -2,7 +2,7 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { followJobs } from './chunk-board.js';
 import { leadProgram, loadProgram } from './lead-program.js';
-import type { Assignment, Start } from './messages.js';
+import type { Assignment, ThreadData } from './messages.js';
 import { serveCalls } from './serve-calls.js';
 
 async function carryOut(assignment: Assignment): Promise<void> {
@@ -15,7 +15,7 @@ async function carryOut(assignment: Assignment): Promise<void> {
   await leadProgram(program, input, threads, (report) => parentPort?.postMessage(report));
 }
 
-const start = workerData as Start;
+const start = workerData as ThreadData;
 
 if ('load' in start) {
   parentPort?.on('message', (assignment: Assignment) => void carryOut(assignment));

@@ -1,6 +1,7 @@
--- The part of `Control` that runs inside clingo. The WebAssembly build exports only `main`, so a Lua
--- script is the only way to reach clingo's API. A request is a length and then a Lua table, with a
--- command's name and its arguments. Each reply is a line with a JSON array that starts with its kind.
+-- The part of `Control` that runs inside clingo. The WebAssembly build exports only `main`, so a
+-- Lua script is the only way to reach clingo's API. A request is a length and then a Lua table,
+-- with a command's name and its arguments. Each reply is a line with a JSON array that starts with
+-- its kind.
 local clingo = require('clingo')
 local parse = clingo.parse_term
 local requests = assert(io.open('<requests>', 'r'))

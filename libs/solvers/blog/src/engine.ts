@@ -5,7 +5,7 @@ import { runPool } from '#base/threads';
 import { checkModel } from './check/check-model.js';
 import type { Model } from './model.js';
 import { poolChains, type Posterior } from './posterior.js';
-import type { Finding, Job, lead } from './samplers/program.js';
+import type { ChainResult, Job, lead } from './samplers/program.js';
 import type { Settings } from './settings.js';
 import type { Sources } from './sources.js';
 
@@ -30,7 +30,7 @@ async function runChains(
   model: Model,
   settings: Settings,
   signal?: AbortSignal,
-): Promise<Finding[]> {
+): Promise<ChainResult[]> {
   const threads = Math.min(settings.chains, availableParallelism());
   const failure = new AbortController();
   const control = { signal: signal ? AbortSignal.any([signal, failure.signal]) : failure.signal };
@@ -43,10 +43,10 @@ async function runChains(
       chains: Array.from({ length }, (_, i) => firstOf(thread) + i),
     };
     const program = builtFile('libs/solvers/blog/src/samplers/program.ts');
-    const findings = await runPool<ReturnType<typeof lead>>(program, job, control);
-    return findings.map((finding) => {
-      if (!('fault' in finding)) return finding;
-      throw new SourceError(finding.fault.message, finding.fault.range, finding.fault);
+    const results = await runPool<ReturnType<typeof lead>>(program, job, control);
+    return results.map((result) => {
+      if (!('fault' in result)) return result;
+      throw new SourceError(result.fault.message, result.fault.range, result.fault);
     });
   });
   try {

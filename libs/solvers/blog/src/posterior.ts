@@ -1,7 +1,7 @@
 import { counted, SourceError } from '#base/diagnostics';
 import type { Model, Observation } from './model.js';
 import { effectiveSize } from './samplers/effective-size.js';
-import type { Asked, Finding } from './samplers/program.js';
+import type { Asked, ChainResult } from './samplers/program.js';
 import { Tally, type Moments } from './samplers/tally.js';
 import type { Sampler, Settings } from './settings.js';
 import type { Literal } from './syntax/syntax-tree.js';
@@ -50,7 +50,7 @@ function marginalOf(asked: Asked, tally: Tally): Marginal {
     .map((value, i) => [value, weights[i] / total] as const)
     .filter(([, probability]) => probability > 0)
     .sort((a, b) => +(typeof b[0] === 'number') - +(typeof a[0] === 'number') || rank(a) - rank(b));
-  const variances = moments?.spreads.map((spread) => spread / moments.weight);
+  const variances = moments?.squaredDeviations.map((spread) => spread / moments.weight);
   return {
     ...asked,
     outcomes,
@@ -77,14 +77,15 @@ function impossible({ text, claim }: Observation, settings: Settings): SourceErr
 export function poolChains(
   model: Model,
   settings: Settings,
-  findings: readonly Finding[],
+  results: readonly ChainResult[],
 ): Posterior {
-  const possible = findings.filter(({ obstacle }) => obstacle === undefined);
-  if (possible.length === 0) throw impossible(model.observations[findings[0].obstacle!], settings);
-  let size = possible.reduce((sum, { ceiling }) => sum + ceiling, 0);
-  const marginals = findings[0].asked.map((asked, i) => {
+  const possible = results.filter(({ failedObservation }) => failedObservation === undefined);
+  if (possible.length === 0)
+    throw impossible(model.observations[results[0].failedObservation!], settings);
+  let size = possible.reduce((sum, { maxEffectiveSize }) => sum + maxEffectiveSize, 0);
+  const marginals = results[0].asked.map((asked, i) => {
     const tally = new Tally(model.queries[asked.query].subject.type);
-    const chains = findings.map(({ tallies }) => tallies[i]);
+    const chains = results.map(({ tallies }) => tallies[i]);
     for (const chain of chains) tally.merge(chain);
     size = Math.min(size, effectiveSize(tally, chains));
     return marginalOf(asked, tally);

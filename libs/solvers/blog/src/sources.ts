@@ -10,7 +10,7 @@ import {
 } from '#base/diagnostics';
 
 /** An error or a warning at a place in the model. Plain data, so that a thread can send it. */
-export type Remark = Pick<Diagnostic, 'message' | 'range' | 'hint'>;
+export type ModelDiagnostic = Pick<Diagnostic, 'message' | 'range' | 'hint'>;
 
 const REASONS: Readonly<Record<string, string>> = {
   ENOENT: 'there is no such file',
@@ -56,7 +56,7 @@ export class Sources {
     return text.slice(range.start - offset, range.end - offset).replace(/\s*[\r\n]\s*/g, ' ');
   }
 
-  render(severity: 'error' | 'warning', { message, range, hint }: Remark): string {
+  render(severity: 'error' | 'warning', { message, range, hint }: ModelDiagnostic): string {
     const file = this.fileAt(range);
     const within = { start: range.start - file.offset, end: range.end - file.offset };
     return renderDiagnostic({ severity, code: 'blog', message, range: within, hint }, file);

@@ -1,6 +1,6 @@
 // Describes ground clauses and violated constraints with the program's own formulas and names.
 import { counted } from '#base/diagnostics';
-import type { Built, Grounding } from './grounding/grounding.js';
+import type { BuiltNetwork, Grounding } from './grounding/grounding.js';
 import { describeAt, type Place } from './language/tokens.js';
 import { literalsOf, membersOf, type Constraints } from './solving/network.js';
 
@@ -17,7 +17,7 @@ export function formatLiteral(literal: number, nameOf: (atom: number) => string)
  */
 export function explain(
   grounding: Grounding,
-  { network, hardPlaces }: Built,
+  { network, hardPlaces }: BuiltNetwork,
   { clauses, blocks }: Constraints,
   complaint: string,
 ): string {

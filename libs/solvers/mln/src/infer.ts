@@ -2,7 +2,7 @@ import { counted, ReportedError, SourceError, type SourceFile } from '#base/diag
 import type { Pool } from '#base/threads';
 import { explain } from './explain.js';
 import { groundEagerly } from './grounding/eager.js';
-import type { Built, Grounding } from './grounding/grounding.js';
+import type { BuiltNetwork, Grounding } from './grounding/grounding.js';
 import { groundAround, groundForMap } from './grounding/lazy.js';
 import { FALSE, TRUE, UNKNOWN } from './grounding/relation.js';
 import { TupleTable } from './grounding/tuple-table.js';
@@ -66,7 +66,7 @@ function prepare(sources: Sources): Problem & { grounding: Grounding } {
 
 function contradictionError(
   grounding: Grounding,
-  built: Built,
+  built: BuiltNetwork,
   found: Contradiction,
 ): ReportedError {
   const [headline, complaint] = found.proved

@@ -28,14 +28,14 @@ const JOBS = {
 export type Jobs = typeof JOBS;
 
 /** An error loses its class between threads, so a `UserError` is sent as plain data. */
-export type Outcome<Output> =
+export type JobResult<Output> =
   | { readonly output: Output }
   | { readonly failure: string; readonly hint?: string; readonly reported: boolean };
 
 export function lead(
   job: { name: keyof Jobs; input: never },
   pool: Pool<Shared>,
-): Outcome<unknown> {
+): JobResult<unknown> {
   try {
     return { output: JOBS[job.name](job.input, pool) };
   } catch (error) {

@@ -10,7 +10,7 @@ import type { Dialect, Predicate, Program } from './language/program.js';
 import { errorAt } from './language/tokens.js';
 
 /** Evidence that comes from rows, not text. */
-export interface Table {
+export interface FactTable {
   /** The relation's name, for messages. */
   readonly name: string;
   readonly predicate: string;
@@ -20,7 +20,7 @@ export interface Table {
 export interface Sources {
   readonly program: readonly SourceFile[];
   readonly evidence: readonly SourceFile[];
-  readonly tables?: readonly Table[];
+  readonly tables?: readonly FactTable[];
   readonly query: readonly SourceFile[];
   readonly dialect?: Dialect;
   readonly openWorld?: readonly string[];
@@ -54,7 +54,7 @@ export function byConstants(a: { constants: readonly string[] }, b: typeof a): n
   return at < 0 ? 0 : a.constants[at] < b.constants[at] ? -1 : 1;
 }
 
-function addTable(evidence: Evidence, { name, predicate, facts }: Table): void {
+function addTable(evidence: Evidence, { name, predicate, facts }: FactTable): void {
   const declared = findPredicate(evidence.program, predicate);
   try {
     // Sort, because rows come in any order and the search depends on how atoms are numbered.
@@ -83,7 +83,8 @@ export function readProblem(sources: Sources): Problem {
   }
   for (const { predicate, terms } of asked) {
     terms.forEach(
-      (term, at) => term.kind === 'constant' && evidence.enrol(term.text, predicate.types[at]),
+      (term, at) =>
+        term.kind === 'constant' && evidence.addConstant(term.text, predicate.types[at]),
     );
   }
 

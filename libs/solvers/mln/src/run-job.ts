@@ -2,7 +2,7 @@ import { availableParallelism } from 'node:os';
 import { ReportedError, UserError } from '#base/diagnostics';
 import { builtFile } from '#base/installation';
 import { runPool } from '#base/threads';
-import type { Jobs, Outcome } from './job.js';
+import type { Jobs, JobResult } from './job.js';
 import type { Settings } from './solving/solve.js';
 
 export interface Control {
@@ -58,7 +58,7 @@ export async function runJob<Name extends keyof Jobs>(
   input: Parameters<Jobs[Name]>[0],
   { threads, signal }: Control = {},
 ): Promise<ReturnType<Jobs[Name]>> {
-  const outcome = await runPool<Outcome<ReturnType<Jobs[Name]>>>(
+  const outcome = await runPool<JobResult<ReturnType<Jobs[Name]>>>(
     builtFile('libs/solvers/mln/src/job.ts'),
     { name, input },
     { threads, signal },

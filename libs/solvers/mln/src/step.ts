@@ -6,7 +6,7 @@ import type { InputRelation, Relation, Row, Step } from '#solvers/reasoning';
 import { UNSTATED } from './language/parse-atoms.js';
 import { parseProgram } from './language/parse-program.js';
 import type { Dialect, Predicate, Program } from './language/program.js';
-import type { Table } from './problem.js';
+import type { FactTable } from './problem.js';
 import { readSource } from './read-source.js';
 import { faultOf, runJob, settingsOf } from './run-job.js';
 
@@ -120,12 +120,12 @@ async function readTable(
   program: Program,
   known: Constants,
   signal: AbortSignal,
-): Promise<Table> {
+): Promise<FactTable> {
   const { name, columns } = input;
   const predicate = predicateFor(input, program);
   const width = predicate.types.length;
   const writers = columns.map((column) => known.writer(column));
-  const facts: Table['facts'][number][] = [];
+  const facts: FactTable['facts'][number][] = [];
   for await (const row of input.rows) {
     signal.throwIfAborted();
     const constants = row.slice(0, width).map((value, at) => {
@@ -162,7 +162,7 @@ export async function* runStep(step: Step): AsyncIterable<Row> {
   const last = output.columns.at(predicate.types.length);
   const goal = last && kindOf(last) === 'fraction' ? 'marginal' : 'map';
   const known = new Constants();
-  const tables: Table[] = [];
+  const tables: FactTable[] = [];
   for (const input of step.inputs) tables.push(await readTable(input, program, known, signal));
 
   const query = [{ name: 'the output', text: predicate.name }];

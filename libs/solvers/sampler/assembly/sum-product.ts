@@ -39,7 +39,7 @@ function fill(at: usize, size: usize, value: f64): void {
 }
 
 /** Multiplies the belief by exp(bias), and normalises it. Returns the log of the normaliser. */
-function believe(belief: usize, size: usize, bias: usize, label: isize): f64 {
+function applyBias(belief: usize, size: usize, bias: usize, label: isize): f64 {
   let top = load<f64>(bias + max(0, label));
   let sum: f64 = 0;
   if (label >= 0) {
@@ -143,7 +143,7 @@ export function solve(
   for (let at = nodes; at <= root; at += NODE) {
     const node = changetype<Node>(at);
     const label = clamped ? node.label : -1;
-    logZ += believe(node.belief, node.size, potentials + node.bias, label);
+    logZ += applyBias(node.belief, node.size, potentials + node.bias, label);
     if (at < root) sendUp(node, couplings + node.coupling, label);
   }
   if (isNaN(logZ)) return NaN;

@@ -4,7 +4,7 @@ import type { ArrayType, NumberArray } from '#base/threads';
 
 // Node's types leave WebAssembly out.
 declare const WebAssembly: {
-  Memory: new (limits: { initial: number; maximum: number; shared: true }) => Memory;
+  Memory: new (limits: { initial: number; maximum: number; shared: true }) => WasmMemory;
   Module: new (binary: Uint8Array) => object;
   Instance: new (
     module: object,
@@ -13,7 +13,7 @@ declare const WebAssembly: {
 };
 
 /** A `WebAssembly.Memory`, which is all that SIMD code can address. Threads share it. */
-export interface Memory {
+export interface WasmMemory {
   readonly buffer: SharedArrayBuffer;
   grow(pages: number): number;
 }
@@ -22,13 +22,13 @@ const PAGE = 2 ** 16;
 /** The usable bytes. Addresses have 32 bits, and some room goes to constants and to padding. */
 export const MEMORY_BYTES = 2 ** 32 - 2 ** 24;
 
-export function createMemory(): Memory {
+export function createMemory(): WasmMemory {
   return new WebAssembly.Memory({ initial: 1, maximum: 2 ** 32 / PAGE, shared: true });
 }
 
 /** A zeroed array, whose `byteOffset` is its address. */
 export function arrayIn<Numbers extends NumberArray>(
-  memory: Memory,
+  memory: WasmMemory,
   type: ArrayType<Numbers>,
   length: number,
 ): Numbers {
@@ -41,7 +41,7 @@ const modules = new Map<string, object>();
 /** The functions of `assembly/NAME.ts`. */
 export function loadSimd<Name extends string>(
   name: string,
-  memory: Memory,
+  memory: WasmMemory,
 ): Record<Name, (...values: number[]) => number> {
   const path = packageFile(`dist/libs/solvers/sampler/assembly/${name}.wasm`);
   const module = modules.get(name) ?? new WebAssembly.Module(readFileSync(path));

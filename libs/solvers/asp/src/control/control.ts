@@ -6,7 +6,7 @@ import { checkInteger, checkName, checkSymbol, checkText } from '../symbols/sym.
 import type { FunctionSym, Sym } from '../symbols/symbol.js';
 import { BatchingBackend, checkAtomSymbol, checkLiteral, type Backend } from './backend.js';
 import { checkOptions } from './check-options.js';
-import { Conversation, type Turn } from './conversation.js';
+import { LuaSession, type LuaReply } from './lua-session.js';
 import { enforceLimits } from './enforce-limits.js';
 import type {
   AddOptions,
@@ -40,19 +40,19 @@ function atomOrLiteral(atom: Sym | number): LuaValue {
 
 /** One live grounder and solver, on a thread of its own. Calls are carried out in order. */
 export class Control {
-  readonly #conversation: Conversation;
+  readonly #session: LuaSession;
   readonly #observers: Observer[] = [];
-  #lastInLine: Promise<void> = Promise.resolve();
+  #lastCall: Promise<void> = Promise.resolve();
   /**
    * Set while clingo waits for the caller's own code, such as an `@` function, and names that code.
    * A call from there would deadlock, so it is refused.
    */
-  #heldBy?: string;
+  #activeCallback?: string;
   #onModel?: (model: PrintedModel) => void;
   #hasAliases = false;
 
   private constructor({ memoryLimit, onWarning = console.error }: ControlOptions) {
-    this.#conversation = new Conversation(checkMemoryLimit(memoryLimit), {
+    this.#session = new LuaSession(checkMemoryLimit(memoryLimit), {
       onWarning,
       onModel: (header, text) => this.#onModel?.(new PrintedModel(header, text, this.#hasAliases)),
       onObserved: (index, name, values) => notify(this.#observers[index], name, values),
@@ -95,22 +95,22 @@ export class Control {
       return [checkName(name), terms.map(checkSymbol)];
     });
     await this.#limited('grounding', options, async () => {
-      let turn = await this.#conversation.say(['ground', checked, Object.keys(functions)]);
+      let reply = await this.#session.exchange(['ground', checked, Object.keys(functions)]);
       let failure: unknown;
-      while (turn[0] === 'call') {
-        const [, name, terms] = turn;
-        let reply: LuaValue;
+      while (reply[0] === 'call') {
+        const [, name, terms] = reply;
+        let answer: LuaValue;
         try {
           const call = async (): Promise<unknown> => functions[name](...terms.map(parseSymbol));
-          reply = [true, [await this.#holding(`@${name}`, call)].flat().map(checkSymbol)];
+          answer = [true, [await this.#runCallback(`@${name}`, call)].flat().map(checkSymbol)];
         } catch (error) {
           failure = error;
           // clingo's Lua treats the message as a format string.
-          reply = [false, describeError(error).replaceAll('%', '%%')];
+          answer = [false, describeError(error).replaceAll('%', '%%')];
         }
-        turn = await this.#conversation.say(reply);
+        reply = await this.#session.exchange(answer);
       }
-      this.#resultOrEnd(turn, failure);
+      this.#resultOrEnd(reply, failure);
     });
   }
 
@@ -141,22 +141,22 @@ export class Control {
       throw new AspError('usage', "an external's value must be true, false or 'free'");
     }
     const request = ['assignExternal', atomOrLiteral(atom), value];
-    await this.#inTurn(() => this.#change(request));
+    await this.#withLock(() => this.#change(request));
   }
 
   /** Makes an `#external` atom false for good. */
   async releaseExternal(atom: Sym | number): Promise<void> {
     const request = ['releaseExternal', atomOrLiteral(atom)];
-    await this.#inTurn(() => this.#change(request));
+    await this.#withLock(() => this.#change(request));
   }
 
   /** Lets `build` add ground statements. Those that it added before a throw stay. */
   backend<T>(build: (backend: Backend) => T | Promise<T>): Promise<T> {
-    return this.#inTurn(async () => {
+    return this.#withLock(async () => {
       await this.#change(['openBackend']);
       const backend = new BatchingBackend((request) => this.#change(request));
       try {
-        return await this.#holding('a backend', async () => build(backend));
+        return await this.#runCallback('a backend', async () => build(backend));
       } finally {
         const aliased = await this.#change(['closeBackend', await backend.finish(), ALIAS]);
         if (aliased) this.#hasAliases = true;
@@ -170,7 +170,7 @@ export class Control {
    */
   async observe(observer: Observer): Promise<void> {
     const callbacks = callbacksOf(observer);
-    await this.#inTurn(() =>
+    await this.#withLock(() =>
       this.#change(['observe', this.#observers.push(observer) - 1, callbacks]),
     );
   }
@@ -183,11 +183,11 @@ export class Control {
 
   /** Every setting, by a path such as `solve.models`. */
   configuration(): Promise<Record<string, string | undefined>> {
-    return this.#inTurn(() => this.#settings());
+    return this.#withLock(() => this.#settings());
   }
 
   configure(settings: Readonly<Record<string, string | number | boolean>>): Promise<void> {
-    return this.#inTurn(async () => {
+    return this.#withLock(async () => {
       const known = Object.keys(await this.#settings());
       const unknown = Object.keys(settings).find((path) => !known.includes(path));
       if (unknown !== undefined) {
@@ -195,7 +195,7 @@ export class Control {
         throw new AspError('usage', `clingo has no setting ${unknown}`, { hint });
       }
       for (const [path, value] of Object.entries(settings)) {
-        const [kind] = await this.#conversation.say(['configure', path, String(value)]);
+        const [kind] = await this.#session.exchange(['configure', path, String(value)]);
         if (kind === 'failed') throw new AspError('usage', `${path} cannot be set to ${value}`);
       }
     });
@@ -236,7 +236,7 @@ export class Control {
 
   /** Ends clingo at once, whatever it is doing, and frees its memory. */
   close(): Promise<void> {
-    return this.#conversation.end(new AspError('closed', 'this Control has been closed'));
+    return this.#session.end(new AspError('closed', 'this Control has been closed'));
   }
 
   [Symbol.asyncDispose](): Promise<void> {
@@ -249,34 +249,34 @@ export class Control {
     onResult?: (result: SolveResult) => void,
   ): AsyncGenerator<Model, SolveResult> {
     const request = solveRequest(options, pausing);
-    const leave = await this.#waitForTurn();
+    const unlock = await this.#acquireLock();
     try {
-      const limits = enforceLimits(this.#conversation, 'solving', options);
+      const limits = enforceLimits(this.#session, 'solving', options);
       let last: PrintedModel | undefined;
       this.#onModel = (model) => {
         last = model;
         options.onModel?.(model);
       };
-      let turn: Turn | undefined;
+      let reply: LuaReply | undefined;
       let result: SolveResult | undefined;
       try {
-        turn = await this.#conversation.say(request);
-        while (turn[0] === 'paused') {
+        reply = await this.#session.exchange(request);
+        while (reply[0] === 'paused') {
           limits.setWorking(false);
-          this.#heldBy = 'a loop over its models';
+          this.#activeCallback = 'a loop over its models';
           yield last!;
-          this.#heldBy = turn = undefined;
+          this.#activeCallback = reply = undefined;
           limits.setWorking(true);
-          turn = await this.#conversation.say(!limits.reached);
+          reply = await this.#session.exchange(!limits.reached);
         }
       } finally {
-        this.#heldBy = undefined;
+        this.#activeCallback = undefined;
         limits.release();
-        if (turn?.[0] === 'paused' && !this.#conversation.ending) {
-          turn = await this.#conversation.say(false);
+        if (reply?.[0] === 'paused' && !this.#session.ending) {
+          reply = await this.#session.exchange(false);
         }
-        if (turn && turn[0] !== 'paused') {
-          result = solveResult(this.#resultOrEnd(turn), options, last);
+        if (reply && reply[0] !== 'paused') {
+          result = solveResult(this.#resultOrEnd(reply), options, last);
           onResult?.(result);
         }
       }
@@ -284,7 +284,7 @@ export class Control {
       return result!;
     } finally {
       this.#onModel = undefined;
-      leave();
+      unlock();
     }
   }
 
@@ -294,24 +294,24 @@ export class Control {
   }
 
   /** Waits for earlier calls to end, and returns the function that lets the next one start. */
-  async #waitForTurn(): Promise<() => void> {
-    if (this.#heldBy && !this.#conversation.ending) {
-      throw new AspError('usage', `a Control cannot be used from inside ${this.#heldBy}`);
+  async #acquireLock(): Promise<() => void> {
+    if (this.#activeCallback && !this.#session.ending) {
+      throw new AspError('usage', `a Control cannot be used from inside ${this.#activeCallback}`);
     }
-    const earlier = this.#lastInLine;
-    let leave!: () => void;
-    this.#lastInLine = new Promise((resolve) => (leave = resolve));
-    if (!this.#conversation.ending) await earlier;
-    if (!this.#conversation.ending) return leave;
-    leave();
-    const { reason } = this.#conversation.ending;
+    const earlier = this.#lastCall;
+    let unlock!: () => void;
+    this.#lastCall = new Promise((resolve) => (unlock = resolve));
+    if (!this.#session.ending) await earlier;
+    if (!this.#session.ending) return unlock;
+    unlock();
+    const { reason } = this.#session.ending;
     if (reason instanceof AspError && reason.code === 'closed') throw reason;
     throw new AspError('closed', 'an earlier failure has ended this Control', { cause: reason });
   }
 
-  async #inTurn<T>(work: () => Promise<T>): Promise<T> {
-    const leave = await this.#waitForTurn();
-    return work().finally(leave);
+  async #withLock<T>(work: () => Promise<T>): Promise<T> {
+    const unlock = await this.#acquireLock();
+    return work().finally(unlock);
   }
 
   #limited(
@@ -319,43 +319,43 @@ export class Control {
     limits: Limits,
     run: () => Promise<unknown>,
   ): Promise<unknown> {
-    return this.#inTurn(async () => {
-      const enforcer = enforceLimits(this.#conversation, work, limits);
+    return this.#withLock(async () => {
+      const enforcer = enforceLimits(this.#session, work, limits);
       return run().finally(() => enforcer.release());
     });
   }
 
   /** Runs the caller's own code while clingo waits for it. Rejects if clingo ends meanwhile. */
-  async #holding<T>(holder: string, run: () => Promise<T>): Promise<T> {
-    this.#heldBy = holder;
+  async #runCallback<T>(description: string, run: () => Promise<T>): Promise<T> {
+    this.#activeCallback = description;
     try {
-      return await this.#conversation.whileAlive(run());
+      return await this.#session.whileAlive(run());
     } finally {
-      this.#heldBy = undefined;
+      this.#activeCallback = undefined;
     }
   }
 
   async #ask(request: LuaValue): Promise<unknown> {
-    return this.#conversation.resultOf(await this.#conversation.say(request));
+    return this.#session.resultOf(await this.#session.exchange(request));
   }
 
   #inspect<T>(request: LuaValue): Promise<T> {
-    return this.#inTurn(() => this.#ask(request) as Promise<T>);
+    return this.#withLock(() => this.#ask(request) as Promise<T>);
   }
 
   async #change(request: LuaValue): Promise<unknown> {
-    return this.#resultOrEnd(await this.#conversation.say(request));
+    return this.#resultOrEnd(await this.#session.exchange(request));
   }
 
   /**
    * Returns a reply's result. A failure also ends this Control, because after an error in a program
    * clingo either refuses all further work or is left with the work half done.
    */
-  #resultOrEnd(turn: Turn, cause?: unknown): unknown {
+  #resultOrEnd(reply: LuaReply, cause?: unknown): unknown {
     try {
-      return this.#conversation.resultOf(turn, cause);
+      return this.#session.resultOf(reply, cause);
     } catch (error) {
-      void this.#conversation.end(error);
+      void this.#session.end(error);
       throw error;
     }
   }

@@ -1,7 +1,7 @@
 import { AspError } from '../asp-error.js';
 import { checkTimeLimit, RUNAWAY_HINT, startTimer } from '../limits.js';
 import type { Limits } from './control-types.js';
-import type { Conversation } from './conversation.js';
+import type { LuaSession } from './lua-session.js';
 
 /** How long an interrupted search gets before it is killed. Preprocessing ignores interrupts. */
 const GRACE_SECONDS = 3;
@@ -21,7 +21,7 @@ export interface Enforcer {
  * not stop. Parsing and grounding cannot be interrupted, so they are killed at once.
  */
 export function enforceLimits(
-  conversation: Conversation,
+  session: LuaSession,
   work: 'parsing' | 'grounding' | 'solving',
   { timeLimit, signal }: Limits,
 ): Enforcer {
@@ -40,14 +40,14 @@ export function enforceLimits(
       clearTimeout(timer);
       clearTimeout(grace);
       signal?.removeEventListener('abort', stop);
-      conversation.setInterrupt(false);
+      session.setInterrupt(false);
     },
   };
 
   function kill(): void {
     const message = `${work} reached its time limit of ${timeLimit} s`;
     const hint = work === 'grounding' ? RUNAWAY_HINT : undefined;
-    void conversation.end(
+    void session.end(
       signal?.aborted ? signal.reason : new AspError('time-limit', message, { hint }),
     );
   }
@@ -55,7 +55,7 @@ export function enforceLimits(
   function stop(): void {
     if (work !== 'solving') return kill();
     enforcer.reached = true;
-    conversation.setInterrupt(true);
+    session.setInterrupt(true);
     enforcer.setWorking(working);
   }
 

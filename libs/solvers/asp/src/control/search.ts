@@ -3,7 +3,7 @@ import type { SearchOptions, SolveResult } from './control-types.js';
 import type { LuaValue } from './lua-literal.js';
 import type { PrintedModel } from './model.js';
 
-interface Outcome extends Pick<SolveResult, 'status' | 'exhausted' | 'interrupted'> {
+interface SolveReply extends Pick<SolveResult, 'status' | 'exhausted' | 'interrupted'> {
   /** The literal of each assumption, and then those that the backend assumed. */
   readonly literals: readonly number[];
   readonly core: readonly number[];
@@ -26,7 +26,7 @@ export function solveResult(
   options: SearchOptions,
   model?: PrintedModel,
 ): SolveResult {
-  const { status, exhausted, interrupted, literals, core, costs } = reply as Outcome;
+  const { status, exhausted, interrupted, literals, core, costs } = reply as SolveReply;
   // This build's Lua gives a model only the low 32 bits of each cost.
   if (model?.cost.every((low, i) => low === (costs[i] | 0))) model.cost = costs;
   const inCore = new Set(core);

@@ -7,7 +7,7 @@ import {
   STREAMS,
   type Assignment,
   type Invocation,
-  type Report,
+  type ThreadMessage,
   type Stream,
   type Trouble,
 } from './messages.js';
@@ -47,7 +47,7 @@ export class ClingoThread {
       transferList: [requests],
       execArgv: [],
     });
-    this.worker.on('message', (report: Report) => this.guarded(() => this.receive(report)));
+    this.worker.on('message', (report: ThreadMessage) => this.guarded(() => this.receive(report)));
     this.worker.on('error', (cause) => {
       const hint = 'terms that are nested many thousands deep can cause this';
       this.end(new AspError('crash', `clingo broke down: ${cause.message}`, { hint, cause }));
@@ -94,7 +94,7 @@ export class ClingoThread {
     await this.worker.terminate();
   }
 
-  private receive(report: Report): void {
+  private receive(report: ThreadMessage): void {
     this.readOutput();
     switch (report.kind) {
       case 'started':

@@ -28,7 +28,7 @@ type Loader = (hooks: {
   instantiateWasm(imports: Imports, done: (instance: object) => void): void;
 }) => Promise<Loaded>;
 
-interface Memory {
+interface WasmMemory {
   readonly buffer: ArrayBuffer;
   grow(pages: number): number;
 }
@@ -36,7 +36,7 @@ interface Memory {
 declare const WebAssembly: {
   Module: new (bytes: Uint8Array) => object;
   Instance: new (module: object, imports: Imports) => { exports: Record<string, object> };
-  Memory: new () => Memory;
+  Memory: new () => WasmMemory;
 };
 
 const BAD_DESCRIPTOR = 8;
@@ -108,7 +108,7 @@ function systemCalls(
  * Keeps the memory within `limit`. Emscripten grows it by up to a fifth more than clingo asked for,
  * and clingo would go on to use all of that.
  */
-function capGrowth(memory: Memory, limit: number): void {
+function capGrowth(memory: WasmMemory, limit: number): void {
   const grow = memory.grow.bind(memory);
   const room = (): number => Math.ceil((limit - memory.buffer.byteLength) / PAGE_BYTES);
   memory.grow = (pages) => grow(Math.min(pages, room()));
@@ -125,7 +125,7 @@ export async function instantiate(
   const require = createRequire(import.meta.url);
   const load = require('clingo-wasm/src/clingo.js') as Loader;
   const code = repairCode(readFileSync(require.resolve('clingo-wasm/src/clingo.wasm')));
-  let memory: Memory;
+  let memory: WasmMemory;
   let view = Buffer.alloc(0);
   // Growing the memory empties every view of it.
   const heap = (): Buffer => (view.length > 0 ? view : (view = Buffer.from(memory.buffer)));

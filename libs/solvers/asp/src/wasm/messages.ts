@@ -40,7 +40,7 @@ export interface Assignment extends Invocation {
   readonly flags: Int32Array;
 }
 
-export type Report =
+export type ThreadMessage =
   | { readonly kind: 'started' }
   /** There is output, and more may follow. */
   | { readonly kind: 'output' }

@@ -11,7 +11,7 @@ export interface Run extends Invocation {
   readonly onStderr: (text: string) => void;
 }
 
-export interface Outcome {
+export interface RunResult {
   /** clingo's exit status, or why it was stopped. */
   readonly end: number | 'time-limit' | 'aborted';
   /** A cause of failure that clingo's own messages do not give. */
@@ -30,12 +30,12 @@ function asWord(word: string): string {
 /**
  * Runs clingo once, like its command. Its thread has ended by the time this resolves or rejects.
  */
-export async function runOnce(run: Run): Promise<Outcome> {
+export async function runOnce(run: Run): Promise<RunResult> {
   const { files, ignoresCurrentFolder, memoryLimit, signal } = run;
   const words = run.words.map(asWord);
   if (signal.aborted) return { end: 'aborted' };
-  let finish!: (end: Outcome['end'] | Error) => void;
-  const finished = new Promise<Outcome['end'] | Error>((resolve) => (finish = resolve));
+  let finish!: (end: RunResult['end'] | Error) => void;
+  const finished = new Promise<RunResult['end'] | Error>((resolve) => (finish = resolve));
   const abort = (): void => finish('aborted');
   let timer: NodeJS.Timeout | undefined;
   let trouble: AspError | undefined;

@@ -9,7 +9,7 @@ import {
   Flag,
   SPACE_STAND_IN,
   type Assignment,
-  type Report,
+  type ThreadMessage,
   type Stream,
   type Trouble,
 } from './messages.js';
@@ -25,7 +25,7 @@ const {
   requests,
   flags,
 } = workerData as Assignment;
-const report = (message: Report): void => parentPort!.postMessage(message);
+const report = (message: ThreadMessage): void => parentPort!.postMessage(message);
 /** Files already read, by path. clingo opens each twice, and a named pipe can be read only once. */
 const programs = new Map<string, Uint8Array | undefined>();
 /** The path under which each file was first included, by its device and inode. */
@@ -102,7 +102,7 @@ const DEVICES = new Map<string, OpenFile>([
  * Whether this file was already included under another path. Native clingo includes a file once,
  * however its path is spelt, but clingo-wasm compares only the paths.
  */
-function isIncludedOtherwise(path: string): boolean {
+function isIncludedByAnotherPath(path: string): boolean {
   const { dev, ino } = statSync(path, { bigint: true });
   const file = `${dev} ${ino}`;
   if (!included.has(file)) included.set(file, path);
@@ -120,7 +120,7 @@ function open(name: string, writing: boolean): OpenFile | undefined {
   // it once, and must get its contents even if it was included before.
   const isForParser = unread === path;
   unread = path;
-  return input(isForParser && isIncludedOtherwise(path) ? new Uint8Array() : bytes);
+  return input(isForParser && isIncludedByAnotherPath(path) ? new Uint8Array() : bytes);
 }
 
 const run = await instantiate({

@@ -9,7 +9,7 @@ import {
   type Query,
   type Term,
 } from '../model.js';
-import type { Remark, Sources } from '../sources.js';
+import type { ModelDiagnostic, Sources } from '../sources.js';
 import { parse } from '../syntax/parse.js';
 import type { Name, Statement, StatementOf } from '../syntax/syntax-tree.js';
 import { checkTable, isTable } from './check-table.js';
@@ -21,8 +21,8 @@ import { checkSetEvidence, declareSymbols } from './set-evidence.js';
 export interface Checked {
   /** Absent if there are errors. */
   readonly model?: Model;
-  readonly errors: readonly Remark[];
-  readonly warnings: readonly Remark[];
+  readonly errors: readonly ModelDiagnostic[];
+  readonly warnings: readonly ModelDiagnostic[];
 }
 
 class ModelChecker {
@@ -180,7 +180,7 @@ class ModelChecker {
  * not reported again by later passes.
  */
 export function checkModel(sources: Sources): Checked {
-  const [errors, warnings]: Remark[][] = [[], []];
+  const [errors, warnings]: ModelDiagnostic[][] = [[], []];
   const attempt = (range: Range, work: () => void): void => {
     try {
       work();

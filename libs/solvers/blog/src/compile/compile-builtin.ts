@@ -9,7 +9,7 @@ export function isStackOverflow(error: unknown): boolean {
 }
 
 /** Gives an error from a built-in function or a distribution the source range of the call. */
-export function blame({ name, range }: TermOf<'builtin' | 'draw'>, cause: unknown): unknown {
+export function locateError({ name, range }: TermOf<'builtin' | 'draw'>, cause: unknown): unknown {
   if (isStackOverflow(cause)) return cause;
   const where = /^\w/.test(name) ? `in \`${name}\`, ` : '';
   return new SourceError(`${where}${describeError(cause)}`, range, { cause });
@@ -25,7 +25,7 @@ export function writeBuiltin(term: TermOf<'builtin'>, args: readonly Code[], nam
       if (result !== result) throw new Error('the result is not a number');
       return result;
     } catch (cause) {
-      throw blame(term, cause);
+      throw locateError(term, cause);
     }
   };
   if (args.length !== 2 || !isNative(term)) return names.call(checked, `[${args.join(', ')}]`);

@@ -6,7 +6,7 @@ import { isAtom, type Term, type TermOf } from '../model.js';
 import type { Value } from '../world/value.js';
 import type { Family } from '../world/variable.js';
 import type { World } from '../world/world.js';
-import { blame } from './compile-builtin.js';
+import { locateError } from './compile-builtin.js';
 import { writeChoice, type Write } from './compile-choice.js';
 import type { Code, Names } from './linker.js';
 import type { TermCompiler } from './term-compiler.js';
@@ -23,7 +23,7 @@ function distributionOf(term: TermOf<'draw'>, parameters: Value[]): Distribution
     const given = args.length > 0 ? parameters : [term.range];
     return DISTRIBUTIONS.get(name)![overload].apply(...(given as never[]));
   } catch (cause) {
-    throw blame(term, cause);
+    throw locateError(term, cause);
   }
 }
 
@@ -76,7 +76,7 @@ export function writeWeighing(variable: Code, logDensity: Code, names: Names, wo
   // Compute the density first: it may read other observed variables, which changes logWeight.
   // `x - x === 0` tests that x is finite.
   return `(${held} = ${logDensity},
-    ${w}.logWeight += ${held} - ${held} === 0 ? ${held} : ${w}.extreme(${variable}, ${held}))`;
+    ${w}.logWeight += ${held} - ${held} === 0 ? ${held} : ${w}.nonFiniteDensity(${variable}, ${held}))`;
 }
 
 /** Compiles a family's `body` and `instantiate`. For a number variable, null counts as 0. */
@@ -91,7 +91,7 @@ export function compileDependency(family: Family, body: Term, compiler: TermComp
       ${drawn} = ${names.call(family.body, 'f.frame')},
       ${w}.depth--,
       (${value} = f.required) === undefined
-        ? ${value} = ${drawn}.sample(${names.of(world.dice)})
+        ? ${value} = ${drawn}.sample(${names.of(world.rng)})
         : ${writeWeighing('f', `${drawn}.logDensity(${value})`, names, world)},
       f.epoch = ${w}.epoch,
       f.value = ${value})`;

@@ -30,7 +30,7 @@ export interface Evidence {
   readonly index: number;
   readonly holds: Closure;
   readonly fixed?: { readonly variable: Variable; readonly value: Value };
-  readonly steer?: Closure<true>;
+  readonly clamp?: Closure<true>;
   /** The latest timestep that it mentions. */
   readonly time: number;
 }
@@ -67,18 +67,18 @@ function timeOf(term: Term, frame: Frame, compiler: TermCompiler): number {
   );
 }
 
-function compileSteering(
+function compileClamping(
   subject: Term,
   value: Term,
   compiler: TermCompiler,
-): Pick<Evidence, 'fixed' | 'steer'> | undefined {
+): Pick<Evidence, 'fixed' | 'clamp'> | undefined {
   const { world, populations, linker } = compiler;
-  const steering = (
-    steer: (value: Value, target: never) => void,
+  const clamping = (
+    clamp: (value: Value, target: never) => void,
     target: (names: Names) => Code,
-  ): Pick<Evidence, 'steer'> => ({
-    steer: linker.link(
-      (names) => `(${names.call(steer, compiler.write(value, names), target(names))}, true)`,
+  ): Pick<Evidence, 'clamp'> => ({
+    clamp: linker.link(
+      (names) => `(${names.call(clamp, compiler.write(value, names), target(names))}, true)`,
     ),
   });
   if (subject.kind === 'call' && compiler.families.has(subject.callee) && !isSet(subject.type)) {
@@ -88,27 +88,27 @@ function compileSteering(
         .find(subject.args.map(compiler.constant));
       return { fixed: variable && { variable, value: compiler.constant(value) } };
     }
-    const steer = (wanted: Value, variable?: Variable): void =>
+    const clamp = (wanted: Value, variable?: Variable): void =>
       variable && world.require(variable, wanted);
-    return steering(steer, (names) => compiler.variable(subject, names));
+    return clamping(clamp, (names) => compiler.variable(subject, names));
   }
   const isSize = subject.kind === 'builtin' && subject.name === 'size';
   if (!isSize || !compiler.population(subject.args[0], new Names())) return undefined;
   // To give the set its observed size, clamp its last number variable to the remainder.
-  const steer = (wanted: Value, { named, counters }: Population): void => {
+  const clamp = (wanted: Value, { named, counters }: Population): void => {
     if (counters.length === 0 || wanted === null) return;
     const others = populations.size({ named, counters: counters.slice(0, -1) });
     world.require(counters.at(-1)!, (wanted as number) - others);
   };
-  return steering(steer, (names) => compiler.population(subject.args[0], names)!);
+  return clamping(clamp, (names) => compiler.population(subject.args[0], names)!);
 }
 
 function compileEvidence({ claim }: Observation, index: number, compiler: TermCompiler): Evidence {
   const [left, right] = claim.args;
-  const { fixed, steer } =
-    compileSteering(left, right, compiler) ?? compileSteering(right, left, compiler) ?? {};
+  const { fixed, clamp } =
+    compileClamping(left, right, compiler) ?? compileClamping(right, left, compiler) ?? {};
   const time = timeOf(claim, [], compiler);
-  return { index, holds: compiler.value(claim), fixed, steer, time };
+  return { index, holds: compiler.value(claim), fixed, clamp, time };
 }
 
 /** Compiles a model to closures over a world. */
@@ -148,13 +148,13 @@ export function fixEvidence(evidence: readonly Evidence[]): void {
 /** The steps that test a world, in order: every `clamp`, if wanted, and then every `holds`. */
 export function testsOf(
   evidence: readonly Evidence[],
-  steers: boolean,
-): { readonly index: number; readonly test: Closure; readonly steers: boolean }[] {
+  clamps: boolean,
+): { readonly index: number; readonly test: Closure; readonly clamps: boolean }[] {
   return [
-    ...evidence.flatMap(({ index, steer }) =>
-      steers && steer ? { index, test: steer, steers } : [],
+    ...evidence.flatMap(({ index, clamp }) =>
+      clamps && clamp ? { index, test: clamp, clamps } : [],
     ),
-    ...evidence.map(({ index, holds }) => ({ index, test: holds, steers: false })),
+    ...evidence.map(({ index, holds }) => ({ index, test: holds, clamps: false })),
   ];
 }
 
@@ -162,6 +162,6 @@ export function testsOf(
  * Which observation to report when testing the one numbered `tested` fails. The test may have read
  * a variable that another observation clamps to an impossible value; then it is that other one.
  */
-export function blamed(world: World, tested: number): number {
+export function observationAtFault(world: World, tested: number): number {
   return (world.isImpossible ? world.contradicted?.observation : undefined) ?? tested;
 }

@@ -1,24 +1,24 @@
 import type { Frame, Value } from '../world/value.js';
-import { blamed, testsOf, type Evidence, type Question } from './compile-model.js';
+import { observationAtFault, testsOf, type Evidence, type Question } from './compile-model.js';
 import type { Code, Names } from './linker.js';
-import { isSmallNetwork, unfoldVariables } from './small-network.js';
+import { isSmallNetwork, inlineVariables } from './small-network.js';
 import type { TermCompiler } from './term-compiler.js';
 
 /**
  * The most tests and queries to compile into one closure. V8 can inline the calls in it, but never
  * optimises a function that is too long.
  */
-const MOST_WRITTEN_OUT = 64;
+const MOST_INLINED = 64;
 
 export interface Trial {
   readonly evidence: readonly Evidence[];
   readonly questions: readonly Question[];
   /** Whether evidence may clamp variables. If not, it only tests them, as in rejection sampling. */
-  readonly steers: boolean;
+  readonly clamps: boolean;
   /** Each successful trial writes the questions' answers here. */
   readonly answers: Value[];
   /** Called with the observation that rejected a world, if no earlier world passed more tests. */
-  readonly onSetback: (observation: number) => void;
+  readonly onRejected: (observation: number) => void;
 }
 
 /**
@@ -28,15 +28,15 @@ export interface Trial {
 export function compileTrial(compiler: TermCompiler, trial: Trial): () => boolean {
   const { model, world, linker } = compiler;
   const { evidence, questions, answers } = trial;
-  const tests = testsOf(evidence, trial.steers);
+  const tests = testsOf(evidence, trial.clamps);
   const reached = { test: 0, furthest: -1 };
   const frame: Frame = [];
 
   const writeOut = (names: Names): Code => {
     const claims = tests.map(({ index }) => model.observations[index].claim);
     const subjects = questions.map(({ query }) => model.queries[query].subject);
-    const isWhole = !tests[0]?.steers && isSmallNetwork([...claims, ...subjects], model);
-    if (isWhole) unfoldVariables(names, compiler);
+    const isWhole = !tests[0]?.clamps && isSmallNetwork([...claims, ...subjects], model);
+    if (isWhole) inlineVariables(names, compiler);
     const checks = tests.map(({ test }, i) => {
       const holds = isWhole ? compiler.write(claims[i], names) : names.call(test, 'f');
       return `(${names.of(reached)}.test = ${i}, ${holds}) && !${names.of(world)}.isImpossible`;
@@ -59,13 +59,13 @@ export function compileTrial(compiler: TermCompiler, trial: Trial): () => boolea
     return true;
   };
 
-  const isShort = world.isForward && tests.length + questions.length <= MOST_WRITTEN_OUT;
+  const isShort = world.isForward && tests.length + questions.length <= MOST_INLINED;
   const run = isShort ? linker.link<boolean>(writeOut) : inTurn;
   return () => {
     if (world.evaluate(run, frame)) return true;
     if (reached.test > reached.furthest) {
       reached.furthest = reached.test;
-      trial.onSetback(blamed(world, tests[reached.test].index));
+      trial.onRejected(observationAtFault(world, tests[reached.test].index));
     }
     return false;
   };

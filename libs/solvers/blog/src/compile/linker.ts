@@ -18,7 +18,7 @@ const MOST_UNSHARED = 300;
 export class Names {
   readonly constants = new Map<unknown, string>();
   readonly temporaries: string[] = [];
-  readonly memories: string[] = [];
+  readonly caches: string[] = [];
   /** If set, generates the code that reads a random variable, instead of asking the world. */
   read?: (call: TermOf<'call'>) => Code;
 
@@ -42,9 +42,9 @@ export class Names {
    * throw, and be in a branch that is never taken.
    */
   once(code: Code): Code {
-    const memory = `m${this.memories.length}`;
-    this.memories.push(memory);
-    return `(${memory} ??= ${code})`;
+    const cache = `m${this.caches.length}`;
+    this.caches.push(cache);
+    return `(${cache} ??= ${code})`;
   }
 }
 
@@ -61,7 +61,7 @@ export class Linker {
     const code = write(names);
     const source = `
       const [${[...names.constants.values()].join()}] = constants;
-      let ${['m', ...names.memories].join()};
+      let ${['m', ...names.caches].join()};
       return (f) => { let ${['t', ...names.temporaries].join()}; return ${code}; };`;
     let factory = ++this.linked > MOST_UNSHARED ? this.factories.get(source) : undefined;
     // The trailing number makes each source unique, or V8 would reuse its cached compilation.

@@ -1,6 +1,6 @@
 import { SourceError, type Range } from '#base/diagnostics';
 import { Point } from '../library/discrete.js';
-import { IMPOSSIBLE, type Dice, type Distribution } from '../library/distribution.js';
+import { IMPOSSIBLE, type Rng, type Distribution } from '../library/distribution.js';
 import type { Model, Type } from '../model.js';
 import { Entity, type Value } from '../world/value.js';
 import { Family, type Variable } from '../world/variable.js';
@@ -16,14 +16,14 @@ export interface Population {
 }
 
 /** Selects the objects whose origin functions `origins` have the values `values`. */
-export interface Descent {
+export interface OriginFilter {
   readonly origins: readonly number[];
   readonly values: readonly Value[];
 }
 
-const ANY_DESCENT: Descent = { origins: [], values: [] };
+const ANY_ORIGINS: OriginFilter = { origins: [], values: [] };
 const MOST_LISTED = 2_000_000;
-const MOST_REMEMBERED = 1000;
+const MOST_CACHED = 1000;
 const MOST_GENERATIONS = 1000;
 
 function product(choices: readonly (readonly Value[])[]): Value[][] {
@@ -75,7 +75,7 @@ export class Populations {
   find(
     type: Type,
     range: Range,
-    { origins, values }: Descent = ANY_DESCENT,
+    { origins, values }: OriginFilter = ANY_ORIGINS,
     every = (of: Type): readonly Value[] => this.every(of, range),
   ): Population {
     const { named, families } = this.types.get(type)!;
@@ -127,8 +127,8 @@ export class Populations {
     const counts = counters.map((counter) => this.count(counter));
     const size = counts.reduce((a, b) => a + b, named.length);
     if (size === 0) return new Point(null);
-    const sample = (dice: Dice): Value => {
-      let index = dice.random.below(size) - named.length;
+    const sample = (rng: Rng): Value => {
+      let index = rng.random.below(size) - named.length;
       if (index < 0) return named[index + named.length];
       let at = 0;
       while (index >= counts[at]) index -= counts[at++];
@@ -152,7 +152,7 @@ export class Populations {
     const make = (): Distribution => {
       const count = this.count(counter);
       const choice = count > 0 ? new ChoiceAmong(this, counter, count) : new Point(null);
-      return count < MOST_REMEMBERED ? (known[count] = choice) : choice;
+      return count < MOST_CACHED ? (known[count] = choice) : choice;
     };
     return (count) => known[count as number] ?? make();
   }
@@ -193,7 +193,7 @@ export class Populations {
     for (let generation = 0; generation < MOST_GENERATIONS; generation++) {
       let hasGrown = false;
       for (const [kin, before] of known) {
-        const objects = this.list(this.find(kin, range, ANY_DESCENT, every));
+        const objects = this.list(this.find(kin, range, ANY_ORIGINS, every));
         hasGrown ||= objects.length > before.length;
         known.set(kin, objects);
       }
@@ -219,8 +219,8 @@ class ChoiceAmong implements Distribution {
     private readonly count: number,
   ) {}
 
-  sample(dice: Dice): Value {
-    return this.populations.generated(this.counter, dice.random.below(this.count));
+  sample(rng: Rng): Value {
+    return this.populations.generated(this.counter, rng.random.below(this.count));
   }
 
   logDensity(value: Value): number {

@@ -2,7 +2,7 @@
 // variable becomes a local of one closure, and its dependency statement is inlined wherever it may
 // first be read.
 import { Coin } from '../library/discrete.js';
-import type { Dice, Distribution } from '../library/distribution.js';
+import type { Rng, Distribution } from '../library/distribution.js';
 import type { Model, Term, TermOf } from '../model.js';
 import { MOST_KEYS } from './compile-choice.js';
 import { writeDependency, writeWeighing } from './compile-dependency.js';
@@ -30,15 +30,15 @@ function writeSample(
   distribution: Code,
   known: Distribution | undefined,
   names: Names,
-  dice: Dice,
+  rng: Rng,
 ): Code {
-  if (!(known instanceof Coin)) return `(${distribution}.sample(${names.of(dice)}))`;
+  if (!(known instanceof Coin)) return `(${distribution}.sample(${names.of(rng)}))`;
   const [heads, tails] = [names.of(known.heads), names.of(known.tails)];
-  return `(${names.of(dice.random)}.next() < ${known.p} ? ${heads} : ${tails})`;
+  return `(${names.of(rng.random)}.next() < ${known.p} ? ${heads} : ${tails})`;
 }
 
 /** Makes the code generated with `names` from now on keep its random variables in locals. */
-export function unfoldVariables(names: Names, compiler: TermCompiler): void {
+export function inlineVariables(names: Names, compiler: TermCompiler): void {
   const { model, world } = compiler;
   const locals = new Map<number, Code>();
   names.read = ({ callee }: TermOf<'call'>): Code => {
@@ -48,7 +48,7 @@ export function unfoldVariables(names: Names, compiler: TermCompiler): void {
     const { body } = model.functions[callee] as { readonly body: Term };
     const value = writeDependency(body, null, names, compiler, (distribution, known) => {
       if (variable.required === undefined)
-        return writeSample(distribution, known, names, world.dice);
+        return writeSample(distribution, known, names, world.rng);
       const observed = names.of(variable.required);
       const constant = known?.logDensity(variable.required);
       const weighing = Number.isFinite(constant)

@@ -25,7 +25,7 @@ import { isStackOverflow, writeBuiltin } from './compile-builtin.js';
 import { writeChoice } from './compile-choice.js';
 import { Linker, type Code, type Names } from './linker.js';
 import { Populations } from './populations.js';
-import { Table } from './table.js';
+import { FunctionTable } from './function-table.js';
 
 const MOST_INTEGERS = 2_000_000;
 
@@ -45,7 +45,7 @@ export class TermCompiler {
   /** Keyed by the random function's index in the model. */
   readonly families = new Map<number, Family>();
   private readonly bodies: Closure[] = [];
-  private readonly tables: Table[] = [];
+  private readonly tables: FunctionTable[] = [];
 
   constructor(
     readonly model: Model,
@@ -239,7 +239,7 @@ export class TermCompiler {
     return `((${v} = ${this.variable(term, names)}) ? ${value} : ${defaultValue(term.type)})`;
   }
 
-  private table(callee: number): Table {
+  private table(callee: number): FunctionTable {
     if (this.tables[callee]) return this.tables[callee];
     const declared = this.model.functions[callee];
     if (declared.kind !== 'table' || !declared.rows) {
@@ -248,7 +248,7 @@ export class TermCompiler {
       });
     }
     const rows = declared.rows.map((row) => row.map(this.constant));
-    return (this.tables[callee] = new Table(declared, rows));
+    return (this.tables[callee] = new FunctionTable(declared, rows));
   }
 
   private comprehension(term: TermOf<'comprehension' | 'exists'>, names: Names): Code {
@@ -283,7 +283,7 @@ export class TermCompiler {
     if (binder.kind === 'objects') return every;
     const limits = this.linker.link<Value[]>((names) => this.list(binder.limits, names));
     if (binder.kind === 'column') {
-      let index: ReturnType<Table['index']> | undefined;
+      let index: ReturnType<FunctionTable['index']> | undefined;
       return (frame) => {
         index ??= this.table(binder.table).index(binder.column, binder.matched);
         return index(limits(frame)) ?? every();

@@ -1,6 +1,6 @@
 import { gammaln } from 'simple-statistics';
 import type { Value } from '../world/value.js';
-import { IMPOSSIBLE, timesLog, type Dice, type Distribution } from './distribution.js';
+import { IMPOSSIBLE, timesLog, type Rng, type Distribution } from './distribution.js';
 import { need, type Form } from './overload.js';
 
 const { log, log1p, sqrt, abs, PI } = Math;
@@ -23,8 +23,8 @@ class Gaussian implements Distribution {
     private readonly variance: number,
   ) {}
 
-  sample(dice: Dice): number {
-    return this.mean + sqrt(this.variance) * dice.normal();
+  sample(rng: Rng): number {
+    return this.mean + sqrt(this.variance) * rng.normal();
   }
 
   logDensity(x: Value): number {
@@ -42,7 +42,7 @@ function gaussian(mean: number, variance: number): Distribution {
 function between(
   least: number,
   most: number,
-  sample: (dice: Dice) => number,
+  sample: (rng: Rng) => number,
   logDensity: (x: number) => number,
 ): Distribution {
   return {
@@ -58,7 +58,7 @@ export function uniformReal(least: number, most: number): Distribution {
   return between(
     least,
     most,
-    (dice) => least + width * dice.random.next(),
+    (rng) => least + width * rng.random.next(),
     () => -log(width),
   );
 }
@@ -68,7 +68,7 @@ export function beta(a: number, b: number): Distribution {
   return between(
     0,
     1,
-    (dice) => dice.beta(a, b),
+    (rng) => rng.beta(a, b),
     (x) => timesLog(a - 1, x) + timesLog(b - 1, 1 - x) + gammaln(a + b) - gammaln(a) - gammaln(b),
   );
 }
@@ -79,7 +79,7 @@ function gamma(shape: number, rate: number): Distribution {
   return between(
     0,
     Infinity,
-    (dice) => dice.gamma(shape) / rate,
+    (rng) => rng.gamma(shape) / rate,
     (x) => shape * log(rate) + timesLog(shape - 1, x) - rate * x - gammaln(shape),
   );
 }

@@ -1,7 +1,7 @@
 import type { Matrix } from 'ml-matrix';
 import { gammaln } from 'simple-statistics';
 import { keyOf, same, type Value } from '../world/value.js';
-import { IMPOSSIBLE, timesLog, type Dice, type Distribution } from './distribution.js';
+import { IMPOSSIBLE, timesLog, type Rng, type Distribution } from './distribution.js';
 import { vector } from './matrices.js';
 import { need, type Form } from './overload.js';
 
@@ -40,8 +40,8 @@ export class Coin implements Distribution {
     this.logTails = Math.log1p(-p);
   }
 
-  sample(dice: Dice): Value {
-    return dice.random.next() < this.p ? this.heads : this.tails;
+  sample(rng: Rng): Value {
+    return rng.random.next() < this.p ? this.heads : this.tails;
   }
 
   logDensity(value: Value): number {
@@ -74,11 +74,11 @@ class Weighted implements Distribution {
     this.logChances = weights.map(() => NaN);
   }
 
-  sample(dice: Dice): Value {
+  sample(rng: Rng): Value {
     const { chances } = this;
     // Rounding may make the probabilities sum to just under 1. If the draw is beyond, redraw.
     for (;;) {
-      let left = dice.random.next();
+      let left = rng.random.next();
       for (let i = 0; i < chances.length; i++) if ((left -= chances[i]) < 0) return this.values[i];
     }
   }
@@ -131,7 +131,7 @@ function uniformChoice(items: readonly Value[]): Distribution {
   if (items.length === 0) return new Point(null);
   return {
     measure: 'mass',
-    sample: (dice) => items[dice.random.below(items.length)],
+    sample: (rng) => items[rng.random.below(items.length)],
     logDensity: (value) => log(occurrences(items, value) / items.length),
   };
 }
@@ -140,7 +140,7 @@ function uniformChoice(items: readonly Value[]): Distribution {
 function counting(
   least: number,
   most: number,
-  sample: (dice: Dice) => number,
+  sample: (rng: Rng) => number,
   logMass: (k: number) => number,
 ): Distribution {
   const isPossible = (k: number): boolean => Number.isInteger(k) && k >= least && k <= most;
@@ -160,7 +160,7 @@ function uniformInt(least: number, most: number): Distribution {
   return counting(
     least,
     most,
-    (dice) => least + dice.random.below(count),
+    (rng) => least + rng.random.below(count),
     () => -log(count),
   );
 }
@@ -169,15 +169,15 @@ function poisson(mean: number): Distribution {
   need(mean >= 0 && mean < 1e15, 'the mean must be from 0 to 1e15', mean);
   const ofNone = Math.exp(-mean);
   // For a small mean, inverting the CDF with one uniform draw is several times faster than d3.
-  const walk = (dice: Dice): number => {
+  const walk = (rng: Rng): number => {
     let [k, mass] = [0, ofNone];
-    for (let left = dice.random.next() - mass; left >= 0; left -= mass) mass *= mean / ++k;
+    for (let left = rng.random.next() - mass; left >= 0; left -= mass) mass *= mean / ++k;
     return k;
   };
   return counting(
     0,
     Infinity,
-    mean < 30 ? walk : (dice) => dice.poisson(mean)(),
+    mean < 30 ? walk : (rng) => rng.poisson(mean)(),
     (k) => timesLog(k, mean) - mean - logFactorial(k),
   );
 }
@@ -193,7 +193,7 @@ function binomial(n: number, p: number): Distribution {
   return counting(
     0,
     trials(n),
-    (dice) => dice.binomial(n, p)(),
+    (rng) => rng.binomial(n, p)(),
     (k) => logChoose(k) + timesLog(k, p) + timesLog(n - k, 1 - p),
   );
 }
@@ -204,7 +204,7 @@ function geometric(p: number): Distribution {
   return counting(
     0,
     Infinity,
-    (dice) => floor(Math.log1p(-dice.random.next()) / Math.log1p(-p)) + 0,
+    (rng) => floor(Math.log1p(-rng.random.next()) / Math.log1p(-p)) + 0,
     (k) => log(p) + timesLog(k, 1 - p),
   );
 }
@@ -216,7 +216,7 @@ function negativeBinomial(r: number, p: number): Distribution {
   return counting(
     0,
     Infinity,
-    (dice) => poisson((dice.gamma(r) * p) / (1 - p)).sample(dice) as number,
+    (rng) => poisson((rng.gamma(r) * p) / (1 - p)).sample(rng) as number,
     (k) => gammaln(k + r) - gammaln(r) - logFactorial(k) + r * log(1 - p) + timesLog(k, p),
   );
 }

@@ -3,7 +3,7 @@ import type { Random } from '#base/random';
 import type { Value } from '../world/value.js';
 
 /** d3's samplers, all drawing from one seeded generator. */
-export class Dice {
+export class Rng {
   readonly normal: () => number;
   readonly poisson: (mean: number) => () => number;
   readonly binomial: (trials: number, p: number) => () => number;
@@ -36,7 +36,7 @@ export interface Distribution {
    * log-densities cannot be compared.
    */
   readonly measure: 'point' | 'mass' | 'density';
-  sample(dice: Dice): Value;
+  sample(rng: Rng): Value;
   /** Minus infinity for any value, of any shape, that cannot be drawn. */
   logDensity(value: Value): number;
 }

@@ -1,7 +1,7 @@
 import { Matrix } from 'ml-matrix';
 import { Random } from '#base/random';
 import { expectNear } from '../testing/run-model.js';
-import { Dice } from './distribution.js';
+import { Rng } from './distribution.js';
 import { DISTRIBUTIONS } from './distributions.js';
 
 const make = (name, args) => DISTRIBUTIONS.get(name)[0].apply(...args);
@@ -11,8 +11,8 @@ const grid = (from, to, step) =>
   Array.from({ length: Math.round((to - from) / step) }, (_, i) => from + (i + 0.5) * step);
 
 function draws(distribution, length = 20_000) {
-  const dice = new Dice(new Random(5));
-  return Array.from({ length }, () => distribution.sample(dice));
+  const rng = new Rng(new Random(5));
+  return Array.from({ length }, () => distribution.sample(rng));
 }
 
 // The means and variances are the textbook's.

@@ -3,7 +3,7 @@ import { gammaln } from 'simple-statistics';
 import { isList, type Value } from '../world/value.js';
 import { beta, positive, uniformReal } from './continuous.js';
 import { logFactorial, normalized, trials } from './discrete.js';
-import { IMPOSSIBLE, timesLog, type Dice, type Distribution } from './distribution.js';
+import { IMPOSSIBLE, timesLog, type Rng, type Distribution } from './distribution.js';
 import { cholesky, logDiagonal, vector } from './matrices.js';
 import { need, type Form } from './overload.js';
 
@@ -14,13 +14,13 @@ const sum = (terms: readonly number[]): number => terms.reduce((a, b) => a + b, 
 /** A density over vectors of a length. They are drawn as columns, and may be observed as rows. */
 function overVectors(
   length: number,
-  sample: (dice: Dice) => number[],
+  sample: (rng: Rng) => number[],
   logDensity: (x: number[]) => number,
 ): Distribution {
   const fits = (x: Value): x is Matrix => x instanceof Matrix && x.size === length && x.isVector();
   return {
     measure: 'density',
-    sample: (dice) => Matrix.columnVector(sample(dice)),
+    sample: (rng) => Matrix.columnVector(sample(rng)),
     logDensity: (x) => (fits(x) ? logDensity(x.to1DArray()) : IMPOSSIBLE),
   };
 }
@@ -38,8 +38,8 @@ function gaussian(center: Matrix, covariance: Matrix): Distribution {
     z.reduce((s, x, j) => s + lower.get(row, j) * x, 0);
   return overVectors(
     length,
-    (dice) => {
-      const z = mean.map(() => dice.normal());
+    (rng) => {
+      const z = mean.map(() => rng.normal());
       return mean.map((x, i) => x + dot(i, z));
     },
     (x) => {
@@ -63,7 +63,7 @@ function dirichlet(concentrations: Matrix): Distribution {
     shapes.map((a, i) => timesLog(a - 1, x[i]) - gammaln(a));
   return overVectors(
     shapes.length,
-    (dice) => normalized(shapes.map((shape) => dice.gamma(shape))),
+    (rng) => normalized(shapes.map((shape) => rng.gamma(shape))),
     (x) => (isSimplex(x) ? gammaln(sum(shapes)) + sum(logTerms(x)) : IMPOSSIBLE),
   );
 }
@@ -77,10 +77,10 @@ function stickBreaking(concentration: number, pieces: number): Distribution {
   need(pieces >= 1 && pieces <= 1e6, 'the number of pieces must be from 1 to a million', pieces);
   return overVectors(
     pieces,
-    (dice) => {
+    (rng) => {
       let left = 1;
       return Array.from({ length: pieces }, (_, i) => {
-        const taken = i < pieces - 1 ? (share.sample(dice) as number) : 1;
+        const taken = i < pieces - 1 ? (share.sample(rng) as number) : 1;
         const piece = left * taken;
         left *= 1 - taken;
         return piece;
@@ -104,7 +104,7 @@ function uniformVector(...ranges: Matrix[]): Distribution {
   });
   return overVectors(
     sides.length,
-    (dice) => sides.map((side) => side.sample(dice) as number),
+    (rng) => sides.map((side) => side.sample(rng) as number),
     (x) => sum(sides.map((side, i) => side.logDensity(x[i]))),
   );
 }
@@ -116,10 +116,10 @@ function multinomial(n: number, weights: Matrix): Distribution {
     isList(x) && x.length === chances.length && x.every((k) => typeof k === 'number' && k >= 0);
   return {
     measure: 'mass',
-    sample(dice) {
+    sample(rng) {
       let left = n;
       return chances.map((p, i) => {
-        const count = p === 0 ? 0 : dice.binomial(left, p / sum(chances.slice(i)))();
+        const count = p === 0 ? 0 : rng.binomial(left, p / sum(chances.slice(i)))();
         left -= count;
         return count;
       });
@@ -138,10 +138,10 @@ function inverseWishart(scale: Matrix, freedom: number): Distribution {
   const shapes = Array.from({ length: p }, (_, i) => (freedom - i) / 2);
   return {
     measure: 'density',
-    sample(dice) {
+    sample(rng) {
       // Bartlett's decomposition: A A' ~ Wishart(I), so L (A A')⁻¹ L' ~ InverseWishart(L L').
-      const bartlett = Matrix.diag(shapes.map((shape) => sqrt(2 * dice.gamma(shape))));
-      for (let i = 0; i < p; i++) for (let j = 0; j < i; j++) bartlett.set(i, j, dice.normal());
+      const bartlett = Matrix.diag(shapes.map((shape) => sqrt(2 * rng.gamma(shape))));
+      for (let i = 0; i < p; i++) for (let j = 0; j < i; j++) bartlett.set(i, j, rng.normal());
       const root = lower.mmul(inverse(bartlett).transpose());
       return root.mmul(root.transpose());
     },

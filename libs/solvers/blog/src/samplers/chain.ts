@@ -1,5 +1,5 @@
 import type { Question } from '../compile/compile-model.js';
-import type { Dice } from '../library/distribution.js';
+import type { Rng } from '../library/distribution.js';
 import type { Model } from '../model.js';
 import type { Tally } from './tally.js';
 
@@ -9,9 +9,9 @@ export interface Chain {
   /** One for each question. They are all empty if no world agreed with the evidence. */
   readonly tallies: readonly Tally[];
   /** If no world agreed with all the evidence: the observation that no world got past. */
-  readonly obstacle: number | undefined;
+  readonly failedObservation: number | undefined;
   /** An upper bound on the effective sample size, for losses that the weights do not show. */
-  readonly ceiling: number;
+  readonly maxEffectiveSize: number;
 }
 
-export type RunChain = (model: Model, samples: number, dice: Dice) => Chain;
+export type RunChain = (model: Model, samples: number, rng: Rng) => Chain;

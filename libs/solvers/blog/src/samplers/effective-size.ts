@@ -32,7 +32,7 @@ function byBatches(tally: Figures): number {
   const { moments, total, squares, batches, batchSquares } = tally;
   if (batches < 2 || moments === null) return square(total) / squares;
   const size = moments?.weight ?? total;
-  const variance = moments ? sum(moments.spreads) / size : 1 - squaredMean(tally);
+  const variance = moments ? sum(moments.squaredDeviations) / size : 1 - squaredMean(tally);
   const betweenBatches = (batchSquares - size * squaredMean(tally)) / (batches - 1);
   const isConstant = variance <= 1e-12 * squaredMean(tally);
   if (isConstant || betweenBatches <= 0) return total;

@@ -1,4 +1,4 @@
-import { blamed, testsOf, type Evidence } from '../compile/compile-model.js';
+import { observationAtFault, testsOf, type Evidence } from '../compile/compile-model.js';
 import { Point } from '../library/discrete.js';
 import type { Model, Observation } from '../model.js';
 import type { PartialWorld } from '../world/partial-world.js';
@@ -21,7 +21,7 @@ function rootOf({ claim: { range } }: Observation, holds: Closure): Variable {
 function someAncestors(root: Variable, world: PartialWorld): Variable[] {
   const path: Variable[] = [];
   for (let at = root.trace; at && at.parents.length > 0; at = path.at(-1)!.trace) {
-    path.push(at.parents[world.dice.random.below(at.parents.length)]);
+    path.push(at.parents[world.rng.random.below(at.parents.length)]);
   }
   return path;
 }
@@ -37,17 +37,17 @@ export function findFirstWorld(
   world: PartialWorld,
   moves: Moves,
 ): number | undefined {
-  for (const { index, test, steers } of testsOf(evidence, true)) {
+  for (const { index, test, clamps } of testsOf(evidence, true)) {
     const root = rootOf(model.observations[index], test);
     for (let tries = 1; ; tries++) {
-      world.proposeRoot(root, steers);
+      world.proposeRoot(root, clamps);
       if (!world.isImpossible) break;
-      if (tries === TRIES) return blamed(world, index);
+      if (tries === TRIES) return observationAtFault(world, index);
       const ancestors = someAncestors(root, world);
       world.undo();
       // Values chosen for earlier observations may rule this one out, so try to change one.
       const settled = ancestors.filter(({ trace }) => trace?.role === 'free');
-      if (settled.length > 0) moves.change(settled[world.dice.random.below(settled.length)]);
+      if (settled.length > 0) moves.change(settled[world.rng.random.below(settled.length)]);
       moves.step();
     }
     world.keep();

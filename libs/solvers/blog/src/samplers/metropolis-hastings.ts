@@ -1,5 +1,5 @@
 import { compileModel, fixEvidence, type CompiledModel } from '../compile/compile-model.js';
-import type { Dice } from '../library/distribution.js';
+import type { Rng } from '../library/distribution.js';
 import type { Model } from '../model.js';
 import { PartialWorld } from '../world/partial-world.js';
 import type { Chain } from './chain.js';
@@ -25,7 +25,7 @@ function walk(
 ): Tally[] {
   const { questions, families } = compiled;
   const sweep = (steps: number): void => {
-    if (world.dice.random.next() * steps < SMALL_WORLD) moves.restart();
+    if (world.rng.random.next() * steps < SMALL_WORLD) moves.restart();
     for (let step = 0; step < steps; step++) moves.step();
     for (const family of families) family.forgetUnused();
   };
@@ -53,19 +53,19 @@ function walk(
 }
 
 /** A sample is the world after a sweep, which has about one proposal for each free variable. */
-export function metropolisHastings(model: Model, samples: number, dice: Dice): Chain {
+export function metropolisHastings(model: Model, samples: number, rng: Rng): Chain {
   for (let start = 1; ; start++) {
-    const world = new PartialWorld(dice);
+    const world = new PartialWorld(rng);
     const compiled = compileModel(model, world);
     const { evidence, questions, compiler } = compiled;
     fixEvidence(evidence);
     const moves = new Moves(world, compiler.populations);
-    const obstacle = findFirstWorld(model, evidence, world, moves);
-    const failed = obstacle !== undefined;
+    const failedObservation = findFirstWorld(model, evidence, world, moves);
+    const failed = failedObservation !== undefined;
     if (failed && start < STARTS) continue;
     const tallies = failed
       ? questions.map(({ type }) => new Tally(type))
       : walk(world, moves, compiled, samples);
-    return { questions, tallies, obstacle, ceiling: samples };
+    return { questions, tallies, failedObservation, maxEffectiveSize: samples };
   }
 }

@@ -6,7 +6,7 @@ import {
   type Question,
 } from '../compile/compile-model.js';
 import { compileTrial } from '../compile/compile-trial.js';
-import { IMPOSSIBLE, type Dice } from '../library/distribution.js';
+import { IMPOSSIBLE, type Rng } from '../library/distribution.js';
 import { randomPart, type Model } from '../model.js';
 import { ParticleWorld, type History } from '../world/particle-world.js';
 import type { Chain } from './chain.js';
@@ -17,7 +17,7 @@ interface Particle {
   /** The weights have a mean of 1. */
   weight: number;
   /** The index of the initial particle that it descends from. */
-  readonly founder: number;
+  readonly ancestor: number;
 }
 
 interface Step {
@@ -42,12 +42,12 @@ function kish(weights: Iterable<number>): number {
 }
 
 /** Systematic resampling: one draw places equally spaced marks on the weights laid end to end. */
-function resample(particles: readonly Particle[], dice: Dice): Particle[] {
+function resample(particles: readonly Particle[], rng: Rng): Particle[] {
   const chosen: Particle[] = [];
-  let mark = dice.random.next();
-  for (const { history, weight, founder } of particles) {
+  let mark = rng.random.next();
+  for (const { history, weight, ancestor } of particles) {
     for (mark -= weight; mark < 0 && chosen.length < particles.length; mark++) {
-      chosen.push({ history, weight: 1, founder });
+      chosen.push({ history, weight: 1, ancestor });
     }
   }
   return chosen;
@@ -57,24 +57,24 @@ function resample(particles: readonly Particle[], dice: Dice): Particle[] {
  * The effective number of initial particles that still have descendants. A variable drawn at the
  * start has only that many values left.
  */
-function foundersLeft(particles: readonly Particle[], founders: number): number {
-  const weights = new Float64Array(founders);
-  for (const { founder, weight } of particles) weights[founder] += weight;
+function effectiveAncestors(particles: readonly Particle[], ancestors: number): number {
+  const weights = new Float64Array(ancestors);
+  for (const { ancestor, weight } of particles) weights[ancestor] += weight;
   return kish(weights);
 }
 
 /** Answers each query from the evidence up to its timestep. */
-export function particleFilter(model: Model, samples: number, dice: Dice): Chain {
-  const world = new ParticleWorld(dice);
+export function particleFilter(model: Model, samples: number, rng: Rng): Chain {
+  const world = new ParticleWorld(rng);
   const { evidence, questions, compiler } = compileModel(model, world);
   const tallies = questions.map(({ type }) => new Tally(type));
-  let obstacle: number | undefined;
-  let particles = Array.from({ length: samples }, (_, founder): Particle => {
-    return { history: undefined, weight: 1, founder };
+  let failedObservation: number | undefined;
+  let particles = Array.from({ length: samples }, (_, ancestor): Particle => {
+    return { history: undefined, weight: 1, ancestor };
   });
   // The log marginal likelihood of the evidence so far. It weights this chain when chains merge.
   let logEvidence = 0;
-  let ceiling = samples;
+  let maxEffectiveSize = samples;
   let clock = 0;
 
   const steps = schedule(
@@ -84,14 +84,14 @@ export function particleFilter(model: Model, samples: number, dice: Dice): Chain
   for (const step of steps) {
     if (step.evidence.length > 0) {
       if (kish(particles.map(({ weight }) => weight)) < samples / 2)
-        particles = resample(particles, dice);
+        particles = resample(particles, rng);
       fixEvidence(step.evidence);
       const passes = compileTrial(compiler, {
         evidence: step.evidence,
         questions: [],
-        steers: true,
+        clamps: true,
         answers: [],
-        onSetback: (observation) => (obstacle = observation),
+        onRejected: (observation) => (failedObservation = observation),
       });
       clock++;
       const logWeights = particles.map((particle) => {
@@ -100,12 +100,12 @@ export function particleFilter(model: Model, samples: number, dice: Dice): Chain
         return passes() ? Math.log(particle.weight) + world.logWeight : IMPOSSIBLE;
       });
       const top = logWeights.reduce((a, b) => Math.max(a, b));
-      if (top === IMPOSSIBLE) return { questions, tallies, obstacle, ceiling };
+      if (top === IMPOSSIBLE) return { questions, tallies, failedObservation, maxEffectiveSize };
       const weights = logWeights.map((logWeight) => Math.exp(logWeight - top));
       const mean = weights.reduce((a, b) => a + b) / weights.length;
       particles.forEach((particle, i) => (particle.weight = weights[i] / mean));
       logEvidence += top + Math.log(mean);
-      ceiling = Math.min(ceiling, kish(weights));
+      maxEffectiveSize = Math.min(maxEffectiveSize, kish(weights));
     }
     if (step.asked.length === 0) continue;
     clock++;
@@ -120,6 +120,7 @@ export function particleFilter(model: Model, samples: number, dice: Dice): Chain
   }
   const isLasting = ({ time, query }: Question): boolean =>
     time === TIMELESS && randomPart(model.queries[query].subject, model) !== undefined;
-  if (questions.some(isLasting)) ceiling = Math.min(ceiling, foundersLeft(particles, samples));
-  return { questions, tallies, obstacle: undefined, ceiling };
+  if (questions.some(isLasting))
+    maxEffectiveSize = Math.min(maxEffectiveSize, effectiveAncestors(particles, samples));
+  return { questions, tallies, failedObservation: undefined, maxEffectiveSize };
 }

@@ -2,10 +2,10 @@
 // its own pool, with no followers.
 import { SourceError } from '#base/diagnostics';
 import { Random } from '#base/random';
-import { Dice } from '../library/distribution.js';
+import { Rng } from '../library/distribution.js';
 import type { Model } from '../model.js';
 import type { Sampler, Settings } from '../settings.js';
-import type { Remark } from '../sources.js';
+import type { ModelDiagnostic } from '../sources.js';
 import type { Literal } from '../syntax/syntax-tree.js';
 import type { Chain, RunChain } from './chain.js';
 import { metropolisHastings } from './metropolis-hastings.js';
@@ -32,26 +32,30 @@ export interface Asked {
   readonly args: readonly Literal[];
 }
 
-export type Finding = Omit<Chain, 'questions'> & { readonly asked: readonly Asked[] };
+export type ChainResult = Omit<Chain, 'questions'> & { readonly asked: readonly Asked[] };
 
 /** Runs the job's chains in order. An error in the model stops them, and is the last item. */
-export function lead({ model, settings, chains }: Job): (Finding | { fault: Remark })[] {
-  const findings: Finding[] = [];
+export function lead({
+  model,
+  settings,
+  chains,
+}: Job): (ChainResult | { fault: ModelDiagnostic })[] {
+  const results: ChainResult[] = [];
   try {
     for (const chain of chains) {
       const samples = Math.ceil((settings.samples - chain) / settings.chains);
-      const dice = new Dice(new Random(settings.seed, chain));
-      const { questions, ...found } = SAMPLERS[settings.sampler](model, samples, dice);
+      const rng = new Rng(new Random(settings.seed, chain));
+      const { questions, ...found } = SAMPLERS[settings.sampler](model, samples, rng);
       const asked = questions.map(({ query, frame }) => {
         const args = model.queries[query].binders.map(({ type }, i) => outcomeOf(frame[i], type));
         return { query, args };
       });
-      findings.push({ ...found, asked });
+      results.push({ ...found, asked });
     }
   } catch (error) {
     if (!(error instanceof SourceError)) throw error;
     const { message, range, hint } = error;
-    return [...findings, { fault: { message, range, hint } }];
+    return [...results, { fault: { message, range, hint } }];
   }
-  return findings;
+  return results;
 }

@@ -22,7 +22,7 @@ export function objectsInUse(counter: Variable): Set<Entity> {
 }
 
 /** The log of n! / (n − k)!. */
-export function logPlacings(n: number, k: number): number {
+export function logFallingFactorial(n: number, k: number): number {
   let sum = 0;
   for (let i = 0; i < k; i++) sum += Math.log(n - i);
   return sum;

@@ -19,7 +19,7 @@ export interface Moments {
   readonly shape: readonly number[];
   weight: number;
   readonly means: number[];
-  readonly spreads: number[];
+  readonly squaredDeviations: number[];
 }
 
 const SCALAR: readonly number[] = [];
@@ -75,7 +75,7 @@ export class Tally {
     this.weights = this.weights.map((weight) => weight * factor);
     if (!this.moments) return;
     this.moments.weight *= factor;
-    this.moments.spreads.forEach((spread, i, all) => (all[i] = spread * factor));
+    this.moments.squaredDeviations.forEach((spread, i, all) => (all[i] = spread * factor));
   }
 
   merge(other: Tally): void {
@@ -88,12 +88,12 @@ export class Tally {
     this.batches += other.batches;
     if (other.moments === null) this.moments = null;
     else if (other.moments) {
-      const { shape, means, weight, spreads } = other.moments;
+      const { shape, means, weight, squaredDeviations } = other.moments;
       this.pool(
         shape,
         means,
         weight * factor,
-        spreads.map((spread) => spread * factor),
+        squaredDeviations.map((spread) => spread * factor),
       );
     }
     if (!other.outcomes) this.forgetOutcomes();
@@ -164,17 +164,17 @@ export class Tally {
     shape: readonly number[],
     means: readonly number[],
     weight: number,
-    spreads?: readonly number[],
+    squaredDeviations?: readonly number[],
   ): void {
     if (this.moments === null || weight === 0 || !means.every(Number.isFinite)) return;
     const zeros = (): number[] => means.map(() => 0);
-    const own = (this.moments ??= { shape, weight: 0, means: zeros(), spreads: zeros() });
+    const own = (this.moments ??= { shape, weight: 0, means: zeros(), squaredDeviations: zeros() });
     if (own.shape[0] !== shape[0] || own.shape[1] !== shape[1]) return void (this.moments = null);
     const share = weight / (own.weight + weight);
     for (let i = 0; i < means.length; i++) {
       const gap = means[i] - own.means[i];
       own.means[i] += gap * share;
-      own.spreads[i] += (spreads?.[i] ?? 0) + gap * share * own.weight * gap;
+      own.squaredDeviations[i] += (squaredDeviations?.[i] ?? 0) + gap * share * own.weight * gap;
     }
     own.weight += weight;
   }

@@ -1,6 +1,6 @@
 import { compileModel, fixEvidence } from '../compile/compile-model.js';
 import { compileTrial } from '../compile/compile-trial.js';
-import type { Dice } from '../library/distribution.js';
+import type { Rng } from '../library/distribution.js';
 import type { Model } from '../model.js';
 import type { Value } from '../world/value.js';
 import { World } from '../world/world.js';
@@ -41,34 +41,34 @@ function sampleBlock(
   }
 }
 
-function sampleForwards(model: Model, samples: number, dice: Dice, weighs: boolean): Chain {
-  const world = new World(dice);
+function sampleForwards(model: Model, samples: number, rng: Rng, weighs: boolean): Chain {
+  const world = new World(rng);
   const { evidence, questions, families, compiler } = compileModel(model, world);
   if (weighs) fixEvidence(evidence);
 
   const tallies = questions.map(({ type }) => new Tally(type));
-  let obstacle: number | undefined;
+  let failedObservation: number | undefined;
   const answers: Value[] = questions.map(() => null);
   const passes = compileTrial(compiler, {
     evidence,
     questions,
-    steers: weighs,
+    clamps: weighs,
     answers,
-    onSetback: (observation) => (obstacle = observation),
+    onRejected: (observation) => (failedObservation = observation),
   });
   const scale = { log: -Infinity };
   for (let left = samples; left > 0; left -= BLOCK) {
     sampleBlock(Math.min(left, BLOCK), world, passes, answers, tallies, scale);
     for (const family of families) family.forgetUnused();
   }
-  if (scale.log > -Infinity) obstacle = undefined;
-  return { questions, tallies, obstacle, ceiling: samples };
+  if (scale.log > -Infinity) failedObservation = undefined;
+  return { questions, tallies, failedObservation, maxEffectiveSize: samples };
 }
 
-export function likelihoodWeighting(model: Model, samples: number, dice: Dice): Chain {
-  return sampleForwards(model, samples, dice, true);
+export function likelihoodWeighting(model: Model, samples: number, rng: Rng): Chain {
+  return sampleForwards(model, samples, rng, true);
 }
 
-export function rejectionSampling(model: Model, samples: number, dice: Dice): Chain {
-  return sampleForwards(model, samples, dice, false);
+export function rejectionSampling(model: Model, samples: number, rng: Rng): Chain {
+  return sampleForwards(model, samples, rng, false);
 }

@@ -1,5 +1,5 @@
 import { didYouMean, SourceError } from '#base/diagnostics';
-import type { Remark } from '../sources.js';
+import type { ModelDiagnostic } from '../sources.js';
 import { tokenize } from './lexer.js';
 import { parseDomain, parseExpression } from './parse-expression.js';
 import type { Expression, Name, Statement } from './syntax-tree.js';
@@ -14,8 +14,8 @@ const UNSUPPORTED = new Map([
 /** Parses a file. A statement with an error is skipped, and parsing resumes at the next one. */
 export function parse(
   file: { readonly text: string; readonly offset: number },
-  errors: Remark[],
-  warnings: Remark[],
+  errors: ModelDiagnostic[],
+  warnings: ModelDiagnostic[],
 ): Statement[] {
   const tokens = new TokenStream(tokenize(file.text, file.offset), warnings);
   const statements: Statement[] = [];

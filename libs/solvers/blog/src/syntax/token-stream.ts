@@ -1,5 +1,5 @@
 import { SourceError, type Range } from '#base/diagnostics';
-import type { Remark } from '../sources.js';
+import type { ModelDiagnostic } from '../sources.js';
 import type { Token } from './lexer.js';
 import type { Name, Parameter } from './syntax-tree.js';
 
@@ -16,7 +16,7 @@ export class TokenStream {
 
   constructor(
     private readonly tokens: readonly Token[],
-    readonly warnings: Remark[],
+    readonly warnings: ModelDiagnostic[],
   ) {}
 
   peek(ahead = 0): Token {

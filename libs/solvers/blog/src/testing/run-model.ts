@@ -14,10 +14,10 @@ export function load(text) {
 export function run(text, options = {}) {
   const { model, warnings } = load(text);
   const settings = readSettings({ samples: 1, ...options }, [], 'lw');
-  const findings = lead({ model, settings, chains: [...Array(settings.chains).keys()] });
-  const { fault } = findings.at(-1);
+  const results = lead({ model, settings, chains: [...Array(settings.chains).keys()] });
+  const { fault } = results.at(-1);
   if (fault) throw new SourceError(fault.message, fault.range, fault);
-  const posterior = poolChains(model, settings, findings);
+  const posterior = poolChains(model, settings, results);
   const answers = posterior.marginals.map((marginal) => answerOf(model, marginal));
   return { ...posterior, answers, warnings: [...warnings, ...posterior.warnings] };
 }

@@ -1,6 +1,6 @@
 import { Random } from '#base/random';
 import { compileModel, fixEvidence } from '../compile/compile-model.js';
-import { Dice } from '../library/distribution.js';
+import { Rng } from '../library/distribution.js';
 import { findFirstWorld } from '../samplers/first-world.js';
 import { Moves } from '../samplers/moves.js';
 import { randomModel } from '../testing/random-model.js';
@@ -9,7 +9,7 @@ import { PartialWorld } from './partial-world.js';
 
 function worldOf(text) {
   const { model } = load(text);
-  const world = new PartialWorld(new Dice(new Random(1)));
+  const world = new PartialWorld(new Rng(new Random(1)));
   const { evidence, questions, compiler } = compileModel(model, world);
   fixEvidence(evidence);
   const moves = new Moves(world, compiler.populations);

@@ -36,13 +36,13 @@ export class PartialWorld extends World {
   readonly free: Variable[] = [];
   /** The evidence, as variables that must be true. The first `clamping` of them clamp others. */
   private readonly roots: Variable[] = [];
-  private steering = 0;
+  private clamping = 0;
 
   // The state of the proposal in progress. `isReplay` is set when it re-reads every root.
   private proposal = 0;
   private diff: { readonly variable: Variable; readonly old: Trace | undefined }[] = [];
-  private before = { logProbability: 0, roots: 0, steering: 0 };
-  private steeredBefore: [Variable, Value | undefined][] | undefined;
+  private before = { logProbability: 0, roots: 0, clamping: 0 };
+  private clampedBefore: [Variable, Value | undefined][] | undefined;
   private orphans: Variable[] = [];
   private redrawn: 'none' | 'dependants' | 'all' = 'none';
   private isReplay = false;
@@ -59,12 +59,12 @@ export class PartialWorld extends World {
   }
 
   /** Proposes adding a root. Roots that clamp variables must be added before the others. */
-  proposeRoot(root: Variable, steers: boolean): void {
+  proposeRoot(root: Variable, clamps: boolean): void {
     this.begin('none');
     root.place = this.roots.push(root) - 1;
-    if (steers) {
-      this.steering++;
-      this.noteSteered();
+    if (clamps) {
+      this.clamping++;
+      this.saveClamped();
     }
     this.settleRoots([root]);
   }
@@ -88,9 +88,9 @@ export class PartialWorld extends World {
       suspects = this.suspectRoots(variable);
     }
     // Clamping decides which variables are observed. If that may change, re-read every root.
-    if (!suspects || suspects[0]?.place < this.steering) {
+    if (!suspects || suspects[0]?.place < this.clamping) {
       this.isReplay = true;
-      this.noteSteered();
+      this.saveClamped();
       this.release();
       suspects = this.roots;
       // A clamp may now apply to this variable, so treat it as uninstantiated until it is read.
@@ -102,21 +102,21 @@ export class PartialWorld extends World {
 
   keep(): void {
     this.diff = [];
-    this.steeredBefore = undefined;
+    this.clampedBefore = undefined;
   }
 
   undo(): void {
     for (let change; (change = this.diff.pop());) this.install(change.variable, change.old);
-    if (this.steeredBefore) {
+    if (this.clampedBefore) {
       this.release();
-      for (const [variable, value] of this.steeredBefore) {
+      for (const [variable, value] of this.clampedBefore) {
         variable.required = value;
-        this.steered.push(variable);
+        this.clamped.push(variable);
       }
     }
     this.logProbability = this.before.logProbability;
     if (this.roots.length > this.before.roots) this.roots.pop();
-    this.steering = this.before.steering;
+    this.clamping = this.before.clamping;
     this.keep();
   }
 
@@ -148,8 +148,8 @@ export class PartialWorld extends World {
   private begin(redrawn: 'none' | 'dependants' | 'all'): void {
     this.proposal++;
     this.contradicted = undefined;
-    const { logProbability, roots, steering } = this;
-    this.before = { logProbability, roots: roots.length, steering };
+    const { logProbability, roots, clamping } = this;
+    this.before = { logProbability, roots: roots.length, clamping };
     this.redrawn = redrawn;
     this.isReplay = false;
     this.logReversal = 0;
@@ -161,11 +161,11 @@ export class PartialWorld extends World {
     const roots: Variable[] = [];
     const pending = [changed];
     for (let parent; (parent = pending.pop());) {
-      const isWall = this.isWall(parent);
+      const stopsChange = this.stopsChange(parent);
       for (const child of parent.children!) {
         if (child.suspectedAt === this.proposal) continue;
         const isRoot = this.isRoot(child);
-        if (isWall && !isRoot) continue;
+        if (stopsChange && !isRoot) continue;
         child.suspectedAt = this.proposal;
         (isRoot ? roots : pending).push(child);
       }
@@ -182,16 +182,16 @@ export class PartialWorld extends World {
    * need no update. But something must still read it to update its probability, so this holds only
    * if it has a root that reads nothing else.
    */
-  private isWall({ trace, children }: Variable): boolean {
-    if (this.steering > 0 || trace!.role !== 'observed') return false;
+  private stopsChange({ trace, children }: Variable): boolean {
+    if (this.clamping > 0 || trace!.role !== 'observed') return false;
     for (const child of children!) {
       if (this.isRoot(child) && child.trace!.parents.length === 1) return true;
     }
     return false;
   }
 
-  private noteSteered(): void {
-    this.steeredBefore = this.steered.map((variable) => [variable, variable.required]);
+  private saveClamped(): void {
+    this.clampedBefore = this.clamped.map((variable) => [variable, variable.required]);
   }
 
   private settleRoots(roots: readonly Variable[]): void {
@@ -234,7 +234,7 @@ export class PartialWorld extends World {
   }
 
   private isReplayed(variable: Variable, old: Trace): boolean {
-    if (this.isRoot(variable)) return variable.place < this.steering;
+    if (this.isRoot(variable)) return variable.place < this.clamping;
     if (old.role === 'observed') return variable.required !== old.value;
     return variable.required !== undefined || (old.role === 'free' && this.redrawn === 'all');
   }
@@ -248,10 +248,10 @@ export class PartialWorld extends World {
     const isFree = value === undefined && distribution.measure !== 'point';
     const role = isFree ? 'free' : value === undefined ? 'determined' : 'observed';
     const isKept = isFree && old !== undefined && this.mayKeep(old, distribution, isStale);
-    if (value === undefined) value = isKept ? old.value : distribution.sample(this.dice);
+    if (value === undefined) value = isKept ? old.value : distribution.sample(this.rng);
     let logProbability = role === 'determined' ? 0 : distribution.logDensity(value);
     if (role === 'observed' && !Number.isFinite(logProbability) && !this.isImpossible) {
-      this.extreme(variable, logProbability);
+      this.nonFiniteDensity(variable, logProbability);
     }
     if (isFree && !Number.isFinite(logProbability)) logProbability = IMPOSSIBLE;
     if (isFree && !isKept && logProbability > IMPOSSIBLE) this.logReversal -= logProbability;

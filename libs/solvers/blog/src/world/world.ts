@@ -1,4 +1,4 @@
-import { IMPOSSIBLE, type Dice } from '../library/distribution.js';
+import { IMPOSSIBLE, type Rng } from '../library/distribution.js';
 import type { Closure, Frame, Value } from './value.js';
 import type { Variable } from './variable.js';
 
@@ -27,9 +27,9 @@ export class World {
   /** The last variable that could not have its observed value. */
   contradicted: Variable | undefined = undefined;
   /** The variables that `require` has set in this world. */
-  protected steered: Variable[] = [];
+  protected clamped: Variable[] = [];
 
-  constructor(readonly dice: Dice) {}
+  constructor(readonly rng: Rng) {}
 
   read(variable: Variable): Value {
     return variable.epoch === this.epoch ? variable.value : this.resolve(variable);
@@ -39,14 +39,14 @@ export class World {
   clear(): void {
     this.epoch++;
     this.logWeight = 0;
-    if (this.steered.length > 0) this.release();
+    if (this.clamped.length > 0) this.release();
   }
 
   /** Clamps a variable to a value in this world. Does nothing if it already has or needs one. */
   require(variable: Variable, value: Value): void {
     if (variable.required !== undefined || this.has(variable)) return;
     variable.required = value;
-    this.steered.push(variable);
+    this.clamped.push(variable);
   }
 
   /** Every evaluation starts here. It may return undefined if the world proves impossible. */
@@ -66,7 +66,7 @@ export class World {
    * Handles an observed value whose log-density is not finite. Minus infinity makes the world
    * impossible, and is returned. Anything else is an error.
    */
-  extreme(variable: Variable, logDensity: number): number {
+  nonFiniteDensity(variable: Variable, logDensity: number): number {
     this.contradicted = variable;
     if (logDensity === IMPOSSIBLE) return logDensity;
     const hint = 'observe a value inside the range, not at its edge';
@@ -82,8 +82,8 @@ export class World {
   }
 
   protected release(): void {
-    for (const variable of this.steered) variable.required = undefined;
-    this.steered = [];
+    for (const variable of this.clamped) variable.required = undefined;
+    this.clamped = [];
   }
 
   protected resolve(variable: Variable): Value {

@@ -19,14 +19,14 @@ import type { Engine, Handle } from './engine.js';
 import type { UserFunction } from './revive-function.js';
 import { sendableSource } from './sendable-source.js';
 import type { SentSweep } from './sweep-thread.js';
-import { runSweep, type Access, type Outcome, type SparseVector, type Sweep } from './sweep.js';
+import { runSweep, type Access, type SweepResult, type SparseVector, type Sweep } from './sweep.js';
 
 type Model = Float64Array | number[];
 
 interface Registration {
   readonly access: Access;
   readonly title: string;
-  readonly run: (sweep: Sweep) => Outcome | Promise<Outcome>;
+  readonly run: (sweep: Sweep) => SweepResult | Promise<SweepResult>;
   average: typeof averageInto;
 }
 
@@ -55,7 +55,7 @@ class OpenEngine implements Engine<never> {
   private readonly registrations = new WeakMap<object, Registration>();
   private readonly replicas: Float64Array[] = [];
   private transposed?: SharedMatrix;
-  private readonly pool: FunctionPool<SentSweep, Outcome>;
+  private readonly pool: FunctionPool<SentSweep, SweepResult>;
   private lastExec: Promise<unknown> = Promise.resolve();
   private closed = false;
 

@@ -23,7 +23,7 @@ export interface Sweep {
   readonly shared: unknown;
 }
 
-export type Outcome =
+export type SweepResult =
   | { readonly kind: 'sum'; readonly sum: number }
   | { readonly kind: 'failure'; readonly index: number; readonly error: unknown };
 
@@ -67,7 +67,7 @@ function visitorFor(fn: UserFunction, sweep: Sweep): (index: number) => unknown 
 }
 
 /** Calls the function on each row or column of the shard, and adds up what it returns. */
-export function runSweep(fn: UserFunction, sweep: Sweep): Outcome {
+export function runSweep(fn: UserFunction, sweep: Sweep): SweepResult {
   const { shard, swept } = sweep;
   const visit = visitorFor(fn, sweep);
   let sum = 0;

@@ -4,12 +4,12 @@ import { packageFile } from '#base/installation';
 
 // Node's types leave WebAssembly out.
 declare const WebAssembly: {
-  Memory: new (limits: { initial: number; maximum: number; shared: true }) => Memory;
+  Memory: new (limits: { initial: number; maximum: number; shared: true }) => WasmMemory;
   Module: new (binary: Uint8Array) => object;
   Instance: new (module: object, imports: object) => { exports: unknown };
 };
 
-export interface Memory {
+export interface WasmMemory {
   readonly buffer: SharedArrayBuffer;
   grow(pages: number): void;
 }
@@ -41,7 +41,7 @@ export interface Kernels {
 
 /** Rows or columns as the kernels read them: see `assembly/parts/lines.ts`. */
 export interface Lines {
-  readonly memory: Memory;
+  readonly memory: WasmMemory;
   readonly count: number;
   readonly width: number;
   readonly values: Float64Array;

@@ -31,7 +31,7 @@ export interface Sgd {
   readonly penalties: Float64Array;
   readonly replicas: readonly Float64Array[];
   /** With dense rows, each shard works on `localModel`, a private copy of its replica. */
-  readonly shards: readonly (Shard & { readonly draft: Float64Array })[];
+  readonly shards: readonly (Shard & { readonly localModel: Float64Array })[];
 }
 
 export function prepareSgd(examples: Examples, training: Training, stepSize?: number): Sgd {
@@ -68,7 +68,7 @@ export function prepareSgd(examples: Examples, training: Training, stepSize?: nu
     replicas: Array.from({ length: plan.replicas }, () => arena.doubles(lines.width)),
     shards: plan.shards.map((shard) => ({
       ...shard,
-      draft: arena.doubles(lines.sparse ? 0 : lines.width),
+      localModel: arena.doubles(lines.sparse ? 0 : lines.width),
     })),
   };
 }
@@ -85,17 +85,17 @@ export function createKernel(sgd: Sgd): Kernel {
    * model.
    */
   function denseBlock(shard: Sgd['shards'][number], from: number, to: number, step: number): void {
-    const { draft, sharers } = shard;
+    const { localModel, sharers } = shard;
     const model = sgd.replicas[shard.replica];
     before.set(model);
-    draft.set(before);
-    kernels.denseSgd(lossCode, from, to, draft.byteOffset, targets, step);
+    localModel.set(before);
+    kernels.denseSgd(lossCode, from, to, localModel.byteOffset, targets, step);
     // If one block could reach the optimum, several added together would overshoot, so scale down.
     const reach = Math.min(1, stepsPerBlock(shard) * step * sgd.steepness);
     const gain = 1 / Math.max(1, sharers * reach);
     const stride = gain * (to - from) * step;
     for (let at = 0; at < before.length; at++) {
-      model[at] = (model[at] + gain * (draft[at] - before[at])) / (1 + stride * penalties[at]);
+      model[at] = (model[at] + gain * (localModel[at] - before[at])) / (1 + stride * penalties[at]);
     }
   }
 

@@ -16,10 +16,10 @@ export class ClauseGrounder {
   readonly atoms: readonly Condition[];
   private readonly universal: readonly Condition[];
   /**
-   * For each EXIST: its negated literal (`denial`), and a join over the bindings where the evidence
+   * For each EXIST: its `negated` literal, and a join over the bindings where the evidence
    * does not make that true. Only those can satisfy the EXIST.
    */
-  private readonly existential: readonly { readonly denial: Condition; readonly join: Join }[];
+  private readonly existential: readonly { readonly negated: Condition; readonly join: Join }[];
   private readonly positives = new Set<Condition>();
 
   constructor(
@@ -40,17 +40,19 @@ export class ClauseGrounder {
     this.existential = disjuncts
       .filter((each) => each.kind === 'some')
       .map(({ slots, guards, literal }) => {
-        const denials = [literal, ...guards].map((each) => new Condition(negate(each), scope));
-        return { denial: denials[0], join: new Join(denials, scope, { slots }) };
+        const negatedLiterals = [literal, ...guards].map(
+          (each) => new Condition(negate(each), scope),
+        );
+        return { negated: negatedLiterals[0], join: new Join(negatedLiterals, scope, { slots }) };
       });
-    const denials = this.existential.map(({ denial }) => denial);
-    this.atoms = [...this.universal, ...denials].filter(({ relation }) => relation);
+    const negatedLiterals = this.existential.map(({ negated }) => negated);
+    this.atoms = [...this.universal, ...negatedLiterals].filter(({ relation }) => relation);
     for (const each of this.universal) if (each.literal.positive) this.positives.add(each);
-    for (const each of denials) if (!each.literal.positive) this.positives.add(each);
+    for (const each of negatedLiterals) if (!each.literal.positive) this.positives.add(each);
   }
 
   /** Whether the atom is positive in the clause, that is, has no `!`. */
-  affirms(atom: Condition): boolean {
+  isPositiveAtom(atom: Condition): boolean {
     return this.positives.has(atom);
   }
 
@@ -93,9 +95,9 @@ export class ClauseGrounder {
    * the evidence satisfies an EXIST, and so the clause.
    */
   unknowns(take: (atom: Condition, positive: boolean) => void): boolean {
-    for (const { denial, join } of this.existential) {
+    for (const { negated, join } of this.existential) {
       const visit = (): boolean | void =>
-        denial.truth === FALSE || take(denial, !denial.literal.positive);
+        negated.truth === FALSE || take(negated, !negated.literal.positive);
       if (join.run(visit)) return false;
     }
     for (const each of this.universal)
@@ -107,8 +109,8 @@ export class ClauseGrounder {
   estimateLength(): number {
     const own = this.universal.filter(({ truth }) => truth === UNKNOWN).length;
     return this.existential.reduce(
-      (sum, { denial, join }) =>
-        sum + join.estimate(() => Number(denial.truth === UNKNOWN), 4).total,
+      (sum, { negated, join }) =>
+        sum + join.estimate(() => Number(negated.truth === UNKNOWN), 4).total,
       own,
     );
   }

@@ -12,7 +12,7 @@ export function groundersOf(instances: readonly Instance[], evidence: Evidence):
 }
 
 /** Grounders for the clauses that matter: hard ones, and weighted ones with an unknown atom. */
-export function weighingGrounders({ instances, evidence }: Grounding): ClauseGrounder[] {
+export function relevantGrounders({ instances, evidence }: Grounding): ClauseGrounder[] {
   return groundersOf(instances, evidence).filter(
     ({ fixedWeight, atoms }) =>
       fixedWeight === HARD ||
@@ -32,14 +32,14 @@ export function runJoins(
     join: joinOf(grounder),
     place: grounder.scope.place,
   }));
-  grounding.admit(joins);
+  grounding.checkJoinSizes(joins);
   for (const { grounder, join } of joins) join.run(() => visit(grounder));
 }
 
 export function groundEagerly(grounding: Grounding): void {
   grounding.addUncertainEvidence();
   grounding.addAllBlocks();
-  runJoins(grounding, weighingGrounders(grounding), (grounder) => {
+  runJoins(grounding, relevantGrounders(grounding), (grounder) => {
     if (grounding.instantiate(grounder)) grounding.emit(grounder, grounder.weight());
   });
 }

@@ -27,7 +27,8 @@ export class Evidence implements FactSink {
     for (const predicate of program.predicates.values()) {
       this.relations.set(predicate, new Relation(predicate));
     }
-    for (const [type, texts] of program.constants) for (const text of texts) this.enrol(text, type);
+    for (const [type, texts] of program.constants)
+      for (const text of texts) this.addConstant(text, type);
   }
 
   domain(type: string): Domain {
@@ -41,7 +42,7 @@ export class Evidence implements FactSink {
   }
 
   /** Adds a constant to a type, and returns the constant's number. */
-  enrol(text: string, type: string): number {
+  addConstant(text: string, type: string): number {
     let number = this.numbers.get(text);
     if (number === undefined) this.numbers.set(text, (number = this.texts.push(text) - 1));
     const { members, has } = this.domain(type);
@@ -56,7 +57,7 @@ export class Evidence implements FactSink {
   fact(predicate: Predicate, constants: string[], probability: number, range: Range): void {
     const relation = this.relation(predicate);
     const { stated, takenKeys } = relation;
-    const tuple = constants.map((text, at) => this.enrol(text, predicate.types[at]));
+    const tuple = constants.map((text, at) => this.addConstant(text, predicate.types[at]));
     const row = relation.rowOf(tuple);
     if (row < stated.length) {
       if (stated[row] === probability) return;
@@ -75,8 +76,8 @@ export class Evidence implements FactSink {
   }
 
   value(callee: DeclaredFunction, constants: string[], result: string, range: Range): void {
-    constants.forEach((text, at) => this.enrol(text, callee.types[at]));
-    this.enrol(result, callee.result);
+    constants.forEach((text, at) => this.addConstant(text, callee.types[at]));
+    this.addConstant(result, callee.result);
     const call = formatAtom(callee.name, constants);
     if ((this.results.get(call) ?? result) !== result) {
       throw new SourceError(`${call} has another value already`, range);

@@ -22,7 +22,7 @@ const TOO_SMALL_TO_ESTIMATE = 0.001;
 
 const sizeOf = (length: number): number => Math.max(1, length / USUAL_LENGTH);
 
-export interface Built {
+export interface BuiltNetwork {
   readonly network: Network;
   /** Where each hard clause's formula is in the source. Hard clauses come first in the network. */
   readonly hardPlaces: readonly (Place | undefined)[];
@@ -87,7 +87,7 @@ export class Grounding {
   }
 
   /** Estimates the joins' sizes before running them, and throws if they would exceed the limit. */
-  admit(joins: readonly { join: Join; place: Place; grounder?: ClauseGrounder }[]): void {
+  checkJoinSizes(joins: readonly { join: Join; place: Place; grounder?: ClauseGrounder }[]): void {
     const totals = new Map<Place, number>();
     const about = (count: number): string => Number(count.toPrecision(2)).toLocaleString('en-US');
     let sum = this.size;
@@ -205,7 +205,7 @@ export class Grounding {
 
   atomsMatching(queries: readonly Query[]): number[] {
     const matches = queries.map((query) => this.match(query));
-    this.admit(matches);
+    this.checkJoinSizes(matches);
     return matches.flatMap((match) => this.atomsOf(match));
   }
 
@@ -276,7 +276,7 @@ export class Grounding {
         continue;
       }
       const all = this.match(wholePredicate(predicate));
-      this.admit([all]);
+      this.checkJoinSizes([all]);
       const binding = new Int32Array(predicate.types.length);
       const scope = { evidence: this.evidence, binding, types: predicate.types, place: all.place };
       new Join([], scope, { slots: keyColumns }).run(() => void addBlock(binding));
@@ -284,7 +284,7 @@ export class Grounding {
     return this.blocks.flat();
   }
 
-  build(): Built {
+  build(): BuiltNetwork {
     const { soft, hard, weights, hardPlaces } = this;
     const builder = new NetworkBuilder();
     for (let clause = 0; clause < hard.size; clause++) builder.addClause(hard.at(clause), HARD);

@@ -4,7 +4,7 @@
 import type { Query } from '../language/parse-atoms.js';
 import { HARD } from '../solving/network.js';
 import type { ClauseGrounder } from './clause-grounder.js';
-import { runJoins, weighingGrounders } from './eager.js';
+import { runJoins, relevantGrounders } from './eager.js';
 import type { Grounding } from './grounding.js';
 import type { Join } from './join.js';
 import type { Relation } from './relation.js';
@@ -14,7 +14,7 @@ interface Policy {
   /** Whether a ground clause is relevant. This may also activate its atoms. */
   wants(literals: Int32Array, weight: number): boolean;
   /** Whether activating an atom that has this sign in the clause can make the clause relevant. */
-  wakes(grounder: ClauseGrounder, positive: boolean): boolean;
+  triggersOn(grounder: ClauseGrounder, positive: boolean): boolean;
   listedOnly(grounder: ClauseGrounder): boolean;
   onActive(atom: number): void;
 }
@@ -49,7 +49,7 @@ class Activation {
     const triggers = new Map<Relation, ((tuple: Int32Array) => void)[]>();
     for (const grounder of grounders) {
       for (const atom of grounder.atoms) {
-        if (!policy.wakes(grounder, grounder.affirms(atom))) continue;
+        if (!policy.triggersOn(grounder, grounder.isPositiveAtom(atom))) continue;
         const { columnSlots, relation, literal } = atom;
         const bound = [...columnSlots].filter((slot) => grounder.slots.includes(slot));
         let join: Join | undefined;
@@ -94,18 +94,18 @@ export function groundForMap(grounding: Grounding, alsoActive: readonly number[]
         if ((literal & 1) === Number(weight < 0)) active.add(literal >> 1);
       return weight > 0 || literals.some(isActive);
     },
-    wakes: (grounder, positive) => (positive ? !isPositive(grounder) : !isNegative(grounder)),
+    triggersOn: (grounder, positive) => (positive ? !isPositive(grounder) : !isNegative(grounder)),
     listedOnly: isPositive,
     onActive: (atom) => grounding.list(atom),
   });
   const seeds = [grounding.addUncertainEvidence(), grounding.addAllBlocks(), alsoActive];
   for (const atom of seeds.flat()) activation.active.add(atom);
-  const grounders = weighingGrounders(grounding);
+  const grounders = relevantGrounders(grounding);
   // With every atom false, a clause of negative weight has a cost only if it negates an unknown
   // atom.
   const mayCost = (grounder: ClauseGrounder): boolean =>
     !isNegative(grounder) ||
-    grounder.atoms.some((atom) => !grounder.affirms(atom) && !atom.relation!.isDecided());
+    grounder.atoms.some((atom) => !grounder.isPositiveAtom(atom) && !atom.relation!.isDecided());
   runJoins(
     grounding,
     grounders.filter(mayCost),
@@ -131,7 +131,7 @@ export function groundAround(grounding: Grounding, queries: readonly Query[]): v
       for (const literal of literals) activation.active.add(literal >> 1);
       return true;
     },
-    wakes: () => true,
+    triggersOn: () => true,
     listedOnly: () => false,
     onActive(atom) {
       const addBlock = blockMakers.get(grounding.relations[atom]);
@@ -140,5 +140,5 @@ export function groundAround(grounding: Grounding, queries: readonly Query[]): v
   });
   grounding.addUncertainEvidence();
   for (const atom of grounding.atomsMatching(queries)) activation.active.add(atom);
-  activation.close(weighingGrounders(grounding));
+  activation.close(relevantGrounders(grounding));
 }

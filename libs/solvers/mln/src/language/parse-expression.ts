@@ -38,13 +38,13 @@ interface Context {
   readonly depth: number;
 }
 
-export function parseExpression(tokens: Tokens, signs: Set<Dialect>): Expression {
+export function parseExpression(tokens: Tokens, dialectHints: Set<Dialect>): Expression {
   const from = (start: number): Range => ({ start, end: tokens.end });
 
   function quantified(context: Context): Expression {
     const { value, start } = tokens.take();
     const kind = value.toLowerCase() === 'forall' ? 'forall' : 'exists';
-    if (kind === 'forall') signs.add('alchemy');
+    if (kind === 'forall') dialectHints.add('alchemy');
     const variables = [tokens.word('a variable')];
     while (tokens.skip(',')) variables.push(tokens.word('a variable'));
     return { kind, variables, body: expression(0, context), range: from(start) };
@@ -63,7 +63,7 @@ export function parseExpression(tokens: Tokens, signs: Set<Dialect>): Expression
       const body = expression(0, { ...inner, bracketed: true, inCondition, inArguments: false });
       tokens.expect(value === '(' ? ')' : ']');
       if (value === '(') return body;
-      signs.add('tuffy');
+      dialectHints.add('tuffy');
       return { kind: 'operator', name: '[]', operands: [body], range: from(start) };
     }
     const number = tokens.signedNumber();
@@ -71,7 +71,7 @@ export function parseExpression(tokens: Tokens, signs: Set<Dialect>): Expression
     const name = SYNONYMS.get(value) ?? value;
     if (kind === 'symbol' ? /^[-!+*~]$/.test(name) : context.inCondition && tokens.sees('NOT')) {
       tokens.take();
-      if (name === '+' || name === '*') signs.add('alchemy');
+      if (name === '+' || name === '*') dialectHints.add('alchemy');
       const operands = [expression(name === '!' ? NEGATION : PREFIX, inner)];
       return { kind: 'operator', name, operands, range: from(start) };
     }
@@ -105,8 +105,8 @@ export function parseExpression(tokens: Tokens, signs: Set<Dialect>): Expression
       const operands = [left];
       do {
         const { value } = tokens.take();
-        if (value === ',') signs.add('tuffy');
-        else if (value === '<=>' || (value === '^' && !isXor)) signs.add('alchemy');
+        if (value === ',') dialectHints.add('tuffy');
+        else if (value === '<=>' || (value === '^' && !isXor)) dialectHints.add('alchemy');
         if (depth > DEEPEST) throw new SourceError('this formula is nested too deeply', token);
         operands.push(expression(power, context));
       } while ((name === 'v' || name === '^') && tokens.sees(token.value));

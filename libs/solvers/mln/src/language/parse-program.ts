@@ -65,15 +65,15 @@ function parseDomain(tokens: Tokens, declared: Declarations): void {
   });
 }
 
-function parsePredicate(tokens: Tokens, declared: Declarations, signs: Set<Dialect>): void {
+function parsePredicate(tokens: Tokens, declared: Declarations, dialectHints: Set<Dialect>): void {
   const closed = tokens.skip('*');
-  if (closed) signs.add('tuffy');
+  if (closed) dialectHints.add('tuffy');
   const { value: name, start } = tokens.take();
   const exclusive: number[] = [];
   let position = 0;
   const argument = (): string => {
     const type = tokens.word('a type').value;
-    if (tokens.peek().kind === 'word' && tokens.take()) signs.add('tuffy');
+    if (tokens.peek().kind === 'word' && tokens.take()) dialectHints.add('tuffy');
     if (tokens.skip('!')) exclusive.push(position);
     position++;
     return type;
@@ -90,11 +90,11 @@ function parseFunction(tokens: Tokens, declared: Declarations): void {
   declared.functions.set(name, { name, types, result });
 }
 
-function parseWeight(tokens: Tokens, signs: Set<Dialect>): ParsedRule['weight'] {
+function parseWeight(tokens: Tokens, dialectHints: Set<Dialect>): ParsedRule['weight'] {
   const marked = tokens.skip('@');
-  if (marked) signs.add('tuffy');
+  if (marked) dialectHints.add('tuffy');
   if (tokens.peek().kind === 'word' && tokens.sees(':', 1)) {
-    signs.add('tuffy');
+    dialectHints.add('tuffy');
     const variable = tokens.take();
     tokens.take();
     return variable;
@@ -112,11 +112,11 @@ function parseWeight(tokens: Tokens, signs: Set<Dialect>): ParsedRule['weight'] 
   return { kind: 'number', value, fixed: tokens.skip('.') || marked };
 }
 
-function parseRule(tokens: Tokens, signs: Set<Dialect>): ParsedRule {
+function parseRule(tokens: Tokens, dialectHints: Set<Dialect>): ParsedRule {
   const { start } = tokens.peek();
-  let weight = parseWeight(tokens, signs);
+  let weight = parseWeight(tokens, dialectHints);
   const formulaStart = tokens.peek().start;
-  const expression = parseExpression(tokens, signs);
+  const expression = parseExpression(tokens, dialectHints);
   if (tokens.sees('.')) {
     if (weight.kind !== 'missing') {
       throw new SourceError('a formula has a weight or a final period, not both', tokens.peek(), {
@@ -126,7 +126,7 @@ function parseRule(tokens: Tokens, signs: Set<Dialect>): ParsedRule {
     tokens.take();
     weight = { kind: 'hard' };
   } else if (!tokens.peek().startsLine) throw tokens.expected('v, ^, =>, <=> or a new line');
-  if (weight.kind === 'missing') signs.add('alchemy');
+  if (weight.kind === 'missing') dialectHints.add('alchemy');
   const place = { source: tokens.source, range: { start, end: tokens.end } };
   return { weight, expression, place, formulaStart };
 }
@@ -145,7 +145,7 @@ export function parseProgram(sources: readonly SourceFile[], named?: Dialect): P
     functions: new Map(),
     constants: new Map(),
   };
-  const signs = new Set<Dialect>();
+  const dialectHints = new Set<Dialect>();
   const parsed: ParsedRule[] = [];
   for (const source of sources) {
     const tokens = new Tokens(source);
@@ -155,23 +155,24 @@ export function parseProgram(sources: readonly SourceFile[], named?: Dialect): P
       const first = tokens.peek(starred);
       const isNew = first.kind === 'word' && !declared.predicates.has(first.value);
       if (isNew && tokens.sees('=', 1) && tokens.sees('{', 2)) {
-        signs.add('alchemy');
+        dialectHints.add('alchemy');
         parseDomain(tokens, declared);
-      } else if (isNew && seesSignature(tokens, starred)) parsePredicate(tokens, declared, signs);
+      } else if (isNew && seesSignature(tokens, starred))
+        parsePredicate(tokens, declared, dialectHints);
       else if (
         isNew &&
         /^\p{Ll}/u.test(first.value) &&
         tokens.sees('(', 2) &&
         seesSignature(tokens, 1)
       ) {
-        signs.add('alchemy');
+        dialectHints.add('alchemy');
         parseFunction(tokens, declared);
-      } else if (skipLabel(tokens)) signs.add('tuffy');
-      else parsed.push(parseRule(tokens, signs));
+      } else if (skipLabel(tokens)) dialectHints.add('tuffy');
+      else parsed.push(parseRule(tokens, dialectHints));
     });
   }
 
-  const dialect = named ?? (signs.has('tuffy') ? 'tuffy' : 'alchemy');
+  const dialect = named ?? (dialectHints.has('tuffy') ? 'tuffy' : 'alchemy');
   const rules: Rule[] = [];
   const mistakes: string[] = [];
   for (const rule of parsed) {
@@ -184,5 +185,11 @@ export function parseProgram(sources: readonly SourceFile[], named?: Dialect): P
     }
   }
   if (mistakes.length > 0) throw new ReportedError(mistakes.join('\n\n'));
-  return { sources, dialect, dialectGuessed: !named && signs.size === 0, ...declared, rules };
+  return {
+    sources,
+    dialect,
+    dialectGuessed: !named && dialectHints.size === 0,
+    ...declared,
+    rules,
+  };
 }

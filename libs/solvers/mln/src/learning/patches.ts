@@ -1,6 +1,6 @@
 // Cuts a network into patches: sets of atoms small enough to enumerate, while all other atoms keep
 // their training values. A small component is one patch, and so gives its exact likelihood.
-import { Cutter, type Part } from '../solving/components.js';
+import { PartExtractor, type Part } from '../solving/components.js';
 import { enumerate } from '../solving/enumerate.js';
 import {
   HARD,
@@ -29,7 +29,7 @@ const BUDGET = 1_000_000;
 export function* patchesOf(network: Network, truth: Uint8Array): Generator<Patch> {
   const occurring = occurrences(network);
   const blockOf = blocksByAtom(network);
-  const cutter = new Cutter(network, truth);
+  const extractor = new PartExtractor(network, truth);
   const taken = new Uint8Array(network.atoms);
   const clausesOf = (atom: number): Int32Array =>
     occurring.items.subarray(occurring.starts[2 * atom], occurring.starts[2 * atom + 2]);
@@ -76,7 +76,7 @@ export function* patchesOf(network: Network, truth: Uint8Array): Generator<Patch
     const worlds: Uint8Array[] = [];
     const alone = choices.length === 1;
     const finished = enumerate(
-      cutter.cut(part, clauses),
+      extractor.cut(part, clauses),
       alone ? Infinity : BUDGET,
       (_world, _cost, open) => {
         const holds = new Uint8Array(open.length);

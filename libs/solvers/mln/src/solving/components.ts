@@ -113,7 +113,7 @@ export function partAt({ atoms, clauses, blocks }: Components, component: number
 /**
  * Extracts a part as a network of its own, with all other atoms fixed at their values in `world`.
  */
-export class Cutter {
+export class PartExtractor {
   private readonly local: Int32Array;
 
   constructor(

@@ -35,16 +35,16 @@ class Walker extends SearchState {
   move(atom: number, random: Random): void {
     const block = this.blockOf[atom];
     if (block < 0) return this.step(atom);
-    const holder = this.holders[block];
-    this.step(holder);
-    if (atom !== holder) return this.step(atom);
+    const trueAtom = this.trueAtoms[block];
+    this.step(trueAtom);
+    if (atom !== trueAtom) return this.step(atom);
     const { blockStarts, blockAtoms } = this.network;
     this.chosenChange = Infinity;
     for (let at = blockStarts[block]; at < blockStarts[block + 1]; at++) {
-      if (blockAtoms[at] !== holder)
+      if (blockAtoms[at] !== trueAtom)
         this.weigh(blockAtoms[at], this.change[blockAtoms[at]], random);
     }
-    this.step(this.chosenChange < Infinity ? this.chosen : holder);
+    this.step(this.chosenChange < Infinity ? this.chosen : trueAtom);
   }
 
   private weigh(atom: number, change: number, random: Random): void {
@@ -58,7 +58,7 @@ class Walker extends SearchState {
   /** About what `move` would add to the cost. */
   changeOfMove(atom: number): number {
     const block = this.blockOf[atom];
-    const displaced = block >= 0 && !this.world[atom] ? this.change[this.holders[block]] : 0;
+    const displaced = block >= 0 && !this.world[atom] ? this.change[this.trueAtoms[block]] : 0;
     return this.change[atom] + displaced;
   }
 
@@ -68,7 +68,7 @@ class Walker extends SearchState {
     for (let at = clauseStarts[clause]; at < clauseStarts[clause + 1]; at++) {
       const atom = literals[at] >> 1;
       const block = this.blockOf[atom];
-      if (this.tabu[block < 0 ? atom : this.holders[block]]) continue;
+      if (this.tabu[block < 0 ? atom : this.trueAtoms[block]]) continue;
       if (weights[clause] < 0 && this.world[atom] === (literals[at] & 1)) continue;
       this.weigh(atom, noisy ? 0 : this.changeOfMove(atom), random);
     }

@@ -4,7 +4,7 @@
 // acceptance probability by their weights instead. A Gibbs sweep follows. The marginals are means
 // of its conditional probabilities, not of its draws (Rao-Blackwellisation).
 import type { Random } from '#base/random';
-import { HARD, blockCount, leanings, membersOf, type Network } from './network.js';
+import { HARD, blockCount, unitLogOdds, membersOf, type Network } from './network.js';
 import { IGNORED, REQUIRED, SampleSat, WEIGHED } from './sample-sat.js';
 
 const { exp, expm1, max, min } = Math;
@@ -23,7 +23,7 @@ export interface Chain {
   /** The sum, over the steps, of each atom's conditional probability. */
   readonly sums: Float64Array;
   /** Takes one step, with the weights divided by `temperature`. */
-  step(heat: number): void;
+  step(temperature: number): void;
   /** To be called when soft weights have been changed in place. */
   reweigh(): void;
 }
@@ -49,14 +49,14 @@ export function createChain(network: Network, start: Uint8Array, random: Random)
 
   function reweigh(): void {
     for (let at = 0; at < sliced.length; at++) keepChances[at] = -expm1(-weights[sliced[at]]);
-    state.leanings = leanings(network);
+    state.unitLogOdds = unitLogOdds(network);
   }
 
-  function slice(heat: number, leastWeight: number): void {
+  function slice(temperature: number, leastWeight: number): void {
     for (let at = 0; at < sliced.length; at++) {
       const clause = sliced[at];
       if (weights[clause] < leastWeight) continue;
-      const chance = heat === 1 ? keepChances[at] : -expm1(-weights[clause] / heat);
+      const chance = temperature === 1 ? keepChances[at] : -expm1(-weights[clause] / temperature);
       roles[clause] = counts[clause] > 0 && random.next() < chance ? REQUIRED : IGNORED;
     }
   }
@@ -80,7 +80,7 @@ export function createChain(network: Network, start: Uint8Array, random: Random)
     return broken > 0 ? Infinity : cost;
   }
 
-  function resampleBlock(members: Int32Array, heat: number): void {
+  function resampleBlock(members: Int32Array, temperature: number): void {
     let chosen = members.find((atom) => world[atom] === 1)!;
     state.flip(chosen);
     let broken = 0;
@@ -91,25 +91,25 @@ export function createChain(network: Network, start: Uint8Array, random: Random)
     for (const atom of members) least = min(least, (masses[atom] = costOfFlip(atom, broken)));
     let total = 0;
     for (const atom of members) {
-      total += masses[atom] = exp((least - masses[atom]) / heat);
+      total += masses[atom] = exp((least - masses[atom]) / temperature);
       if (random.next() * total < masses[atom]) chosen = atom;
     }
     for (const atom of members) sums[atom] += masses[atom] / total;
     state.flip(chosen);
   }
 
-  function step(heat: number): void {
-    slice(heat, steps++ % 2 ? STRONG : 0);
-    state.wander(random, heat);
+  function step(temperature: number): void {
+    slice(temperature, steps++ % 2 ? STRONG : 0);
+    state.wander(random, temperature);
     // The Gibbs sweep uses the weights, so it may make a kept clause false.
     for (let at = 0; at < sliced.length; at++) roles[sliced[at]] = WEIGHED;
     for (let atom = 0; atom < atoms; atom++) {
       if (blockOf[atom] >= 0) continue;
-      const chance = 1 / (1 + exp(costOfFlip(atom, 0) / heat));
+      const chance = 1 / (1 + exp(costOfFlip(atom, 0) / temperature));
       sums[atom] += world[atom] ? 1 - chance : chance;
       if (random.next() < chance) state.flip(atom);
     }
-    for (const members of blocks) resampleBlock(members, heat);
+    for (const members of blocks) resampleBlock(members, temperature);
   }
 
   reweigh();

@@ -106,7 +106,7 @@ export function countTrue(
 }
 
 /** For each atom, what its soft unit clauses add to its log odds. */
-export function leanings({ atoms, clauseStarts, literals, weights }: Network): Float64Array {
+export function unitLogOdds({ atoms, clauseStarts, literals, weights }: Network): Float64Array {
   const odds = new Float64Array(atoms);
   weights.forEach((weight, clause) => {
     if (clauseStarts[clause + 1] - clauseStarts[clause] !== 1 || weight === HARD) return;

@@ -38,18 +38,18 @@ const LARGEST_MAP = 2 ** 23;
 /**
  * Pairs of two-literal clauses that together make their atoms equal or opposite, as a flat list.
  */
-function findTwins({ atoms, clauseStarts, literals, weights }: Network): number[] {
-  const twins: number[] = [];
+function findEquivalences({ atoms, clauseStarts, literals, weights }: Network): number[] {
+  const equivalences: number[] = [];
   const known = new Map<number, number>();
   const key = (a: number, b: number): number => min(a, b) * 2 * atoms + max(a, b);
   weights.forEach((weight, clause) => {
     const at = clauseStarts[clause];
     if (weight < 0 || clauseStarts[clause + 1] !== at + 2) return;
-    const twin = known.get(key(literals[at] ^ 1, literals[at + 1] ^ 1));
-    if (twin !== undefined) twins.push(clause, twin);
+    const mirror = known.get(key(literals[at] ^ 1, literals[at + 1] ^ 1));
+    if (mirror !== undefined) equivalences.push(clause, mirror);
     else if (known.size < LARGEST_MAP) known.set(key(literals[at], literals[at + 1]), clause);
   });
-  return twins;
+  return equivalences;
 }
 
 export class SampleSat {
@@ -63,12 +63,12 @@ export class SampleSat {
   /**
    * Each atom's log odds from its unit clauses. Trips start more often at atoms that go against it.
    */
-  leanings: Float64Array;
+  unitLogOdds: Float64Array;
   /** The weight of the false WEIGHED clauses, up to a constant. */
   private cost = 0;
   /** False REQUIRED clauses and broken blocks, numbered as in `counts`. */
   private readonly broken: IndexSet;
-  private readonly twins: number[];
+  private readonly equivalences: number[];
   private readonly ties: DisjointSets;
   /** Atoms tied by required equivalences flip together, as a group. Its id is its lowest atom. */
   private readonly groupOf: Int32Array;
@@ -76,7 +76,7 @@ export class SampleSat {
   private readonly sizes: Int32Array;
   private readonly groups: number[] = [];
   /** By group: what flipping it would add to the cost of its unit clauses. */
-  private readonly reluctance: Float64Array;
+  private readonly flipCost: Float64Array;
   private readonly tripsPerGroup: number;
   private readonly candidates: Int32Array;
   private readonly trail: number[] = [];
@@ -93,13 +93,13 @@ export class SampleSat {
     this.occurrences = occurrences(network);
     this.blockOf = blocksByAtom(network);
     this.broken = new IndexSet(this.counts.length);
-    this.leanings = new Float64Array(atoms);
-    this.twins = findTwins(network);
+    this.unitLogOdds = new Float64Array(atoms);
+    this.equivalences = findEquivalences(network);
     this.ties = new DisjointSets(atoms);
     this.groupOf = new Int32Array(atoms);
     this.nextInGroup = new Int32Array(atoms);
     this.sizes = new Int32Array(atoms);
-    this.reluctance = new Float64Array(atoms);
+    this.flipCost = new Float64Array(atoms);
     this.candidates = new Int32Array(atoms);
     let counted = atoms;
     for (let block = 0; block < blockCount(network); block++) {
@@ -130,24 +130,25 @@ export class SampleSat {
 
   private flipGroup(group: number): void {
     for (let atom = group; atom >= 0; atom = this.nextInGroup[atom]) this.flip(atom);
-    this.reluctance[group] *= -1;
+    this.flipCost[group] *= -1;
   }
 
-  private formGroups(heat: number): void {
-    const { twins, ties, roles, groupOf, nextInGroup, reluctance, groups, world } = this;
+  private formGroups(temperature: number): void {
+    const { equivalences, ties, roles, groupOf, nextInGroup, flipCost, groups, world } = this;
     const { clauseStarts, literals } = this.network;
     ties.reset();
-    for (let pair = 0; pair < twins.length; pair += 2) {
-      if (roles[twins[pair]] !== REQUIRED || roles[twins[pair + 1]] !== REQUIRED) continue;
-      const at = clauseStarts[twins[pair]];
+    for (let pair = 0; pair < equivalences.length; pair += 2) {
+      if (roles[equivalences[pair]] !== REQUIRED || roles[equivalences[pair + 1]] !== REQUIRED)
+        continue;
+      const at = clauseStarts[equivalences[pair]];
       ties.join(literals[at] >> 1, literals[at + 1] >> 1);
     }
     groups.length = 0;
-    reluctance.fill(0);
+    flipCost.fill(0);
     this.sizes.fill(0);
     for (let atom = 0; atom < world.length; atom++) {
       const group = (groupOf[atom] = ties.root(atom));
-      reluctance[group] += ((2 * world[atom] - 1) * this.leanings[atom]) / heat;
+      flipCost[group] += ((2 * world[atom] - 1) * this.unitLogOdds[atom]) / temperature;
       this.sizes[group]++;
       nextInGroup[atom] = group === atom ? -1 : nextInGroup[group];
       if (group === atom) groups.push(atom);
@@ -157,8 +158,8 @@ export class SampleSat {
 
   /** The probability of starting a trip at this group, once it has been drawn. */
   private startChance(group: number): number {
-    const reluctance = this.reluctance[group];
-    return reluctance <= 0 ? 1 : max(LEAST_START, exp(-reluctance));
+    const flipCost = this.flipCost[group];
+    return flipCost <= 0 ? 1 : max(LEAST_START, exp(-flipCost));
   }
 
   /** Puts the groups whose flip would help a broken constraint in `candidates`, and counts them. */
@@ -197,7 +198,7 @@ export class SampleSat {
     return RANDOM_MOVES / this.groups.length + ((1 - RANDOM_MOVES) * sum) / broken.size;
   }
 
-  private trip(random: Random, heat: number): void {
+  private trip(random: Random, temperature: number): void {
     const { trail, broken, groups, sizes, cost } = this;
     const first = groups[random.below(groups.length)];
     let odds = 1 / this.startChance(first);
@@ -219,7 +220,7 @@ export class SampleSat {
       odds *= back / (1 - forth) / (forth / (1 - back));
     }
     if (broken.size === 0 && flipped <= limit * sizes[group]) {
-      odds *= this.startChance(group) * exp((cost - this.cost) / heat);
+      odds *= this.startChance(group) * exp((cost - this.cost) / temperature);
       if (random.next() < odds) trail.length = 0;
     }
     while (trail.length > 0) this.flipGroup(trail.pop()!);
@@ -229,10 +230,10 @@ export class SampleSat {
    * Makes about one trip for each group, under the current `roles`, with the weights divided by
    * `temperature`.
    */
-  wander(random: Random, heat: number): void {
-    this.formGroups(heat);
+  wander(random: Random, temperature: number): void {
+    this.formGroups(temperature);
     this.cost = 0;
     const trips = ceil(this.groups.length * this.tripsPerGroup);
-    for (let trip = 0; trip < trips; trip++) this.trip(random, heat);
+    for (let trip = 0; trip < trips; trip++) this.trip(random, temperature);
   }
 }

@@ -1,10 +1,10 @@
 import { Random } from '#base/random';
 import { ClauseLearner } from './clause-learner.js';
-import { Cutter, findComponents, partAt } from './components.js';
+import { PartExtractor, findComponents, partAt } from './components.js';
 import { walkSat } from './max-walk-sat.js';
 import {
   blockCount,
-  leanings,
+  unitLogOdds,
   membersOf,
   score,
   type Constraints,
@@ -32,7 +32,7 @@ export function satisfy(
   deadline: number,
   mostConflicts = MOST_CONFLICTS,
 ): Solution | Contradiction {
-  const world = Uint8Array.from(leanings(network), (odds) => Number(odds > 0));
+  const world = Uint8Array.from(unitLogOdds(network), (odds) => Number(odds > 0));
   const learner = new ClauseLearner(network, world);
   const components = findComponents(network, learner.values, true);
   const { clauses, blocks } = components;
@@ -47,7 +47,7 @@ export function satisfy(
       continue;
     if ((contradiction = learner.contradiction())) break;
 
-    const piece = new Cutter(network, world).cut(part);
+    const piece = new PartExtractor(network, world).cut(part);
     const start = Uint8Array.from(part.atoms, (atom) => world[atom]);
     for (let block = 0; block < blockCount(piece); block++) {
       membersOf(piece, block).forEach((atom, at) => (start[atom] = Number(at === 0)));

@@ -22,7 +22,7 @@ export class SearchState {
   readonly freshHard: number[] = [];
   readonly blockOf: Int32Array;
   /** The true atom of each block. */
-  readonly holders: Int32Array;
+  readonly trueAtoms: Int32Array;
   /**
    * Stands in for a hard clause's weight in `change`. It exceeds what any flip can gain otherwise.
    */
@@ -38,9 +38,9 @@ export class SearchState {
     const { atoms, clauseStarts, literals, weights } = network;
     this.occurrences = occurrences(network);
     this.blockOf = blocksByAtom(network);
-    this.holders = new Int32Array(network.blockStarts.length);
+    this.trueAtoms = new Int32Array(network.blockStarts.length);
     this.blockOf.forEach(
-      (block, atom) => block >= 0 && world[atom] && (this.holders[block] = atom),
+      (block, atom) => block >= 0 && world[atom] && (this.trueAtoms[block] = atom),
     );
     this.violated = new IndexSet(weights.length);
     const tallies = (this.tallies = new Int32Array(2 * weights.length));
@@ -86,7 +86,8 @@ export class SearchState {
     const { starts, items } = this.occurrences;
     const gained = 2 * atom + this.world[atom];
     const before = change[atom];
-    if ((this.world[atom] ^= 1) && this.blockOf[atom] >= 0) this.holders[this.blockOf[atom]] = atom;
+    if ((this.world[atom] ^= 1) && this.blockOf[atom] >= 0)
+      this.trueAtoms[this.blockOf[atom]] = atom;
     for (let step = 1, literal = gained; step >= -1; step -= 2, literal ^= 1) {
       for (let at = starts[literal], end = starts[literal + 1]; at < end; at++) {
         const clause = items[at];

@@ -8,7 +8,7 @@ import {
   type NumberArray,
   type Pool,
 } from '#base/threads';
-import { Cutter, findComponents, partAt, type Components } from './components.js';
+import { PartExtractor, findComponents, partAt, type Components } from './components.js';
 import { exactMarginals, exactWorld } from './enumerate.js';
 import { maxWalkSat } from './max-walk-sat.js';
 import { mcSat } from './mc-sat.js';
@@ -95,11 +95,11 @@ function mayEnumerate(network: Network, budget: number): boolean {
 
 export function createKernel(shared: Shared): Kernel {
   const { goal, network, components, effort, deadline, values, costs, flags } = shared;
-  const cutter = new Cutter(network, shared.start);
+  const extractor = new PartExtractor(network, shared.start);
 
   function solveComponent(component: number, runs: readonly number[]): void {
     const part = partAt(components, component);
-    const piece = cutter.cut(part);
+    const piece = extractor.cut(part);
     const size = sizeOf(components, component);
     const budget =
       Math.min(shared.exactPerSize * size, EXACT_BUDGET) / (Date.now() > deadline ? 100 : 1);

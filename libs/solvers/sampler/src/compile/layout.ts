@@ -16,10 +16,10 @@
 // earlier in its chunk: see `coupling-signatures.ts`.
 import { sharedArray } from '#base/threads';
 import type { FactorGraph } from '../factor-graph.js';
-import { arrayIn, createMemory, MEMORY_BYTES, type Memory } from '../simd.js';
+import { arrayIn, createMemory, MEMORY_BYTES, type WasmMemory } from '../simd.js';
 import { Elimination } from './elimination.js';
 import { accumulate, group, search, sortRange, type Groups } from './groups.js';
-import { findRecipes } from './recipes.js';
+import { findSignatures } from './coupling-signatures.js';
 import { chunkPosition, createSchedule, type Plan, type Schedule } from './schedule.js';
 import { Scope } from './scope.js';
 import { BY_TABLE, findStructure, type Structure } from './structure.js';
@@ -42,7 +42,7 @@ export interface Layout extends Schedule {
   /** Sorted positions: a sampled variable's coupled neighbours, or an exact one's separator. */
   readonly links: Groups;
   /** The WebAssembly memory that holds `links`, if any component is plain (see `plainFrom`). */
-  readonly memory?: Memory;
+  readonly memory?: WasmMemory;
   /**
    * For each link, its coupling's first slot, or -1. Not set for plain variables, whose links have
    * the slots after the bias, in order.
@@ -76,7 +76,7 @@ function findLinks(
   position: Int32Array,
   { neighbours, coupled }: Structure,
   { separators, separatorAt }: Elimination,
-  memory?: Memory,
+  memory?: WasmMemory,
 ): Groups {
   const allocate = (length: number): Int32Array =>
     memory ? arrayIn(memory, Int32Array, length) : sharedArray(Int32Array, length);
@@ -138,13 +138,13 @@ function assignSlots(placed: Placed, { neighbours, coupled }: Structure): Layout
   const slotStart = sharedArray(Int32Array, variable.length + 1);
   const linkSlot = sharedArray(Int32Array, links.items.length);
   const borrowed = sharedArray(Uint8Array, links.items.length);
-  const recipes = findRecipes(graph, placed.position, links);
+  const signatures = findSignatures(graph, placed.position, links);
   let mostValues = 2;
-  const slotOfRecipe = new Map<number, number>();
+  const slotOfSignature = new Map<number, number>();
   for (let p = 0, slot = 0, chunk = 0; p < variable.length; p++) {
     if (p === chunkPosition(placed, chunk)) {
       chunk++;
-      if (slotOfRecipe.size > 0) slotOfRecipe.clear();
+      if (slotOfSignature.size > 0) slotOfSignature.clear();
     }
     const v = variable[p];
     const width = categories[v] || 1;
@@ -159,18 +159,18 @@ function assignSlots(placed: Placed, { neighbours, coupled }: Structure): Layout
     }
     for (let link = links.start[p]; link < links.start[p + 1]; link++) {
       const u = variable[links.items[link]];
-      if (exact[p] || (categories[v] && recipes[link])) {
+      if (exact[p] || (categories[v] && signatures[link])) {
         const edge = search(neighbours, v, u);
         if (edge < 0 || !coupled[edge]) {
           linkSlot[link] = -1;
           continue;
         }
-        if (coupled[edge] === BY_TABLE && slotOfRecipe.has(recipes[link])) {
-          linkSlot[link] = slotOfRecipe.get(recipes[link])!;
+        if (coupled[edge] === BY_TABLE && slotOfSignature.has(signatures[link])) {
+          linkSlot[link] = slotOfSignature.get(signatures[link])!;
           borrowed[link] = 1;
           continue;
         }
-        if (coupled[edge] === BY_TABLE) slotOfRecipe.set(recipes[link], slot);
+        if (coupled[edge] === BY_TABLE) slotOfSignature.set(signatures[link], slot);
       }
       linkSlot[link] = slot;
       slot += width * (categories[u] || 1);

@@ -116,7 +116,7 @@ function findUnits(
   return { count, members, start, method };
 }
 
-function deal(units: Units, batches: number, random: Random): Int32Array {
+function assignBatches(units: Units, batches: number, random: Random): Int32Array {
   const batch = new Int32Array(units.count);
   for (let unit = 0; unit < units.count; unit++) batch[unit] = unit % batches;
   return random.shuffle(batch);
@@ -225,7 +225,7 @@ export function createSchedule(
   const units = findUnits(graph, structure, elimination, plan);
   const { batching } = plan;
   const batches = batching?.batches(units.count) ?? 1;
-  const batch = batching && deal(units, batches, batching.random);
+  const batch = batching && assignBatches(units, batches, batching.random);
   const colour = colourVariables(graph, structure, units, batch);
   return placeUnits(structure, units, findStages(units, colour, batches, batch), batches);
 }

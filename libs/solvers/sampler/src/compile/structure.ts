@@ -55,7 +55,7 @@ function join(parent: Int32Array, a: number, b: number): void {
 interface Survey extends Pick<Structure, 'size' | 'inWideFactor'> {
   readonly parent: Int32Array;
   /** At v + 2: v's number of neighbours, counting one again for each factor that they share. */
-  readonly meetings: Int32Array;
+  readonly degrees: Int32Array;
   widest: number;
 }
 
@@ -66,12 +66,12 @@ function startSurvey({ count, categories }: FactorGraph['variables']): Survey {
     parent[v] = v;
     size[v] = categories[v] || 2;
   }
-  const meetings = new Int32Array(count + 2);
-  return { parent, size, meetings, inWideFactor: new Uint8Array(count), widest: 0 };
+  const degrees = new Int32Array(count + 2);
+  return { parent, size, degrees, inWideFactor: new Uint8Array(count), widest: 0 };
 }
 
 function surveyFactors({ factors }: FactorGraph, scope: Scope, survey: Survey): void {
-  const { parent, size, meetings, inWideFactor } = survey;
+  const { parent, size, degrees, inWideFactor } = survey;
   const members = scope.variables;
   for (let factor = 0; factor < factors.count; factor++) {
     const width = scope.read(factor);
@@ -82,14 +82,14 @@ function surveyFactors({ factors }: FactorGraph, scope: Scope, survey: Survey): 
     for (let i = 0; i < width; i++) {
       size[members[i]]++;
       if (width > WIDEST_TABLE) inWideFactor[members[i]] = 1;
-      else meetings[members[i] + 2] += width - 1;
+      else degrees[members[i] + 2] += width - 1;
       if (i > 0) join(parent, members[0], members[i]);
     }
     if (width > survey.widest) survey.widest = width;
   }
 }
 
-function surveyTables(graph: FactorGraph, scope: Scope, { parent, size, meetings }: Survey): void {
+function surveyTables(graph: FactorGraph, scope: Scope, { parent, size, degrees }: Survey): void {
   const { categories } = graph.variables;
   const members = scope.variables;
   for (let factor = 0; factor < graph.tableFactors.count; factor++) {
@@ -97,14 +97,14 @@ function surveyTables(graph: FactorGraph, scope: Scope, { parent, size, meetings
     const entries = categories[members[0]] * (width === 2 ? categories[members[1]] : 1);
     for (let i = 0; i < width; i++) {
       size[members[i]] += Math.ceil(entries / ENTRIES_PER_FACTOR);
-      meetings[members[i] + 2] += width - 1;
+      degrees[members[i] + 2] += width - 1;
     }
     if (width === 2) join(parent, members[0], members[1]);
   }
 }
 
 /** Lists each variable's neighbours, once for each factor that they share. */
-function listMeetings(
+function listEdges(
   { factors, tableFactors }: FactorGraph,
   scope: Scope,
   start: Int32Array,
@@ -113,7 +113,7 @@ function listMeetings(
   const items = new Int32Array(accumulate(start));
   const coupled = new Uint8Array(items.length);
   const next = start.subarray(1);
-  function meet(a: number, b: number, by: number): void {
+  function addEdge(a: number, b: number, by: number): void {
     coupled[next[a]] = coupled[next[b]] = by;
     items[next[a]++] = b;
     items[next[b]++] = a;
@@ -122,17 +122,17 @@ function listMeetings(
     if (factors.atomStart[factor + 1] === factors.atomStart[factor] + 1) continue;
     const width = scope.read(factor);
     for (let i = 1; i < width && width <= WIDEST_TABLE; i++) {
-      for (let j = 0; j < i; j++) meet(members[i], members[j], width === 2 ? BY_FACTOR : 0);
+      for (let j = 0; j < i; j++) addEdge(members[i], members[j], width === 2 ? BY_FACTOR : 0);
     }
   }
   for (let factor = 0; factor < tableFactors.count; factor++) {
-    if (scope.readTable(factor) === 2) meet(members[0], members[1], BY_TABLE);
+    if (scope.readTable(factor) === 2) addEdge(members[0], members[1], BY_TABLE);
   }
   return { neighbours: { start: start.subarray(0, -1), items }, coupled };
 }
 
 /** Sorts each list of neighbours and merges its repeats, in place. */
-function mergeMeetings(
+function mergeEdges(
   { count, categories }: FactorGraph['variables'],
   { neighbours: { start, items }, coupled }: Pick<Structure, 'neighbours' | 'coupled'>,
 ): Pick<Structure, 'neighbours' | 'coupled'> {
@@ -184,11 +184,8 @@ export function findStructure(graph: FactorGraph, given: Int32Array): Structure 
   const survey = startSurvey(graph.variables);
   surveyFactors(graph, scope, survey);
   surveyTables(graph, scope, survey);
-  const { parent, size, meetings, inWideFactor, widest } = survey;
-  const { neighbours, coupled } = mergeMeetings(
-    graph.variables,
-    listMeetings(graph, scope, meetings),
-  );
+  const { parent, size, degrees, inWideFactor, widest } = survey;
+  const { neighbours, coupled } = mergeEdges(graph.variables, listEdges(graph, scope, degrees));
   const general = group(graph.variables.count, (add) => {
     if (widest <= 2 && !coupled.includes(0)) return;
     for (let factor = 0; factor < graph.factors.count; factor++) {

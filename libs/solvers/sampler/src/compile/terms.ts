@@ -31,7 +31,7 @@ for (const fn of Object.values(FACTOR_FUNCTIONS)) {
   for (let i = 0; i < 4; i++) PAIR[4 * fn + i] = functionValue(fn, 1, 1 - (i >> 1), i % 2 === 1);
 }
 
-class Folder implements Terms {
+class FactorFolder implements Terms {
   count = 0;
   readonly slot = new Int32Array(BLOCK);
   readonly weight = new Int32Array(BLOCK);
@@ -249,7 +249,7 @@ export function forEachTerm(
   take: (terms: Terms) => void,
   skipped?: Uint8Array,
 ): void {
-  const folder = new Folder(layout, take);
+  const folder = new FactorFolder(layout, take);
   folder.foldFactors();
   folder.foldTables(skipped);
   folder.foldGeneral();

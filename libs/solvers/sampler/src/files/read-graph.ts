@@ -10,7 +10,7 @@ import { Domains } from './domains.js';
 import {
   DOMAIN_HEAD_BYTES,
   FACTOR_HEAD_BYTES,
-  Flaw,
+  FormatError,
   PART_BYTES,
   readBelow,
   readRecords,
@@ -65,15 +65,17 @@ function checkCount(files: GraphFiles, counts: Counts, what: keyof Counts, found
   );
 }
 
-function noSuch(kind: string, id: number, count: number): Flaw {
-  return new Flaw(`there is no ${kind} ${id}, as the meta file counts ${counted(count, kind)}`);
+function noSuch(kind: string, id: number, count: number): FormatError {
+  return new FormatError(
+    `there is no ${kind} ${id}, as the meta file counts ${counted(count, kind)}`,
+  );
 }
 
 /** Reads an id, and throws if it is out of range or was seen before. */
 function claimId(view: DataView, at: number, kind: string, seen: Uint8Array): number {
   const id = readBelow(view, at, seen.length);
   if (id < 0) throw noSuch(kind, readWhole(view, at), seen.length);
-  if (seen[id]) throw new Flaw(`${kind} ${id} comes twice`);
+  if (seen[id]) throw new FormatError(`${kind} ${id} comes twice`);
   seen[id] = 1;
   return id;
 }
@@ -89,8 +91,9 @@ async function readWeights(files: GraphFiles, counts: Counts): Promise<FactorGra
     const w = claimId(view, at, 'weight', seen);
     fixed[w] = view.getUint8(at + 8);
     initial[w] = view.getFloat64(at + 9);
-    if (fixed[w] > 1) throw new Flaw(`weight ${w} has ${fixed[w]} for "is fixed", not 0 or 1`);
-    if (!Number.isFinite(initial[w])) throw new Flaw(`weight ${w} is ${initial[w]}`);
+    if (fixed[w] > 1)
+      throw new FormatError(`weight ${w} has ${fixed[w]} for "is fixed", not 0 or 1`);
+    if (!Number.isFinite(initial[w])) throw new FormatError(`weight ${w} is ${initial[w]}`);
     found++;
     return WEIGHT_BYTES;
   });
@@ -110,10 +113,13 @@ async function readDomains(
     const v = readWhole(view, at);
     const count = readWhole(view, at + 8);
     if (v >= categories.length) throw noSuch('variable', v, categories.length);
-    if (categories[v] === 0) throw new Flaw(`variable ${v} is Boolean, and can have no domain`);
-    if (domains.at[v] >= 0) throw new Flaw(`variable ${v} has a second domain`);
+    if (categories[v] === 0)
+      throw new FormatError(`variable ${v} is Boolean, and can have no domain`);
+    if (domains.at[v] >= 0) throw new FormatError(`variable ${v} has a second domain`);
     if (count !== categories[v]) {
-      throw new Flaw(`variable ${v} has ${categories[v]} values, but its domain has ${count}`);
+      throw new FormatError(
+        `variable ${v} has ${categories[v]} values, but its domain has ${count}`,
+      );
     }
     const size = DOMAIN_HEAD_BYTES + count * PART_BYTES;
     if (left < size) return size;
@@ -126,16 +132,18 @@ async function readDomains(
     for (let i = first, part = at + DOMAIN_HEAD_BYTES; i < first + count; i++, part += PART_BYTES) {
       values[i] = readWhole(view, part);
       shares[i] = view.getFloat64(part + 8);
-      if (values[i] >= 2 ** 53) throw new Flaw(`variable ${v} has a value of 2⁵³ or more`);
+      if (values[i] >= 2 ** 53) throw new FormatError(`variable ${v} has a value of 2⁵³ or more`);
       if (!(shares[i] >= 0 && shares[i] <= 1)) {
-        throw new Flaw(`variable ${v} has the truthiness ${shares[i]}, which is not from 0 to 1`);
+        throw new FormatError(
+          `variable ${v} has the truthiness ${shares[i]}, which is not from 0 to 1`,
+        );
       }
       if (values[i] !== i - first) domains.renumbered[v] = 1;
       soft ||= shares[i] > 0;
       sorted &&= i === first || values[i] > values[i - 1];
     }
     if (!sorted && new Set(values.subarray(first, first + count)).size < count) {
-      throw new Flaw(`the domain of variable ${v} repeats a value`);
+      throw new FormatError(`the domain of variable ${v} repeats a value`);
     }
     if (soft) {
       truthinessAt[v] = truthiness.extend(count);
@@ -166,11 +174,12 @@ async function readVariables(
     const v = claimId(view, at, 'variable', seen);
     role[v] = view.getUint8(at + 8);
     const type = view.getUint16(at + 17);
-    if (role[v] > 2) throw new Flaw(`variable ${v} has the role ${role[v]}, not 0, 1 or 2`);
-    if (type > 1) throw new Flaw(`variable ${v} has the type ${type}, not 0 or 1`);
+    if (role[v] > 2) throw new FormatError(`variable ${v} has the role ${role[v]}, not 0, 1 or 2`);
+    if (type > 1) throw new FormatError(`variable ${v} has the type ${type}, not 0 or 1`);
     if (type === 1) {
       const values = readWhole(view, at + 19);
-      if (values === 0 || values > MOST) throw new Flaw(`variable ${v} has ${values} values`);
+      if (values === 0 || values > MOST)
+        throw new FormatError(`variable ${v} has ${values} values`);
       categories[v] = values;
     }
     if (role[v] !== ROLES.query) {
@@ -206,15 +215,15 @@ async function readVariables(
 /** Throws the error that explains why a factor's header is invalid. */
 function refuseFactor(view: DataView, at: number, counts: Counts, factor: number): never {
   const id = view.getUint16(at);
-  if (!isFunctionId(id)) throw new Flaw(`there is no factor function ${id}`);
-  if (readWhole(view, at + 2) === 0) throw new Flaw('a factor has no variable');
+  if (!isFunctionId(id)) throw new FormatError(`there is no factor function ${id}`);
+  if (readWhole(view, at + 2) === 0) throw new FormatError('a factor has no variable');
   const [count, what] = factor < counts.factors ? [counts.edges, 'edge'] : [factor, 'factor'];
-  throw new Flaw(`the meta file counts only ${counted(count, what)}`);
+  throw new FormatError(`the meta file counts only ${counted(count, what)}`);
 }
 
 function readCategory(view: DataView, at: number, v: number, domains: Domains): number {
   const category = domains.categoryOf(v, readWhole(view, at));
-  if (category < 0) throw new Flaw(`variable ${v} has no value ${readWhole(view, at)}`);
+  if (category < 0) throw new FormatError(`variable ${v} has no value ${readWhole(view, at)}`);
   return category;
 }
 
@@ -255,7 +264,8 @@ async function readFactors(
     const w = readBelow(view, part, weights);
     const feature = view.getFloat64(part + 8);
     if (w < 0) throw noSuch('weight', readWhole(view, part), weights);
-    if (!Number.isFinite(feature)) throw new Flaw('a feature value is infinite or not a number');
+    if (!Number.isFinite(feature))
+      throw new FormatError('a feature value is infinite or not a number');
     fn[factor] = id;
     weight[factor] = w;
     featureValue[factor] = feature;

@@ -4,7 +4,7 @@ import { stat } from 'node:fs/promises';
 import { counted, UserError } from '#base/diagnostics';
 
 /** An error in a record or a line. The caller adds the file and the position. */
-export class Flaw extends Error {}
+export class FormatError extends Error {}
 
 export const WEIGHT_BYTES = 17;
 export const VARIABLE_BYTES = 27;
@@ -70,7 +70,7 @@ class RecordStream {
   }
 }
 
-async function pour(path: string, stream: RecordStream): Promise<void> {
+async function feedFile(path: string, stream: RecordStream): Promise<void> {
   const info = await stat(path).catch(() => undefined);
   if (info?.isFile() && !/\.(gz|bz2)$/.test(path)) {
     // Read into one buffer. A stream would allocate for each chunk, which costs as much as parsing.
@@ -98,12 +98,12 @@ export async function readRecords(
   for (const path of paths) {
     const stream = new RecordStream(read);
     try {
-      await pour(path, stream);
+      await feedFile(path, stream);
       if (stream.held > 0) {
-        throw new Flaw(`the file ends ${counted(stream.held, 'byte')} into a ${kind}`);
+        throw new FormatError(`the file ends ${counted(stream.held, 'byte')} into a ${kind}`);
       }
     } catch (error) {
-      if (!(error instanceof Flaw)) throw error;
+      if (!(error instanceof FormatError)) throw error;
       throw new UserError(`${path}: at byte ${stream.offset}: ${error.message}`, {
         hint:
           stream.offset === 0

@@ -1,6 +1,6 @@
 import { counted, UserError } from '#base/diagnostics';
 import { FACTOR_FUNCTIONS, isFunctionId } from '../factor-functions.js';
-import { Flaw } from './records.js';
+import { FormatError } from './records.js';
 import { writeLines } from './write-lines.js';
 
 export const TEXT_KINDS = ['variable', 'weight', 'factor', 'domain'] as const;
@@ -17,23 +17,27 @@ export interface Conversion {
 
 function whole(text: string, what: string, most = Number.MAX_SAFE_INTEGER): number {
   if (/^\d+$/.test(text) && Number(text) <= most) return Number(text);
-  throw new Flaw(`${what} must be a whole number from 0 to ${most}, not "${text.slice(0, 40)}"`);
+  throw new FormatError(
+    `${what} must be a whole number from 0 to ${most}, not "${text.slice(0, 40)}"`,
+  );
 }
 
 function real(text: string, what: string): number {
   if (/^[-+.\de]+$/i.test(text) && Number.isFinite(Number(text))) return Number(text);
-  throw new Flaw(`${what} must be a finite number, not "${text.slice(0, 40)}"`);
+  throw new FormatError(`${what} must be a finite number, not "${text.slice(0, 40)}"`);
 }
 
 function list(text: string, count: number): string[] {
   const items = /^\{(.*)\}$/.exec(text)?.[1].split(',');
   if (items?.length === count) return items;
-  throw new Flaw(`"${text.slice(0, 40)}" is not a list of ${counted(count, 'number')} in { }`);
+  throw new FormatError(
+    `"${text.slice(0, 40)}" is not a list of ${counted(count, 'number')} in { }`,
+  );
 }
 
 function expectFields(fields: readonly string[], count: number, names: string): void {
   if (fields.length === count) return;
-  throw new Flaw(`the line has ${counted(fields.length, 'field')}, not ${count}: ${names}`);
+  throw new FormatError(`the line has ${counted(fields.length, 'field')}, not ${count}: ${names}`);
 }
 
 class BigEndianBytes {
@@ -143,7 +147,7 @@ export async function textToBinary(conversion: Conversion): Promise<void> {
         try {
           if (text) count += encode(text.split(/\s+/), out);
         } catch (error) {
-          throw error instanceof Flaw
+          throw error instanceof FormatError
             ? new UserError(`${input}:${number}: ${error.message}`)
             : error;
         }

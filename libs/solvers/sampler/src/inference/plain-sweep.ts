@@ -1,11 +1,11 @@
 import type { Random } from '#base/random';
 import type { Layout } from '../compile/layout.js';
-import { arrayIn, loadSimd, type Memory } from '../simd.js';
+import { arrayIn, loadSimd, type WasmMemory } from '../simd.js';
 import { CHAINS } from './agreement.js';
 
 /** The positions from `plainFrom` on, as `assembly/plain-sweep.ts` reads them. */
 export interface PlainPart {
-  readonly memory: Memory;
+  readonly memory: WasmMemory;
   /** By slot, counted from the first plain slot. */
   readonly potentials: Float32Array;
   /** By position, counted from `plainFrom`. Each byte has a bit for each chain. */

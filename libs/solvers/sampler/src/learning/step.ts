@@ -16,13 +16,13 @@ export function createSteps(
   const { design, weights, records, residuals, l1 } = learning;
   const gradients = new Float64Array(learning.layout.mostValues);
 
-  function step(w: number, exact: number, remembered: Float32Array, memory: number): void {
+  function step(w: number, exact: number, remembered: Float32Array, stored: number): void {
     const at = w * RECORD;
     // Round to 32 bits, as it will be stored, so that the total does not drift.
     const gradient = fround(exact);
-    const change = gradient - remembered[memory];
+    const change = gradient - remembered[stored];
     const direction = change + records[at + TOTAL] * records[at + SHARE];
-    remembered[memory] = gradient;
+    remembered[stored] = gradient;
     records[at + TOTAL] += change;
     const size = records[at + RATE] / sqrt((records[at + SQUARES] += direction * direction));
     const moved = weights[w] - size * direction;
@@ -46,15 +46,15 @@ export function createSteps(
     const { chunkStart, start, parameter, slot, coefficient, remembered, memoryStart } =
       design.blocks.columns;
     for (let column = chunkStart[chunk]; column < chunkStart[chunk + 1]; column++) {
-      const memory = memoryStart[column];
-      const width = memoryStart[column + 1] - memory;
+      const stored = memoryStart[column];
+      const width = memoryStart[column + 1] - stored;
       for (let term = start[column]; term < start[column + 1]; term++) {
         const first = slot[term];
         const times = coefficient[term];
         for (let a = 0; a < width; a++) gradients[a] += residuals[first + a] * times;
       }
       for (let a = 0, first = parameter[column]; a < width; a++) {
-        step(first + a, gradients[a], remembered, memory + a);
+        step(first + a, gradients[a], remembered, stored + a);
         gradients[a] = 0;
       }
     }

@@ -70,8 +70,8 @@ export class Trainer {
     if (initial) weights.set(initial);
     else weights.fill(0);
     records.fill(0);
-    this.enrol(design.singles.columns);
-    this.enrol(design.blocks.columns);
+    this.resetColumns(design.singles.columns);
+    this.resetColumns(design.blocks.columns);
     for (let w = 0, at = 0; w < weights.length; w++, at += RECORD) {
       if (records[at + SHARE] > 0) records[at + SHARE] = 1 / records[at + SHARE];
       records[at + SQUARES] = 1;
@@ -88,7 +88,13 @@ export class Trainer {
   /**
    * Zeroes the training batches' stored gradients, and counts each parameter's batches in `SHARE`.
    */
-  private enrol({ batchStart, chunkStart, parameter, memoryStart, remembered }: Columns): void {
+  private resetColumns({
+    batchStart,
+    chunkStart,
+    parameter,
+    memoryStart,
+    remembered,
+  }: Columns): void {
     const { records } = this.learning;
     for (const batch of this.training) {
       const [first, end] = [chunkStart[batchStart[batch]], chunkStart[batchStart[batch + 1]]];
@@ -116,7 +122,7 @@ export class Trainer {
     const previous = weights.slice();
     const floor = this.floor();
     for (let streak = 0; objectives.length <= stopping.mostEpochs;) {
-      this.coast(previous, streak);
+      this.applyMomentum(previous, streak);
       const latest = this.runEpoch();
       this.onEpoch();
       streak = latest < objectives.at(-1)! ? streak + 1 : 0;
@@ -149,7 +155,7 @@ export class Trainer {
       let sum = 0;
       mean.fill(0);
       for (let i = 0; i < length; i++) {
-        if (!this.sampled) this.coast(previous, streak);
+        if (!this.sampled) this.applyMomentum(previous, streak);
         const before = objective;
         objective = this.runEpoch();
         streak = objective < before ? streak + 1 : 0;
@@ -186,7 +192,7 @@ export class Trainer {
    * Nesterov's momentum between epochs, which speeds up convergence with correlated features. It
    * grows with the `streak` of epochs that have improved the objective.
    */
-  private coast(previous: Float64Array, streak: number): void {
+  private applyMomentum(previous: Float64Array, streak: number): void {
     const { weights } = this.learning;
     const momentum = Math.max(0, streak - 1) / (streak + 3);
     for (let w = 0; w < weights.length; w++) {

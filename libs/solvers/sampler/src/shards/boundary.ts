@@ -27,7 +27,7 @@ export interface Boundary {
 }
 
 /** What a shard sends its neighbours. `values` has each variable's value in each chain, in turn. */
-export interface News {
+export interface BoundaryValues {
   readonly ids: Int32Array;
   readonly values: Int32Array;
 }
@@ -93,7 +93,7 @@ export function waiting({ meetings }: Boundary, colours: number, turn: number): 
   return positions.view();
 }
 
-export function tell({ edge }: Boundary, chains: Chains): News {
+export function exportBoundaryValues({ edge }: Boundary, chains: Chains): BoundaryValues {
   const values = new Int32Array(chains.count * edge.ids.length);
   edge.positions.forEach((p, i) => {
     for (let chain = 0; chain < chains.count; chain++)
@@ -102,8 +102,12 @@ export function tell({ edge }: Boundary, chains: Chains): News {
   return { ids: edge.ids, values };
 }
 
-export function hear({ ghosts }: Boundary, chains: Chains, allNews: readonly News[]): void {
-  for (const { ids, values } of allNews) {
+export function importGhostValues(
+  { ghosts }: Boundary,
+  chains: Chains,
+  received: readonly BoundaryValues[],
+): void {
+  for (const { ids, values } of received) {
     for (let i = 0, g = 0; i < ids.length; i++) {
       while (g < ghosts.ids.length && ghosts.ids[g] < ids[i]) g++;
       for (let chain = 0; ghosts.ids[g] === ids[i] && chain < chains.count; chain++)
@@ -116,15 +120,16 @@ export function hear({ ghosts }: Boundary, chains: Chains, allNews: readonly New
  * The store's key for a shard's boundary values. Two keys alternate, because a shard may write new
  * values before a neighbour has read the last.
  */
-export const newsName = (shard: number, turn: number): string => `news ${shard} ${turn % 2}`;
+export const boundaryKey = (shard: number, turn: number): string => `news ${shard} ${turn % 2}`;
 
 /** The boundary values that the neighbours stored at the end of the previous turn. */
-export async function fetchNews(
+export async function fetchBoundaryValues(
   store: ShardStore,
   { neighbours }: Boundary,
   turn: number,
-): Promise<News[]> {
-  const news = [];
-  for (const shard of neighbours) news.push(await store.get<News>(newsName(shard, turn - 1)));
-  return news;
+): Promise<BoundaryValues[]> {
+  const boundaryValues = [];
+  for (const shard of neighbours)
+    boundaryValues.push(await store.get<BoundaryValues>(boundaryKey(shard, turn - 1)));
+  return boundaryValues;
 }

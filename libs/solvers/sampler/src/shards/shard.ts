@@ -49,6 +49,14 @@ export interface Rounds<Kind extends Round> {
 
 export const everyShard = (shards: number): number[] => [...Array(shards).keys()];
 
+/** The settings with this shard's own seed, so that shards draw independent random numbers. */
+export function withShardSeed<Settings extends { readonly seed: number }>(
+  settings: Settings,
+  index: number,
+): Settings {
+  return { ...settings, seed: settings.seed + 2 ** 32 * (index + 1) };
+}
+
 /**
  * Less work than this, in visits to variables and factors, runs on the calling thread. It takes a
  * fraction of a second there, where V8 has optimised the code, and several times that on a new one.

@@ -18,12 +18,12 @@ import { arrayIn, createMemory } from '../../simd.js';
 import {
   findBoundary,
   findGhosts,
-  hear,
-  tell,
+  importGhostValues,
+  exportBoundaryValues,
   waiting,
   type Boundary,
   type Chains,
-  type News,
+  type BoundaryValues,
 } from '../boundary.js';
 import { sizeOf, storable, type Shard } from '../shard.js';
 
@@ -51,7 +51,7 @@ interface CompileInput {
 interface TurnInput {
   readonly compiled: Compiled;
   readonly state: State;
-  readonly news: readonly News[];
+  readonly boundaryValues: readonly BoundaryValues[];
   readonly colours: number;
   readonly turn: number;
   /** The sweeps to make. Those of the burn-in are negative. */
@@ -62,7 +62,7 @@ interface TurnInput {
 
 export interface Output {
   readonly state: State;
-  readonly news: News;
+  readonly boundaryValues: BoundaryValues;
   /** Present after compiling. */
   readonly compiled?: Compiled;
   /** Present after the last turn. The entries for other shards' variables are meaningless. */
@@ -103,7 +103,11 @@ function compileShard({ shard, settings }: CompileInput, pool: Pool<Inference>):
     foreign: Uint8Array.from(owner, (other) => +(other !== index)),
     size: sizeOf(graph),
   };
-  return { compiled, state: stateOf(inference), news: tell(boundary, chainsOf(inference)) };
+  return {
+    compiled,
+    state: stateOf(inference),
+    boundaryValues: exportBoundaryValues(boundary, chainsOf(inference)),
+  };
 }
 
 /** Copies what the SIMD sweep reads back into WebAssembly memory. */
@@ -138,12 +142,15 @@ function sampleTurn(input: TurnInput, pool: Pool<Inference>): Output {
   const { layout } = inference;
   const { stageStart } = layout;
   const chains = chainsOf(inference);
-  hear(boundary, chains, input.news);
+  importGhostValues(boundary, chains, input.boundaryValues);
   const held = Int32Array.from([
     ...boundary.ghosts.positions,
     ...waiting(boundary, colours, turn),
   ]).sort();
-  const { values } = tell({ ...boundary, edge: { ids: held, positions: held } }, chains);
+  const { values } = exportBoundaryValues(
+    { ...boundary, edge: { ids: held, positions: held } },
+    chains,
+  );
 
   const visits = stageStart.at(-1)! * (to - from);
   const threads = Math.min(1 + visits / CHUNKS_PER_THREAD, longestRun(stageStart));
@@ -158,7 +165,11 @@ function sampleTurn(input: TurnInput, pool: Pool<Inference>): Output {
     }
   }
   const marginals = input.last ? collect(inference, compiled.foreign) : undefined;
-  return { state: stateOf(inference), news: tell(boundary, chains), marginals };
+  return {
+    state: stateOf(inference),
+    boundaryValues: exportBoundaryValues(boundary, chains),
+    marginals,
+  };
 }
 
 export function lead(input: CompileInput | TurnInput, pool: Pool<Inference>): Output {

@@ -4,12 +4,13 @@ import { CHAINS, type Agreement } from '../../inference/agreement.js';
 import { givenValues } from '../../inference/program.js';
 import { checkFinite, infer, type Control, type Marginals } from '../../sampler.js';
 import type { InferenceSettings } from '../../settings.js';
-import { fetchNews, findGhosts, newsName, turnsInCycle } from '../boundary.js';
+import { fetchBoundaryValues, findGhosts, boundaryKey, turnsInCycle } from '../boundary.js';
 import type { Cut } from '../partition/partition.js';
 import {
   controlFor,
   everyShard,
   sizeOf,
+  withShardSeed,
   type Round,
   type Rounds,
   type Shard,
@@ -73,7 +74,7 @@ export class ShardedInference implements Rounds<Round> {
     const input = {
       ...{ compiled, from, to, colours: this.cut.colours, turn: number, last: number === turns },
       state: await store.get<State>(`state ${index}`),
-      news: await fetchNews(store, compiled.boundary, number),
+      boundaryValues: await fetchBoundaryValues(store, compiled.boundary, number),
     };
     const limits = controlFor(compiled.size * (to - from), control, settings.threads);
     await this.keep(index, number, await runPool<Output>(builtFile(PROGRAM), input, limits));
@@ -96,8 +97,7 @@ export class ShardedInference implements Rounds<Round> {
 
   private async begin(shard: Shard, control: Control): Promise<void> {
     const { index, graph, owner, variableIds } = shard;
-    // Each shard has random numbers of its own.
-    const settings = { ...this.settings, seed: this.settings.seed + 2 ** 32 * (index + 1) };
+    const settings = withShardSeed(this.settings, index);
     const given = givenValues(graph.variables, settings.sampleEvidence);
     const ghosts = findGhosts(shard, given).includes(1);
     const ids = variableIds.map((id, v) => (owner[v] === index ? id : -1));
@@ -114,13 +114,13 @@ export class ShardedInference implements Rounds<Round> {
   }
 
   private async keep(index: number, turn: number, output: Output): Promise<void> {
-    const { state, news, marginals } = output;
+    const { state, boundaryValues, marginals } = output;
     if (marginals) {
       checkFinite(marginals.probabilities);
       return this.store.put(`marginals ${index}`, marginals);
     }
     await this.store.put(`state ${index}`, state);
-    await this.store.put(newsName(index, turn), news);
+    await this.store.put(boundaryKey(index, turn), boundaryValues);
   }
 }
 

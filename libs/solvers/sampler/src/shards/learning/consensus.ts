@@ -42,21 +42,25 @@ export interface Survey {
   readonly sampled: boolean;
 }
 
-/** What a shard minimises in a round, by parameter. Its key in the store is `brief SHARD`. */
-export interface Brief {
+/** What a shard minimises in a round, by parameter. */
+export interface Subproblem {
   /** z. */
   readonly weights: Float64Array;
   readonly centre: Float64Array;
   readonly pull: Float64Array;
 }
 
-export interface Report {
+export interface SubproblemSolution {
   /** x. */
   readonly weights: Float64Array;
   /** The losses under z, before the shard moved from it. */
   readonly loss: number;
   readonly heldOutLoss: number;
 }
+
+// Keys in the store. Their spelling is part of `SHARD_FORMAT`.
+export const subproblemKey = (shard: number): string => `brief ${shard}`;
+export const solutionKey = (shard: number): string => `report ${shard}`;
 
 /**
  * Where a fit starts: at the initial weights, which are a guess (`cold`) or nearly right (`warm`),
@@ -65,12 +69,12 @@ export interface Report {
 export type Start = 'cold' | 'warm' | 'continued';
 
 /** A round's sums over all shards. The first three are under the weights that it began with. */
-export interface Findings {
+export interface RoundTotals {
   readonly loss: number;
   readonly heldOutLoss: number;
   readonly objective: number;
   /** Σ pull × (x − z)²: how far the shards moved from those weights, in the objective's units. */
-  readonly discord: number;
+  readonly disagreement: number;
 }
 
 /** What stays the same throughout a fit, by weight. */
@@ -121,11 +125,11 @@ export class Consensus {
    * is offset to cancel its shard's gradient, so that weights which are already right do not move.
    */
   async open(prior: number, variables: number, start: Start): Promise<void> {
-    const { scale, penalty, holders } = await this.describeWeights(prior, variables);
+    const { scale, penalty, shardCounts } = await this.describeWeights(prior, variables);
     const [pull, weights, gradient] = [this.zeros(), this.zeros(), this.zeros()];
     // The geometric mean of the least and the greatest curvature of a shard's objective.
     const pullOf = ({ curvature }: Survey, i: number, w: number, ratio: number): number => {
-      const stiffness = Math.max(this.l1 ? 0 : penalty[w], LEAST_STIFFNESS) / holders[w];
+      const stiffness = Math.max(this.l1 ? 0 : penalty[w], LEAST_STIFFNESS) / shardCounts[w];
       return Math.sqrt(stiffness * (stiffness + curvature[i] * ratio * ratio));
     };
     for (const shard of this.shards) {
@@ -144,32 +148,33 @@ export class Consensus {
     for (const shard of this.shards) {
       const survey = await this.startingPoint(shard, start);
       const { weightIds, initial } = survey;
-      const brief = { weights: initial, centre: initial.slice(), pull: initial.map(() => 1) };
+      const subproblem = { weights: initial, centre: initial.slice(), pull: initial.map(() => 1) };
       forEachParameter(survey, scale, (i, w, ratio) => {
-        brief.pull[i] = pullOf(survey, i, w, ratio) / (ratio * ratio);
+        subproblem.pull[i] = pullOf(survey, i, w, ratio) / (ratio * ratio);
         if (start !== 'cold')
-          brief.centre[i] += survey.gradient[i] / brief.pull[i] - (ratio * slope(w)) / pull[w];
+          subproblem.centre[i] +=
+            survey.gradient[i] / subproblem.pull[i] - (ratio * slope(w)) / pull[w];
       });
       await this.store.put(`parameters ${shard}`, { weightIds, scale: survey.scale });
-      await this.store.put(`brief ${shard}`, brief);
+      await this.store.put(subproblemKey(shard), subproblem);
     }
     await this.store.put('common', { scale, penalty, pull });
     await this.store.put('agreed', { weights, sum: this.zeros() });
   }
 
   /** Reads the shards' solutions, updates z, and writes their next subproblems. */
-  async combine(clearSum: boolean): Promise<Findings> {
+  async combine(clearSum: boolean): Promise<RoundTotals> {
     const { scale, penalty, pull } = await this.store.get<Common>('common');
     const { weights, sum } = await this.store.get<Agreed>('agreed');
-    let [loss, heldOutLoss, discord, cost] = [0, 0, 0, 0];
+    let [loss, heldOutLoss, disagreement, cost] = [0, 0, 0, 0];
     const wanted = this.zeros();
     for (const shard of this.shards) {
-      const { parameters, brief, report, proposal } = await this.hear(shard);
-      loss += report.loss;
-      heldOutLoss += report.heldOutLoss;
+      const { parameters, subproblem, solution, proposal } = await this.readShard(shard);
+      loss += solution.loss;
+      heldOutLoss += solution.heldOutLoss;
       forEachParameter(parameters, scale, (i, w, ratio) => {
-        wanted[w] += brief.pull[i] * ratio * proposal(i);
-        discord += brief.pull[i] * (report.weights[i] - brief.weights[i]) ** 2;
+        wanted[w] += subproblem.pull[i] * ratio * proposal(i);
+        disagreement += subproblem.pull[i] * (solution.weights[i] - subproblem.weights[i]) ** 2;
       });
     }
     for (let w = 0; w < weights.length; w++) {
@@ -181,15 +186,15 @@ export class Consensus {
       sum[w] = (clearSum ? 0 : sum[w]) + weights[w];
     }
     for (const shard of this.shards) {
-      const { parameters, brief, proposal } = await this.hear(shard);
+      const { parameters, subproblem, proposal } = await this.readShard(shard);
       forEachParameter(parameters, scale, (i, w, ratio) => {
-        brief.centre[i] = 2 * weights[w] * ratio - proposal(i);
-        brief.weights[i] = weights[w] * ratio;
+        subproblem.centre[i] = 2 * weights[w] * ratio - proposal(i);
+        subproblem.weights[i] = weights[w] * ratio;
       });
-      await this.store.put(`brief ${shard}`, brief);
+      await this.store.put(subproblemKey(shard), subproblem);
     }
     await this.store.put('agreed', { weights, sum });
-    return { loss, heldOutLoss, objective: loss + cost, discord };
+    return { loss, heldOutLoss, objective: loss + cost, disagreement };
   }
 
   /** Sets each fitted weight to its mean over the `rounds` since the sum was cleared. */
@@ -212,23 +217,25 @@ export class Consensus {
     const survey = await this.store.get<Survey>(`survey ${shard}`);
     if (start !== 'continued') return survey;
     // At a subproblem's optimum, the pull towards the centre cancels the gradient.
-    const { weights, centre, pull } = await this.store.get<Brief>(`brief ${shard}`);
+    const { weights, centre, pull } = await this.store.get<Subproblem>(subproblemKey(shard));
     const gradient = weights.map((weight, i) => pull[i] * (centre[i] - weight));
     return { ...survey, initial: weights, gradient };
   }
 
-  private async hear(shard: number): Promise<{
+  private async readShard(shard: number): Promise<{
     parameters: Pick<Survey, 'weightIds' | 'scale'>;
-    brief: Brief;
-    report: Report;
+    subproblem: Subproblem;
+    solution: SubproblemSolution;
     proposal: (i: number) => number;
   }> {
     const parameters = await this.store.get<Survey>(`parameters ${shard}`);
-    const brief = await this.store.get<Brief>(`brief ${shard}`);
-    const report = await this.store.get<Report>(`report ${shard}`);
+    const subproblem = await this.store.get<Subproblem>(subproblemKey(shard));
+    const solution = await this.store.get<SubproblemSolution>(solutionKey(shard));
     const proposal = (i: number): number =>
-      RELAXATION * report.weights[i] + (2 - RELAXATION) * brief.weights[i] - brief.centre[i];
-    return { parameters, brief, report, proposal };
+      RELAXATION * solution.weights[i] +
+      (2 - RELAXATION) * subproblem.weights[i] -
+      subproblem.centre[i];
+    return { parameters, subproblem, solution, proposal };
   }
 
   /**
@@ -238,8 +245,8 @@ export class Consensus {
   private async describeWeights(
     prior: number,
     variables: number,
-  ): Promise<Record<'scale' | 'penalty' | 'holders', Float64Array>> {
-    const [scale, holders, count, sum, squares, uses] = Array.from({ length: 6 }, () =>
+  ): Promise<Record<'scale' | 'penalty' | 'shardCounts', Float64Array>> {
+    const [scale, shardCounts, count, sum, squares, uses] = Array.from({ length: 6 }, () =>
       this.zeros(),
     );
     // Sums are relative to the largest scale, so that no square overflows.
@@ -250,7 +257,7 @@ export class Consensus {
     }
     for await (const survey of this.surveys()) {
       forEachParameter(survey, scale, (i, w, ratio) => {
-        holders[w]++;
+        shardCounts[w]++;
         uses[w] += survey.uses[i];
         if (survey.count[i] === 0) return;
         count[w] += survey.count[i];
@@ -263,6 +270,6 @@ export class Consensus {
       const spread = count[w] > 0 ? Math.max(0, 1 - sum[w] ** 2 / (variables * squares[w])) : 1;
       return penaltyOf(this.settings, prior, scale[w], spread, uses[w]);
     });
-    return { scale, penalty, holders };
+    return { scale, penalty, shardCounts };
   }
 }

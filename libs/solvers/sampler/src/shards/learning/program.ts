@@ -30,15 +30,15 @@ import { UNLABELLED } from '../../solve/labels.js';
 import {
   findBoundary,
   findGhosts,
-  hear,
-  tell,
+  importGhostValues,
+  exportBoundaryValues,
   waiting,
   type Boundary,
   type Chains,
-  type News,
+  type BoundaryValues,
 } from '../boundary.js';
 import { sizeOf, storable, type Shard } from '../shard.js';
-import type { Brief, Survey } from './consensus.js';
+import type { Subproblem, Survey } from './consensus.js';
 import { addPotentials, findCurvature } from './design-sums.js';
 
 export { createKernel } from '../../learning/program.js';
@@ -73,8 +73,8 @@ interface FitInput {
   readonly step: 'fit';
   readonly compiled: Compiled;
   readonly state: State;
-  readonly brief: Brief;
-  readonly news: readonly News[];
+  readonly subproblem: Subproblem;
+  readonly boundaryValues: readonly BoundaryValues[];
   readonly colours: number;
   readonly turn: number;
   readonly epochs: number;
@@ -87,10 +87,10 @@ interface FitInput {
 }
 
 export interface Outputs {
-  survey: { compiled: Compiled; survey: Survey; state: State; news: News };
+  survey: { compiled: Compiled; survey: Survey; state: State; boundaryValues: BoundaryValues };
   choose: { prior?: number; epochs: number };
   /** The losses are those under the subproblem's `weights`, before any step. */
-  fit: { loss: number; heldOutLoss: number; state: State; news: News };
+  fit: { loss: number; heldOutLoss: number; state: State; boundaryValues: BoundaryValues };
 }
 
 function stateOf({
@@ -167,7 +167,7 @@ function survey(shard: Shard, settings: LearningSettings, pool: Pool<Learning>):
   return {
     compiled,
     state: stateOf(learning),
-    news: tell(compiled.boundary, chainsOf(learning)),
+    boundaryValues: exportBoundaryValues(compiled.boundary, chainsOf(learning)),
     survey: {
       ...{ scale, count, mean, initial, uses: compiled.uses, size: compiled.size },
       weightIds: Int32Array.from(ofWeights(shard.weightIds, NO_WEIGHT)),
@@ -199,11 +199,11 @@ function choose(
  * towards 0, so it learns x − centre, with the centre's potentials added to the fixed ones.
  */
 function fit(input: FitInput, settings: LearningSettings, pool: Pool<Learning>): Outputs['fit'] {
-  const { compiled, state, brief, turn, epochs, trial, afresh } = input;
+  const { compiled, state, subproblem, turn, epochs, trial, afresh } = input;
   const { boundary } = compiled;
   const seed = new Random(settings.seed, turn).below(2 ** 32);
   const pulled = { ...settings, seed, regularization: 'l2' as const };
-  const { learning, trainer, all } = start(compiled, pulled, (_, i) => brief.pull[i], pool);
+  const { learning, trainer, all } = start(compiled, pulled, (_, i) => subproblem.pull[i], pool);
   const { weights, records, held } = learning;
   const heldOut = all.filter((batch) => trial && batch % FOLDS === FOLDS - 1);
   const training = all.filter((batch) => !heldOut.includes(batch));
@@ -211,22 +211,27 @@ function fit(input: FitInput, settings: LearningSettings, pool: Pool<Learning>):
   const taken = stateOf(learning);
   const kept = (afresh ? ['clamped', 'free'] : Object.keys(taken)) as (keyof State)[];
   for (const name of kept) taken[name].set(state[name]);
-  hear(boundary, chainsOf(learning), input.news);
+  importGhostValues(boundary, chainsOf(learning), input.boundaryValues);
   holdGhosts(learning, boundary);
   for (const p of waiting(boundary, input.colours, turn)) held![p] = WAITING;
 
-  weights.set(brief.weights);
+  weights.set(subproblem.weights);
   const loss = trainer.loss(training);
   const heldOutLoss = trial ? trainer.heldOutLoss() : 0;
-  addPotentials(learning, brief.centre);
-  const from = afresh ? brief.weights : state.weights;
+  addPotentials(learning, subproblem.centre);
+  const from = afresh ? subproblem.weights : state.weights;
   for (let i = 0; i < weights.length; i++) {
     // A parameter that affects only held-out labels is never updated, so put it at the centre.
-    weights[i] = records[i * RECORD + SHARE] > 0 ? from[i] - brief.centre[i] : 0;
+    weights[i] = records[i * RECORD + SHARE] > 0 ? from[i] - subproblem.centre[i] : 0;
   }
   trainer.fit(0, { leastEpochs: epochs, mostEpochs: epochs, tolerance: 0 });
-  for (let i = 0; i < weights.length; i++) weights[i] += brief.centre[i];
-  return { loss, heldOutLoss, state: taken, news: tell(boundary, chainsOf(learning)) };
+  for (let i = 0; i < weights.length; i++) weights[i] += subproblem.centre[i];
+  return {
+    loss,
+    heldOutLoss,
+    state: taken,
+    boundaryValues: exportBoundaryValues(boundary, chainsOf(learning)),
+  };
 }
 
 export function lead(input: Input, pool: Pool<Learning>): Outputs[Input['step']] {

@@ -2,7 +2,7 @@
 // round. A sampled one is noisy, so it and the weights are averaged over stages of several rounds,
 // each stage half as long as all before it.
 import { clamp } from '../../clamp.js';
-import type { Findings } from './consensus.js';
+import type { RoundTotals } from './consensus.js';
 
 /**
  * Limits for each kind of fit. `firstStage` and `leastRounds` apply only if it is sampled.
@@ -17,14 +17,14 @@ const PURPOSES = {
 export type Purpose = keyof typeof PURPOSES;
 
 /** The properties of a graph that set a fit's tolerance and its epochs per round. */
-export interface Problem {
+export interface FitScale {
   readonly labels: number;
   readonly size: number;
   readonly sampled: boolean;
 }
 
 /** How far a fit has come. It is plain JSON. */
-export interface Course {
+export interface FitProgress {
   readonly rounds: number;
   /** The present stage's rounds, and the sum of their objectives. */
   readonly inStage: number;
@@ -36,7 +36,7 @@ export interface Course {
   readonly settled: boolean;
 }
 
-export const NEW_COURSE: Course = {
+export const NEW_FIT: FitProgress = {
   rounds: 0,
   inStage: 0,
   sum: 0,
@@ -45,17 +45,17 @@ export const NEW_COURSE: Course = {
 };
 
 /** A round's overhead outweighs a small graph's epochs, so a small graph gets more of them. */
-export function epochsPerRound({ size }: Problem, mostEpochs: number): number {
+export function epochsPerRound({ size }: FitScale, mostEpochs: number): number {
   return Math.min(mostEpochs, clamp(Math.floor(200_000 / size), 3, 10));
 }
 
-export function follow(
-  course: Course,
-  { objective, discord }: Findings,
-  problem: Problem,
+export function updateProgress(
+  course: FitProgress,
+  { objective, disagreement }: RoundTotals,
+  problem: FitScale,
   purpose: Purpose,
   mostEpochs: number,
-): Course {
+): FitProgress {
   const { labels, size, sampled } = problem;
   const { firstStage, leastRounds, mostRounds, looseness } = PURPOSES[purpose];
   const rounds = course.rounds + 1;
@@ -70,6 +70,6 @@ export function follow(
   // The objective of a perfect fit tends to 0, so a relative tolerance needs a floor.
   const slack = tolerance * (Math.abs(mean) + 0.01 * labels);
   const steady = course.before !== undefined && Math.abs(mean - course.before) <= slack;
-  const settled = spent || (steady && (sampled ? rounds >= leastRounds : discord <= slack));
+  const settled = spent || (steady && (sampled ? rounds >= leastRounds : disagreement <= slack));
   return { rounds, inStage, sum, before: mean, stageOver: true, settled };
 }

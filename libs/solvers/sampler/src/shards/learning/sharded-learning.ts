@@ -11,25 +11,33 @@ import {
 import { hasLikeLoss, hasLikeSize, unfittedWeights, type Fit } from '../../learning/warm-start.js';
 import { checkFinite, type Control, type Learned } from '../../sampler.js';
 import type { LearningSettings } from '../../settings.js';
-import { fetchNews, newsName } from '../boundary.js';
+import { fetchBoundaryValues, boundaryKey } from '../boundary.js';
 import type { Cut } from '../partition/partition.js';
 import {
   controlFor,
   everyShard,
   sizeOf,
+  withShardSeed,
   type Round,
   type Rounds,
   type Shard,
   type ShardStore,
 } from '../shard.js';
-import { Consensus, type Brief, type Start, type Survey } from './consensus.js';
+import {
+  Consensus,
+  solutionKey,
+  subproblemKey,
+  type Subproblem,
+  type Start,
+  type Survey,
+} from './consensus.js';
 import type { Compiled, Input, Outputs, State } from './program.js';
 import {
   epochsPerRound,
-  follow,
-  NEW_COURSE,
-  type Course,
-  type Problem,
+  updateProgress,
+  NEW_FIT,
+  type FitProgress,
+  type FitScale,
   type Purpose,
 } from './settling.js';
 
@@ -46,7 +54,7 @@ const TRIAL_EPOCHS = 500;
 const LEAST_TO_CHOOSE = 2500;
 
 /** The totals of all the shards' surveys. */
-interface Whole extends Problem {
+interface GraphTotals extends FitScale {
   readonly variables: number;
   readonly parameters: number;
   /** The shards that have anything to learn from, and each one's number of labels. */
@@ -56,20 +64,20 @@ interface Whole extends Problem {
 
 interface Fitting {
   readonly step: 'fit';
-  readonly whole: Whole;
+  readonly whole: GraphTotals;
   readonly prior: number;
   readonly purpose: Purpose;
   /** In a trial: the held-out losses under the stronger priors that were tried before. */
   readonly losses: readonly number[];
   /** Whether its training labels differ from the last round's. */
   readonly afresh: boolean;
-  readonly course: Course;
+  readonly course: FitProgress;
   /** The mean loss per label. */
   readonly loss: number;
 }
 
 type Stage =
-  { readonly step: 'survey' } | { readonly step: 'choose'; readonly whole: Whole } | Fitting;
+  { readonly step: 'survey' } | { readonly step: 'choose'; readonly whole: GraphTotals } | Fitting;
 
 type Next = Stage & Pick<Round, 'shards'>;
 
@@ -84,7 +92,7 @@ export type LearningRound = Round &
  * The shards that cross-validate. A few are enough, since the best prior depends on the features
  * rather than on the amount of data.
  */
-function choosers({ learners, labelsOf }: Whole): number[] {
+function choosers({ learners, labelsOf }: GraphTotals): number[] {
   const shards = [];
   for (let at = 0, labels = 0; at < learners.length && labels < 4 * SAMPLE_LABELS; at++) {
     if (labelsOf[at] < LEAST_TO_CHOOSE) continue;
@@ -124,8 +132,7 @@ export class ShardedLearning implements Rounds<LearningRound> {
     control: Control,
   ): Promise<void> {
     const { store } = this;
-    // Each shard has random numbers of its own.
-    const settings = { ...this.settings, seed: this.settings.seed + 2 ** 32 * (index + 1) };
+    const settings = withShardSeed(this.settings, index);
     const run = <Step extends Input['step']>(
       input: Input & { step: Step },
       work: number,
@@ -137,7 +144,7 @@ export class ShardedLearning implements Rounds<LearningRound> {
       const output = await run({ step: 'survey', shard, settings }, 20 * sizeOf(shard.graph));
       for (const part of ['compiled', 'survey', 'state'] as const)
         await store.put(`${part} ${index}`, output[part]);
-      return store.put(newsName(index, 0), output.news);
+      return store.put(boundaryKey(index, 0), output.boundaryValues);
     }
     const compiled = await store.get<Compiled>(`compiled ${index}`);
     if (round.step === 'choose') {
@@ -153,14 +160,17 @@ export class ShardedLearning implements Rounds<LearningRound> {
       trial: round.purpose === 'trial',
       afresh: round.afresh,
       state: await store.get<State>(`state ${index}`),
-      brief: await store.get<Brief>(`brief ${index}`),
-      news: await fetchNews(store, compiled.boundary, turn),
+      subproblem: await store.get<Subproblem>(subproblemKey(index)),
+      boundaryValues: await fetchBoundaryValues(store, compiled.boundary, turn),
     };
-    const { loss, heldOutLoss, state, news } = await run(input, (epochs + 2) * compiled.size);
+    const { loss, heldOutLoss, state, boundaryValues } = await run(
+      input,
+      (epochs + 2) * compiled.size,
+    );
     checkFinite([loss, heldOutLoss]);
     await store.put(`state ${index}`, state);
-    await store.put(`report ${index}`, { loss, heldOutLoss, weights: state.weights });
-    await store.put(newsName(index, turn), news);
+    await store.put(solutionKey(index), { loss, heldOutLoss, weights: state.weights });
+    await store.put(boundaryKey(index, turn), boundaryValues);
   }
 
   async next(round: LearningRound): Promise<LearningRound> {
@@ -194,11 +204,11 @@ export class ShardedLearning implements Rounds<LearningRound> {
     return { weights, loss, epochs, fit };
   }
 
-  private consensus({ learners }: Whole): Consensus {
+  private consensus({ learners }: GraphTotals): Consensus {
     return new Consensus(this.store, learners, this.weights, this.settings);
   }
 
-  private async addSurveys(): Promise<Whole> {
+  private async addSurveys(): Promise<GraphTotals> {
     const fitted = new Uint8Array(this.weights);
     const [learners, labelsOf]: number[][] = [[], []];
     let [variables, labels, size, gaps, sampled] = [0, 0, 0, 0, false];
@@ -234,7 +244,7 @@ export class ShardedLearning implements Rounds<LearningRound> {
     );
   }
 
-  private async startCold(whole: Whole): Promise<Next> {
+  private async startCold(whole: GraphTotals): Promise<Next> {
     const { prior } = this.settings;
     if (prior !== 'auto') return this.startFinal(whole, prior);
     if (whole.labels < LEAST_LABELS) return this.startFinal(whole, undefined);
@@ -246,7 +256,7 @@ export class ShardedLearning implements Rounds<LearningRound> {
   /** The prior is the geometric mean of the shards' choices. */
   private async afterChoice(
     round: LearningRound,
-    whole: Whole,
+    whole: GraphTotals,
   ): Promise<Next & { epochs: number }> {
     let [sum, count, epochs] = [0, 0, round.epochs];
     for (const index of round.shards) {
@@ -260,26 +270,26 @@ export class ShardedLearning implements Rounds<LearningRound> {
     return { ...(await this.startFinal(whole, prior)), epochs };
   }
 
-  private async startFinal(whole: Whole, prior = this.settings.fallbackPrior): Promise<Next> {
+  private async startFinal(whole: GraphTotals, prior = this.settings.fallbackPrior): Promise<Next> {
     const fitting = await this.startFit(whole, prior, 'cold', this.last ? 'warm' : 'cold');
     return { ...fitting, afresh: true };
   }
 
   private async startFit(
-    whole: Whole,
+    whole: GraphTotals,
     prior: number,
     purpose: Purpose,
     start: Start,
   ): Promise<Next & Fitting> {
     await this.consensus(whole).open(prior, whole.variables, start);
-    const fresh = { course: NEW_COURSE, loss: 0, losses: [], afresh: false };
+    const fresh = { course: NEW_FIT, loss: 0, losses: [], afresh: false };
     return { step: 'fit', whole, prior, purpose, ...fresh, shards: whole.learners };
   }
 
   private async afterFit(round: Fitting): Promise<Next> {
     const { step, whole, prior, purpose, losses } = round;
     const found = await this.consensus(whole).combine(round.course.stageOver);
-    const course = follow(round.course, found, whole, purpose, this.settings.epochs);
+    const course = updateProgress(round.course, found, whole, purpose, this.settings.epochs);
     const loss = Math.max(0, found.loss / whole.labels);
     if (course.settled && purpose === 'trial')
       return this.afterTrial(whole, [...losses, found.heldOutLoss]);
@@ -289,7 +299,7 @@ export class ShardedLearning implements Rounds<LearningRound> {
     return { step, whole, prior, purpose, losses, afresh: false, course, loss, shards };
   }
 
-  private async afterTrial(whole: Whole, losses: readonly number[]): Promise<Next> {
+  private async afterTrial(whole: GraphTotals, losses: readonly number[]): Promise<Next> {
     // No shard had enough batches to hold one out.
     if (losses[0] === 0) return this.startFinal(whole, undefined);
     if (losses.length === STRENGTHS.length || isPastBest(losses.at(-1)!, Math.min(...losses)))

@@ -10,19 +10,19 @@ import type { Observer } from './observer.js';
 const SCRIPT = '<control>';
 
 /** A line from control.lua after which it waits for our next message. */
-export type Turn =
+export type LuaReply =
   | readonly ['done', unknown]
   | readonly ['failed', string]
   | readonly ['call', name: string, terms: string[]]
   | readonly ['paused'];
 
 type Line =
-  | Turn
+  | LuaReply
   | readonly ['message', code: string, text: string]
   | readonly ['model', ...ModelHeader]
   | readonly ['observed', observer: number, name: keyof Observer, ...values: unknown[]];
 
-export interface ConversationListener {
+export interface SessionListener {
   onWarning(text: string): void;
   onModel(header: ModelHeader, symbols: string): void;
   onObserved(observer: number, name: keyof Observer, values: unknown[]): void;
@@ -31,11 +31,11 @@ export interface ConversationListener {
 /**
  * Sends requests to control.lua, which runs inside clingo, and reads its replies, one at a time.
  */
-export class Conversation {
+export class LuaSession {
   /** Why clingo has ended, if it has. */
   ending?: { readonly reason: unknown };
   private readonly thread: ClingoThread;
-  private waiting?: { resolve(turn: Turn): void; reject(reason: unknown): void };
+  private waiting?: { resolve(reply: LuaReply): void; reject(reason: unknown): void };
   private abandon?: (reason: unknown) => void;
   private partialLine = '';
   private errors: string[] = [];
@@ -43,7 +43,7 @@ export class Conversation {
 
   constructor(
     memoryLimit: number,
-    private readonly listener: ConversationListener,
+    private readonly listener: SessionListener,
   ) {
     const files = new Map([
       [SCRIPT, readFileSync(packageFile('libs/solvers/asp/lua/control.lua'))],
@@ -68,7 +68,7 @@ export class Conversation {
   }
 
   /** Sends a message, and waits for the reply. */
-  async say(value: LuaValue): Promise<Turn> {
+  async exchange(value: LuaValue): Promise<LuaReply> {
     if (this.ending) throw this.ending.reason;
     this.thread.send(luaLiteral(value));
     this.thread.keepProcessAlive(true);
@@ -82,11 +82,11 @@ export class Conversation {
   /**
    * The result in a request's last reply. If it failed, throws with the errors that clingo logged.
    */
-  resultOf(turn: Turn, cause?: unknown): unknown {
+  resultOf(reply: LuaReply, cause?: unknown): unknown {
     const { errors, unreadable } = this;
     [this.errors, this.unreadable] = [[], undefined];
-    if (turn[0] !== 'failed') return turn[1];
-    const message = errors.length > 0 ? errors.join('\n') : withoutLuaStack(turn[1]);
+    if (reply[0] !== 'failed') return reply[1];
+    const message = errors.length > 0 ? errors.join('\n') : withoutLuaStack(reply[1]);
     throw unreadable ?? new AspError('program', message, { cause });
   }
 

@@ -4,7 +4,7 @@ import { Trie } from '../world/trie.js';
 import { keyOf, same, show, type Value } from '../world/value.js';
 
 /** A fixed function given as a table. Each row holds the arguments, and then the value. */
-export class Table {
+export class FunctionTable {
   private readonly values: Trie<Value>;
   private readonly otherwise: Value;
 
