@@ -9,16 +9,18 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
-import { copyIn, copyOut, transaction } from '#base/database';
-import { counted, didYouMean, UserError } from '#base/diagnostics';
+import { copyIn, copyOut, transaction, type Connection } from '#base/database';
+import { didYouMean, UserError } from '#base/diagnostics';
 import { timeForName } from '#base/installation';
-import { note } from '#base/terminal';
 import { readSource, writeSink } from '#files/formats';
 import { REUSED_WEIGHTS_TABLE, WEIGHTS_TABLE } from '#language/plan';
 import { dropTable, emptyTable, tableStatus } from '#store/incremental';
-import type { Session } from './session.js';
 
-// DeepDive's files, so that weights which it kept can be reused here.
+// Kept weights are learned weights saved in a folder, so that a model can be trained once and then
+// applied to other data. `app` is the app's folder.
+//
+// The files have DeepDive's names and format, so weights that it kept can be reused here.
+
 const ROWS_FILE = 'dd_weights.tsv.bz2';
 const VERSION_FILE = 'dd_weights.metadata';
 const VERSION = 1;
@@ -28,39 +30,42 @@ const COLUMNS = [
   { name: 'weight', type: 'double precision' },
 ];
 
-const shelf = (app: string): string => join(app, 'snapshot', 'model', 'weights');
+const weightsFolder = (app: string): string => join(app, 'snapshot', 'model', 'weights');
 
+/** A name with a slash is a path. Any other names a folder inside the app. */
 const folderOf = (app: string, name: string): string =>
-  name.includes('/') ? resolve(name) : join(shelf(app), name);
+  name.includes('/') ? resolve(name) : join(weightsFolder(app), name);
 
-/** Newest first. */
-export function listWeights(app: string): string[] {
+/** The names of the weights that are kept inside the app, newest first. */
+export function listKeptWeights(app: string): string[] {
   const keptAt = (name: string): number =>
-    statSync(join(shelf(app), name, ROWS_FILE), { throwIfNoEntry: false })?.mtimeMs ?? 0;
-  const entries = existsSync(shelf(app)) ? readdirSync(shelf(app), { withFileTypes: true }) : [];
+    statSync(join(weightsFolder(app), name, ROWS_FILE), { throwIfNoEntry: false })?.mtimeMs ?? 0;
+  const entries = existsSync(weightsFolder(app))
+    ? readdirSync(weightsFolder(app), { withFileTypes: true })
+    : [];
   return entries
     .filter((entry) => entry.isDirectory() && keptAt(entry.name) > 0)
     .map(({ name }) => name)
     .sort((a, b) => keptAt(b) - keptAt(a));
 }
 
-function findWeights(app: string, name = listWeights(app).at(0)): string {
+function findWeights(app: string, name = listKeptWeights(app).at(0)): string {
   if (name && existsSync(join(folderOf(app, name), ROWS_FILE))) return folderOf(app, name);
   throw new UserError(`no weights are kept${name ? ` as ${name}` : ''}`, {
     hint:
-      (name && didYouMean(name, listWeights(app))) ??
+      (name && didYouMean(name, listKeptWeights(app))) ??
       'keep some with `deepdive model weights keep`',
   });
 }
 
-export async function keepWeights({ app, db }: Session, name?: string): Promise<void> {
+/** Saves the learned weights, by default under the present time. Returns their folder. */
+export async function keepWeights(db: Connection, app: string, name?: string): Promise<string> {
   if (!(await tableStatus(db, WEIGHTS_TABLE))) {
     throw new UserError('no weights have been learned', { hint: 'run `deepdive do weights`' });
   }
-  const folder = folderOf(app.folder, name ?? timeForName());
-  const shown = relative('.', folder);
+  const folder = folderOf(app, name ?? timeForName());
   if (existsSync(join(folder, ROWS_FILE))) {
-    throw new UserError(`${shown} already holds weights`, {
+    throw new UserError(`${relative('.', folder)} already holds weights`, {
       hint: `choose another name, or \`deepdive model weights drop ${name}\``,
     });
   }
@@ -68,11 +73,12 @@ export async function keepWeights({ app, db }: Session, name?: string): Promise<
   writeFileSync(join(folder, VERSION_FILE), `version=${VERSION}\n`);
   const learned = `SELECT description, weight FROM ${WEIGHTS_TABLE} WHERE NOT isfixed AND weight <> 0`;
   await writeSink(join(folder, ROWS_FILE), copyOut(db, learned));
-  note(`Kept the weights in ${shown}.`);
+  return folder;
 }
 
-export async function reuseWeights({ app, db }: Session, name?: string): Promise<void> {
-  const folder = findWeights(app.folder, name);
+/** Has runs use kept weights, by default the newest, instead of learning. Returns their number. */
+export async function useKeptWeights(db: Connection, app: string, name?: string): Promise<number> {
+  const folder = findWeights(app, name);
   const versionFile = join(folder, VERSION_FILE);
   const version =
     existsSync(versionFile) && /version=(\d+)/.exec(readFileSync(versionFile, 'utf8'));
@@ -82,23 +88,22 @@ export async function reuseWeights({ app, db }: Session, name?: string): Promise
     });
   }
   const path = join(folder, ROWS_FILE);
-  const count = await transaction(db, async () => {
+  return transaction(db, async () => {
     await emptyTable(db, { name: REUSED_WEIGHTS_TABLE, columns: COLUMNS });
     const rows = readSource({ name: relative('.', path), path }, COLUMNS, { header: false });
     return copyIn(db, REUSED_WEIGHTS_TABLE, rows);
   });
-  note(
-    `Runs will use these ${counted(count, 'weight')}, and 0 for any other, until \`deepdive model weights init\`.`,
-  );
 }
 
-export async function forgetReuse({ db }: Session): Promise<void> {
+/** Has runs learn their weights again. */
+export async function stopUsingKeptWeights(db: Connection): Promise<void> {
   await transaction(db, () => dropTable(db, REUSED_WEIGHTS_TABLE));
 }
 
-export function dropWeights(app: string, name?: string): void {
+/** Deletes kept weights, by default the newest. Returns the folder that they were in. */
+export function dropKeptWeights(app: string, name?: string): string {
   const folder = findWeights(app, name);
   for (const file of [ROWS_FILE, VERSION_FILE]) rmSync(join(folder, file), { force: true });
   if (readdirSync(folder).length === 0) rmdirSync(folder);
-  note(`Deleted the weights in ${relative('.', folder)}.`);
+  return folder;
 }

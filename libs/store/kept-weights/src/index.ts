@@ -1,0 +1,7 @@
+export {
+  dropKeptWeights,
+  keepWeights,
+  listKeptWeights,
+  stopUsingKeptWeights,
+  useKeptWeights,
+} from './kept-weights.js';
