@@ -1,8 +1,8 @@
 import { counted } from '#base/diagnostics';
 import { plainOutcome, type JobContext, type TaskOutcome } from '#engine/jobs';
 import type { PlotsTask } from '#language/plan';
-import { drawCalibrationPlot } from '#review/evaluation';
-import { countCalibration, storePlots, type Plot } from '#store/grounding';
+import { countCalibration, drawCalibrationPlot } from '#review/evaluation';
+import { storePlots, type Plot } from '#store/grounding';
 import { commitTask } from '#store/incremental';
 
 export async function plots(

@@ -1,8 +1,9 @@
-import { select, tableColumns, type Connection } from '#base/database';
+import { select, type Connection } from '#base/database';
 import { quoteName } from '#base/sql';
 import { inferenceTable } from '#language/ddlog';
 import { calibrationTable, HOLDOUT_TABLE, PLOTS_TASK } from '#language/plan';
-import { createWorkTable, replaceRows, workTable } from '#store/incremental';
+import { replaceRows } from '#store/incremental';
+import type { Bucket } from './calibration.js';
 
 const BUCKETS = 10;
 
@@ -19,16 +20,12 @@ const COLUMNS = [
   { name: 'num_predictions_whole', type: 'int' },
 ];
 
-export interface Plot {
-  readonly relation: string;
-  readonly png: Buffer;
-}
-
-/** Publishes `R_calibration`: R's predictions, and the held-out labels, by tenth of probability. */
-export async function countCalibration(
-  db: Connection,
-  relation: string,
-): Promise<{ all: number; heldOutTrue: number; heldOutFalse: number }[]> {
+/**
+ * Writes the table `R_calibration` for a variable relation R, and returns its counts. It has a row
+ * for each tenth of probability: how many of R's predictions fall there, and how many of the
+ * held-out ones among them are labelled true and false.
+ */
+export async function countCalibration(db: Connection, relation: string): Promise<Bucket[]> {
   const name = calibrationTable(relation);
   await replaceRows(db, { name, columns: COLUMNS }, PLOTS_TASK, (table) =>
     db.query(`
@@ -55,20 +52,4 @@ export async function countCalibration(
     `SELECT num_variables AS all, num_correct AS "heldOutTrue", num_incorrect AS "heldOutFalse"
      FROM ${quoteName(name)} ORDER BY bucket`,
   );
-}
-
-/** Workers share no disk with the user, so plots reach the app's folder through the database. */
-export async function storePlots(db: Connection, plots: readonly Plot[]): Promise<void> {
-  await createWorkTable(db, PLOTS_TASK, 'plots', '(relation text, png bytea)');
-  for (const { relation, png } of plots) {
-    await db.query(`INSERT INTO ${workTable(PLOTS_TASK, 'plots')} VALUES ($1, $2)`, [
-      relation,
-      png,
-    ]);
-  }
-}
-
-export async function readPlots(db: Connection): Promise<Plot[]> {
-  const table = workTable(PLOTS_TASK, 'plots');
-  return (await tableColumns(db, table)) ? select<Plot>(db, `TABLE ${table}`) : [];
 }
