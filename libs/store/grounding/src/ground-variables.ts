@@ -129,9 +129,9 @@ async function groundTouched(
   const rows = rowsOf(delta);
   const ids = `SELECT DISTINCT ${variableId(relation)} AS id FROM ${rows} AS r`;
   const touched = `IN (TABLE ${(await scratchTable(db, 'touched', ids)).table})`;
-  const write = async ([{ name }, query]: [Table, string], id = 'dd_id'): Promise<Written> => {
-    await prepareLookup(db, quoteName(name), [id]);
-    return replaceRowsWhere(db, name, task, `${id} ${touched}`, (target) =>
+  const write = async ([table, query]: [Table, string], id = 'dd_id'): Promise<Written> => {
+    await prepareLookup(db, quoteName(table.name), [id]);
+    return replaceRowsWhere(db, table, task, `${id} ${touched}`, (target) =>
       db.query(`INSERT INTO ${target} ${query}`),
     );
   };

@@ -171,7 +171,7 @@ async function publishTouched(
   await db.query(`DELETE FROM ${USES} WHERE ${among} AND uses = 0`);
   await prepareLookup(db, WEIGHTS_TABLE, ['wid']);
   const arrived = `(SELECT rule, parameters, fixed FROM ${crossed} WHERE total > 0)`;
-  return replaceRowsWhere(db, WEIGHTS_TABLE, LEARN_TASK, among, (table) =>
+  return replaceRowsWhere(db, PUBLISHED, LEARN_TASK, among, (table) =>
     db.query(published(table, storedWeights(arrived))),
   );
 }

@@ -131,7 +131,7 @@ export async function writeMarginals(
     const moved = !among && moves > (await countRows(db, name)) / 2;
     written.push(
       await (among
-        ? replaceRowsWhere(db, name, task.name, scope, fill)
+        ? replaceRowsWhere(db, { name, columns }, task.name, scope, fill)
         : replaceRows(db, { name, columns }, task.name, fill, { moved })),
     );
   }

@@ -3,7 +3,7 @@ import type { CopyText } from '#base/sql';
 import type { Table } from '#language/plan';
 import { tableDigests } from './digests.js';
 import { countRows, quoted } from './owned-tables.js';
-import { addRows, isWritable, lockFor, replaceRows, type Written } from './replace-rows.js';
+import { addRows, lockTarget, replaceLockedRows, type Written } from './replace-rows.js';
 import { TrailFollower, type Trail } from './stream-trail.js';
 import { createWorkTable, workTable } from './work-tables.js';
 
@@ -22,8 +22,7 @@ export interface Skip {
 /** The trail of the last load, if the table has just those rows. Then it is locked. */
 async function readTrail(db: Connection, table: Table, task: string): Promise<Trail | undefined> {
   const stored = workTable(task, 'trail');
-  if (!(await tableColumns(db, stored)) || !(await isWritable(db, table, task))) return undefined;
-  if ((await lockFor(db, quoted(table.name), task)) > 0) return undefined;
+  if (!(await tableColumns(db, stored))) return undefined;
   const query = `SELECT trail FROM ${stored} WHERE digest = $1`;
   const digests = await tableDigests(db, [quoted(table.name)]);
   return (await select<{ trail: Trail }>(db, query, digests)).at(0)?.trail;
@@ -39,17 +38,20 @@ export async function reloadRows(
   task: string,
   copy: (quotedTable: string, skip: Skip) => Promise<unknown>,
 ): Promise<Written> {
-  const earlier = await readTrail(db, table, task);
+  const others = await lockTarget(db, table, task);
+  const earlier = others === 0 ? await readTrail(db, table, task) : undefined;
   let follower = new TrailFollower(earlier);
   const rest = (rows: CopyText): CopyText => follower.rest(rows);
   let written: Written | undefined;
   if (earlier) {
     const skip = { rows: await countRows(db, table.name), rest };
-    written = await addRows(db, table.name, task, (target) => copy(target, skip));
+    written = await addRows(db, table.name, task, skip.rows, (target) => copy(target, skip));
   }
   if (!written || !follower.continued) {
     follower = new TrailFollower();
-    written = await replaceRows(db, table, task, (target) => copy(target, { rows: 0, rest }));
+    written = await replaceLockedRows(db, table, task, others, (target) =>
+      copy(target, { rows: 0, rest }),
+    );
   }
   const { trail } = follower;
   if (trail.bytes >= TRAILED_BYTES && written.others === 0) {

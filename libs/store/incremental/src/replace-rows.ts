@@ -96,13 +96,18 @@ export async function isWritable(db: Connection, target: Target, task: string): 
   return fits && !status.ours;
 }
 
+/**
+ * Runs `write` with its rows counted as the task's, and says what became of the table. If `write`
+ * does not count the rows that it adds, they are all of the task's but for the `kept` old ones.
+ * `alike` says that the new rows resemble those removed, so that the table's statistics still hold.
+ */
 async function writeAs(
   db: Connection,
   name: TableName,
   task: string,
   how: Written['how'],
-  write: (table: string) => Promise<RowCounts | void>,
-  { alike = false } = {},
+  write: (table: string) => Promise<Partial<RowCounts> | void>,
+  { alike = false, kept = 0 } = {},
 ): Promise<Written> {
   const table = quoted(name);
   await editAs(db, task);
@@ -110,7 +115,7 @@ async function writeAs(
   await editAs(db, undefined);
   const rows = await countRows(db, name);
   const others = await countAddedRows(db, table, task);
-  const { added, removed } = counts ?? { added: rows - others, removed: 0 };
+  const { added = rows - others - kept, removed = 0 } = counts ?? {};
   if (Math.abs(alike ? added - removed : added + removed) > rows / 10) await analyze(db, table);
   return { how, rows, others, added, removed };
 }
@@ -119,6 +124,7 @@ async function writeAs(
 async function writeDifference(
   db: Connection,
   table: string,
+  columns: readonly Column[],
   fill: Fill,
   scope = 'true',
 ): Promise<RowCounts> {
@@ -127,7 +133,7 @@ async function writeDifference(
   await leaveUncompressed(db, incoming);
   await fill(incoming);
   const edited = (await select(db, `${editedRows(table)} LIMIT 1`)).length > 0;
-  const hash = edited ? rowHash() : passingHash((await tableColumns(db, table))!);
+  const hash = edited ? rowHash() : passingHash(columns);
   const signed = `
     SELECT r.ctid AS dd_place, ${hash} AS dd_hash, -1 AS dd_sign FROM ${table} AS r WHERE ${scope}
     UNION ALL SELECT r.ctid, ${hash}, 1 FROM ${incoming} AS r
@@ -142,27 +148,56 @@ async function writeDifference(
 }
 
 /** Returns how many of the table's rows are others'. */
-export async function lockFor(db: Connection, table: string, task: string): Promise<number> {
+async function lockFor(db: Connection, table: string, task: string): Promise<number> {
   await db.query(`LOCK ${table} IN SHARE ROW EXCLUSIVE MODE`);
   return takeOver(db, table, task);
 }
 
+/**
+ * Gets a table ready for `task` to write to, and returns how many of its rows are others'.
+ * Returns undefined if the table has to be created.
+ */
+export async function lockTarget(
+  db: Connection,
+  target: Target,
+  task: string,
+): Promise<number | undefined> {
+  return (await isWritable(db, target, task)) ? lockFor(db, quoted(target.name), task) : undefined;
+}
+
 export const NO_ROWS: Fill = () => Promise.resolve();
 
+interface ReplaceOptions {
+  /** `fill` is a user's SQL that names the table itself, so its rows cannot be staged elsewhere. */
+  readonly byName?: boolean;
+  /** Most rows are known to have changed a little, so they are all rewritten without comparing. */
+  readonly moved?: boolean;
+}
+
 /**
- * Replaces the rows that `task` gave a table with those that `fill` inserts. Rows that others added
- * stay. With `byName`, `fill` is users' SQL, which writes to the table itself. With `moved`, most
- * rows are known to be like the old ones but not the same, so they are not compared.
+ * Replaces the rows that `task` gave a table with those that `fill` inserts, and creates the table
+ * if need be. Rows that others added stay.
  */
 export async function replaceRows(
   db: Connection,
   target: Target,
   task: string,
   fill: Fill,
-  { byName = false, moved = false } = {},
+  options?: ReplaceOptions,
 ): Promise<Written> {
-  const { name, columns } = target;
-  if (!(await isWritable(db, target, task))) {
+  return replaceLockedRows(db, target, task, await lockTarget(db, target, task), fill, options);
+}
+
+/** `replaceRows` for a caller that has called `lockTarget`, which returned `others`. */
+export async function replaceLockedRows(
+  db: Connection,
+  { name, columns }: Target,
+  task: string,
+  others: number | undefined,
+  fill: Fill,
+  { byName = false, moved = false }: ReplaceOptions = {},
+): Promise<Written> {
+  if (others === undefined) {
     return writeAs(db, name, task, 'created', async (table) => {
       await db.query(`CREATE TABLE ${table} (${columnDefinitions(columns)})`);
       if (typeof name !== 'string')
@@ -172,19 +207,18 @@ export async function replaceRows(
       if (!byName) await claimTable(db, name);
     });
   }
-  const others = await lockFor(db, quoted(name), task);
   if (moved && others === 0) {
-    const rewrite = async (table: string): Promise<RowCounts> => {
+    const rewrite = async (table: string): Promise<Partial<RowCounts>> => {
       const { rowCount } = await db.query(`DELETE FROM ${table}`);
       await fill(table);
-      return { added: await countRows(db, name), removed: rowCount! };
+      return { removed: rowCount! };
     };
     return writeAs(db, name, task, 'recomputed', rewrite, { alike: true });
   }
   const empty = await isEmpty(db, quoted(name));
   return writeAs(db, name, task, empty || byName ? 'created' : 'recomputed', async (table) => {
-    if (!empty && !byName) return writeDifference(db, table, fill);
-    if (!empty) await writeDifference(db, table, NO_ROWS);
+    if (!empty && !byName) return writeDifference(db, table, columns, fill);
+    if (!empty) await writeDifference(db, table, columns, NO_ROWS);
     await fill(table);
   });
 }
@@ -192,26 +226,25 @@ export async function replaceRows(
 /** Replaces only the rows `r` that meet a condition, in a table that is as `task` left it. */
 export function replaceRowsWhere(
   db: Connection,
-  name: TableName,
+  { name, columns }: Target,
   task: string,
   scope: string,
   fill: Fill,
 ): Promise<Written> {
-  return writeAs(db, name, task, 'patched', (table) => writeDifference(db, table, fill, scope));
+  return writeAs(db, name, task, 'patched', (table) =>
+    writeDifference(db, table, columns, fill, scope),
+  );
 }
 
-/** Adds the rows that `fill` inserts to a table that is as `task` left it. */
-export async function addRows(
+/** Adds the rows that `fill` inserts to a table in which `task` has `kept` rows already. */
+export function addRows(
   db: Connection,
   name: TableName,
   task: string,
+  kept: number,
   fill: Fill,
 ): Promise<Written> {
-  const before = await countRows(db, name);
-  return writeAs(db, name, task, 'patched', async (table) => {
-    await fill(table);
-    return { added: (await countRows(db, name)) - before, removed: 0 };
-  });
+  return writeAs(db, name, task, 'patched', async (table) => void (await fill(table)), { kept });
 }
 
 /** Applies a delta to a table that is as `task` left it. Gives nothing if a row to remove is not there. */
@@ -236,7 +269,7 @@ export async function clearRowsOf(db: Connection, task: string): Promise<void> {
   await editAs(db, task);
   for (const table of await tablesEditedBy(db, task)) {
     await lockFor(db, table, task);
-    await writeDifference(db, table, NO_ROWS);
+    await writeDifference(db, table, (await tableColumns(db, table))!, NO_ROWS);
   }
 }
 
