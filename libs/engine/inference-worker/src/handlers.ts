@@ -90,7 +90,7 @@ async function inferBySampler(
   const learned = await takeLearnedGraph(task, context);
   const { graph, variables } =
     learned && !among
-      ? { graph: learned, variables: await numberVariables(db, task.model) }
+      ? { graph: learned, variables: (await numberVariables(db, task.model)).table }
       : await readGraph(db, task.model, { stored: true, among });
   const marginals = await infer(graph, graph.weights.initial, task.settings, control(context));
   const { summary, warning } = describeAgreement(marginals.agreement);

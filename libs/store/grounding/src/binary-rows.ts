@@ -2,7 +2,7 @@ import { copyStatement, type Connection } from '#base/database';
 
 // A binary COPY has a header, then for each row a 2-byte count of fields, and for each field its
 // 4-byte length and its big-endian value. It ends with 2 more bytes.
-const HEADER_BYTES = 19;
+export const HEADER_BYTES = 19;
 const BLOCK_BYTES = 64 * 1024;
 
 export const rowBytes = (fields: number): number => 2 + 12 * fields;

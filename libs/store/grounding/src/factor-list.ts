@@ -1,4 +1,5 @@
 import type { Connection } from '#base/database';
+import { GrowingArray } from '#solvers/sampler';
 import { binaryRows, fieldAt, rowBytes } from './binary-rows.js';
 import { ABSENT, type Positions } from './positions.js';
 
@@ -12,11 +13,29 @@ export interface Key {
 
 /** One rule's factors. Factor f has `keys[width × f]` and those that follow, and `values[f]`. */
 export class FactorList {
-  keys = new Int32Array(0);
-  values = new Float64Array(0);
-  private count = 0;
+  // Not shared: the garbage collector does not count shared arrays, and would free them late.
+  private readonly keyList = new GrowingArray<Int32Array>(
+    Int32Array,
+    (size) => new Int32Array(size),
+  );
+  private readonly valueList = new GrowingArray<Float64Array>(
+    Float64Array,
+    (size) => new Float64Array(size),
+  );
 
   private constructor(readonly width: number) {}
+
+  get keys(): Int32Array {
+    return this.keyList.items;
+  }
+
+  get values(): Float64Array {
+    return this.valueList.items;
+  }
+
+  private get count(): number {
+    return this.valueList.length;
+  }
 
   /** `rows` is SQL for rows with a `feature_value`. One with a hash that is not found is left out. */
   static async read(db: Connection, keys: readonly Key[], rows: string): Promise<FactorList> {
@@ -40,9 +59,10 @@ export class FactorList {
   private add(block: DataView, positions: readonly (Positions | undefined)[]): void {
     const { width } = this;
     const size = rowBytes(width + 1);
-    this.reserve(this.count + block.byteLength / size);
+    const rows = block.byteLength / size;
+    let count = this.valueList.extend(rows);
+    this.keyList.extend(width * rows);
     const { keys, values } = this;
-    let { count } = this;
     for (let row = 0; row < block.byteLength; row += size) {
       let key = 0;
       for (let at = row + fieldAt(0); key < width; key++, at += rowBytes(1) - rowBytes(0)) {
@@ -53,14 +73,9 @@ export class FactorList {
       }
       if (key === width) values[count++] = block.getFloat64(row + fieldAt(width));
     }
-    this.count = count;
-  }
-
-  private reserve(count: number): void {
-    if (count <= this.values.length) return;
-    const { keys, values } = this;
-    (this.keys = new Int32Array(2 * count * this.width)).set(keys);
-    (this.values = new Float64Array(2 * count)).set(values);
+    // Give back the room of the rows that were left out.
+    this.valueList.length = count;
+    this.keyList.length = width * count;
   }
 
   /** A counting sort, which keeps equals in their order. */

@@ -17,10 +17,20 @@ export class Positions {
     this.mask = size - 1;
   }
 
-  /** `rows` is SQL for rows that have a `position`, and `hash` for the bigint that finds each. */
-  static async read(db: Connection, rows: string, hash: string): Promise<Positions> {
-    const [{ count }] = await select<{ count: string }>(db, `SELECT count(*) FROM ${rows}`);
-    const positions = new Positions(Number(count));
+  /**
+   * `rows` is SQL for rows that have a `position`, and `hash` for the bigint that finds each. They
+   * are counted first, unless the caller knows their `count`.
+   */
+  static async read(
+    db: Connection,
+    rows: string,
+    hash: string,
+    count?: number,
+  ): Promise<Positions> {
+    count ??= Number(
+      (await select<{ count: string }>(db, `SELECT count(*) FROM ${rows}`))[0].count,
+    );
+    const positions = new Positions(count);
     const { slots } = positions;
     for await (const block of binaryRows(db, `SELECT ${hash}, position::bigint FROM ${rows}`, 2)) {
       for (let row = 0; row < block.byteLength; row += rowBytes(2)) {

@@ -21,11 +21,18 @@ export interface Numbering {
 /** For a part of the graph: a factor is read if all its variables are numbered, and one meets this. */
 type Wanted = (variable: string) => string;
 
-interface Reading extends Numbering {
+interface Source extends Numbering {
+  readonly variableCount: number;
+  /** By task, for the rules that have table factors. */
+  readonly tables: ReadonlyMap<string, WeightTables>;
+  /** Absent for the whole graph. */
+  readonly wanted?: Wanted;
+}
+
+interface Reading extends Source {
   readonly db: Connection;
   readonly builder: GraphBuilder;
   readonly positions: Positions;
-  readonly wanted?: Wanted;
 }
 
 type Grounded = Model['rules'][number];
@@ -130,14 +137,14 @@ async function readTableFactors(
   });
 }
 
-/** Adds every rule's factors to a graph that has its variables. `tables` are by task. */
+/** Adds every rule's factors to a graph that has its variables. */
 export async function readFactors(
   db: Connection,
   builder: GraphBuilder,
   { rules }: Model,
-  source: Numbering & { tables: ReadonlyMap<string, WeightTables>; wanted?: Wanted },
+  source: Source,
 ): Promise<void> {
-  const positions = await Positions.read(db, source.variables, 'dd_id');
+  const positions = await Positions.read(db, source.variables, 'dd_id', source.variableCount);
   const reading = { ...source, db, builder, positions };
   for (const rule of rules) {
     const tables = source.tables.get(rule.task);

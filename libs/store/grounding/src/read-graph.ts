@@ -26,7 +26,7 @@ export async function numberVariables(
   db: Connection,
   model: Model,
   among?: string,
-): Promise<string> {
+): Promise<{ table: string; rows: number }> {
   const lists = model.relations.map(
     ({ name, keys, categories }, index) => `
       SELECT ${index} AS relation, row_number() OVER (ORDER BY ${names(keys)}) AS rank,
@@ -34,18 +34,18 @@ export async function numberVariables(
              ${categories.length > 0 ? 'dd__domain' : 'NULL::bigint'} AS domain
       FROM ${quoteName(variablesTable(name))} ${among ? `WHERE dd_id IN (TABLE ${among})` : ''}`,
   );
-  const { table } = await scratchTable(
+  const { table, rows } = await scratchTable(
     db,
     'variables',
     `SELECT (row_number() OVER (ORDER BY relation, rank) - 1)::int AS position, relation, dd_id, label, categories, domain
      FROM (${lists.join(' UNION ALL ')}) AS listed`,
   );
-  const [twin] = await select<{ id: string }>(
+  const [collision] = await select<{ id: string }>(
     db,
     `SELECT dd_id AS id FROM ${table} GROUP BY dd_id HAVING count(*) > 1 LIMIT 1`,
   );
-  if (!twin) return table;
-  throw new UserError(`the keys of two variables have the same hash, dd_id ${twin.id}`, {
+  if (!collision) return { table, rows };
+  throw new UserError(`the keys of two variables have the same hash, dd_id ${collision.id}`, {
     hint: 'rename the relation of either, which gives its variables other ids',
   });
 }
@@ -123,12 +123,23 @@ export function numberWeights(
   );
 }
 
-/** SQL for the value of each numbered weight, and whether it is fixed, in order. */
-export function weightValues(weights: string, stored: boolean): string {
+/**
+ * Passes each numbered weight's starting value to `take`, in order. A weight that is not fixed
+ * starts at its stored value if `stored` is set, or else at 0.
+ */
+export async function readWeightValues(
+  db: Connection,
+  weights: string,
+  stored: boolean,
+  take: (value: number, fixed: boolean) => void,
+): Promise<void> {
   const values = stored
     ? storedWeights(weights)
     : `SELECT *, coalesce(fixed, 0) AS weight FROM ${weights}`;
-  return `SELECT weight, fixed IS NOT NULL FROM (${values}) AS valued ORDER BY position`;
+  const query = `SELECT weight, fixed IS NOT NULL FROM (${values}) AS valued ORDER BY position`;
+  for await (const rows of splitRows(copyOut(db, query))) {
+    for (const [value, fixed] of rows) take(Number(value), fixed === 't');
+  }
 }
 
 export interface GraphOptions {
@@ -147,16 +158,14 @@ export async function readGraph(
   // Sorting weights and factors by their parameters takes longer than hashing them.
   await db.query('SET LOCAL enable_mergejoin = off');
   const builder = new GraphBuilder();
-  const variables = await numberVariables(db, model, among);
+  const { table: variables, rows: variableCount } = await numberVariables(db, model, among);
   for (const [index, relation] of model.relations.entries()) {
     await readVariables(db, builder, variables, relation, index);
   }
   const tables = await listWeightTables(db, model, among);
   const { table: weights } = await numberWeights(db, model, tables, among);
-  for await (const rows of splitRows(copyOut(db, weightValues(weights, stored)))) {
-    for (const [value, fixed] of rows) builder.addWeight(Number(value), fixed === 't');
-  }
+  await readWeightValues(db, weights, stored, (value, fixed) => builder.addWeight(value, fixed));
   const wanted = among ? (): string => 'true' : undefined;
-  await readFactors(db, builder, model, { variables, weights, tables, wanted });
+  await readFactors(db, builder, model, { variables, variableCount, weights, tables, wanted });
   return { graph: builder.build(), variables, weights };
 }

@@ -1,10 +1,9 @@
-import { copyOut, type Connection } from '#base/database';
-import { splitRows } from '#files/formats';
+import type { Connection } from '#base/database';
 import type { InferTask, LearnTask } from '#language/plan';
 import { partition, type Cut, type Partition } from '#solvers/sampler';
 import { scratchTable } from '#store/incremental';
 import { copyNumbers } from '../copy-numbers.js';
-import { numberVariables, numberWeights, weightValues, withRoles } from '../read-graph.js';
+import { numberVariables, numberWeights, readWeightValues, withRoles } from '../read-graph.js';
 import { listWeightTables } from '../weight-tables.js';
 import { readOutline } from './read-outline.js';
 import { createShardTable, shardTable } from './shard-tables.js';
@@ -31,12 +30,10 @@ export async function listAllWeights(
   await createShardTable(db, name, 'weights', `AS TABLE ${table}`);
   const weights = { initial: new Float64Array(count), fixed: new Uint8Array(count) };
   let position = 0;
-  for await (const rows of splitRows(copyOut(db, weightValues(table, stored)))) {
-    for (const [value, fixed] of rows) {
-      weights.initial[position] = Number(value);
-      weights.fixed[position++] = +(fixed === 't');
-    }
-  }
+  await readWeightValues(db, table, stored, (value, fixed) => {
+    weights.initial[position] = value;
+    weights.fixed[position++] = +fixed;
+  });
   await new TableStore(db, name).put('weights', weights);
   return count;
 }
@@ -59,7 +56,7 @@ export async function cutGraph(
     'variables',
     `SELECT position, relation, dd_id, label, categories, domain,
             role = 'query' OR role = 'evidence' AND ${evidenceIsFree} AS free
-     FROM ${withRoles(await numberVariables(db, task.model, among))} AS v`,
+     FROM ${withRoles((await numberVariables(db, task.model, among)).table)} AS v`,
   );
   const parts = await partition(await readOutline(db, task.model, numbered, variables), shards);
   await copyNumbers(db, 'dd_places', 'position int, owner int, colour int', placeRows(parts));

@@ -98,6 +98,7 @@ export async function readShard(
   const tables = await listWeightTables(db, model, ids.table);
   await readFactors(db, builder, model, {
     variables,
+    variableCount: members.rows,
     weights: shardTable(name, 'weights'),
     tables,
     wanted: (variable) => `${variable}.brings_factors`,

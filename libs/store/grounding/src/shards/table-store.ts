@@ -1,13 +1,13 @@
 import { copyStatement, select, type Connection } from '#base/database';
 import { quoteText } from '#base/sql';
 import { pack, unpack, type ShardStore } from '#solvers/sampler';
+import { fieldAt, HEADER_BYTES } from '../binary-rows.js';
 import { shardTable } from './shard-tables.js';
 
 const CHUNK_BYTES = 1 << 20;
 
-/** In a binary COPY: what comes before the first row, and before the bytes of a row of one field. */
-const COPY_HEADER = 19;
-const ROW_HEADER = 6;
+/** In a binary COPY, what comes before the bytes of a row of one field. */
+const ROW_HEADER = fieldAt(0);
 
 /** Keeps a task's values in its table, in chunks, inside the caller's transaction. */
 export class TableStore implements ShardStore {
@@ -53,7 +53,7 @@ export class TableStore implements ShardStore {
     );
     if (size === null) throw new Error(`${this.table} has no ${name}`);
     const bytes = new Uint8Array(new SharedArrayBuffer(size));
-    let [filled, toSkip] = [0, COPY_HEADER + ROW_HEADER];
+    let [filled, toSkip] = [0, HEADER_BYTES + ROW_HEADER];
     const copy = `COPY (SELECT bytes ${rows} ORDER BY chunk) TO STDOUT (FORMAT binary)`;
     for await (let piece of copyStatement(this.db, copy)) {
       while (piece.length > toSkip && filled < size) {
