@@ -15,9 +15,13 @@ export interface Clauses {
   readonly origins: readonly number[];
 }
 
+/** A literal is 2 × its atom, plus 1 if it is negated. */
 const not = (literals: readonly number[]): number[] => literals.map((literal) => literal ^ 1);
 
-/** Clauses, each with its share of the factor's weight, whose sum is the factor up to a constant. */
+/**
+ * A factor as weighted clauses. Each comes with a number to multiply the factor's weight by, chosen
+ * so that the clauses' total equals the factor's value plus a constant.
+ */
 function softClauses(fn: number, atoms: number[]): [number[], number][] {
   const [body, head] = [atoms.slice(0, -1), atoms.at(-1)!];
   switch (fn) {
@@ -49,6 +53,7 @@ function softClauses(fn: number, atoms: number[]): [number[], number][] {
   }
 }
 
+/** Clauses that all hold exactly when the factor is satisfied. */
 function hardClauses(fn: number, atoms: number[]): number[][] {
   const [body, head] = [atoms.slice(0, -1), atoms.at(-1)!];
   if (fn === FUNCTIONS.imply) return [[...not(body), head]];
@@ -58,7 +63,10 @@ function hardClauses(fn: number, atoms: number[]): number[][] {
   return atoms.map((atom) => [atom]);
 }
 
-/** A factor graph, at its initial weights, as Markov logic. The factors of `hard` weights must hold. */
+/**
+ * Turns a factor graph, at its initial weights, into a Markov logic network. The factors whose
+ * weights are in `hard` become constraints, and so do the labels that inference is given.
+ */
 export function toClauses(
   graph: FactorGraph,
   hard: ReadonlySet<number>,
@@ -105,6 +113,7 @@ export function toClauses(
         addFactor(FUNCTIONS['and-categorical'], named, id, tableFactors.featureValue[f]);
     });
   }
+  // A categorical variable becomes a block of atoms, of which exactly one is true.
   const [blockStarts, blockAtoms]: number[][] = [[0], []];
   for (let v = 0; v < variables.count; v++) {
     const isGiven =

@@ -8,8 +8,9 @@ import { toClauses } from './clauses.js';
 const DOUBTFUL_ERROR = 0.05;
 
 /**
- * Marginals, or for a `map` task the 0s and 1s of the most likely world, by the Markov logic engine.
- * Gibbs sampling cannot cross between the worlds that hard constraints allow.
+ * Solves a graph with the Markov logic engine. Returns marginals, or for a `map` task the most
+ * likely world, as 0s and 1s. The Gibbs sampler will not do under hard constraints: it changes one
+ * variable at a time, and so may never get from one allowed world to another.
  */
 export async function solveAsClauses(
   task: InferTask | MapTask,

@@ -4,8 +4,8 @@ import { touchedComponents } from '#store/grounding';
 import type { InputChanges } from '#store/incremental';
 
 /**
- * A table of the variables to infer again, unless that is all of them. Under the same weights, a
- * component that no change has touched keeps its probabilities.
+ * A table of the ids of the variables to infer again, or undefined if all must be. While the
+ * weights stay the same, a component that no change has touched keeps its probabilities.
  */
 export async function findTouched(
   db: Connection,

@@ -65,7 +65,7 @@ export async function learnWeights(task: LearnTask, context: JobContext): Promis
 
 interface Inferred {
   readonly marginals: Pick<Marginals, 'offsets' | 'probabilities'>;
-  /** The graph's table of them. */
+  /** The table of the variables' positions. */
   readonly variables: string;
   readonly how: string;
 }

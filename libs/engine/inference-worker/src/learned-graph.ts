@@ -9,14 +9,17 @@ import {
 import type { FactorGraph } from '#solvers/sampler';
 import { readState } from '#store/incremental';
 
-// Inference follows learning at once, and reading the graph again would be most of its time.
+// Inference usually follows learning at once, and reading the graph again would take most of its
+// time. So a worker keeps the graph that it has just learned in memory for a few seconds.
 
 const KEPT_MS = 10_000;
 
 let kept:
   { readonly key: string; readonly graph: FactorGraph; readonly timer: NodeJS.Timeout } | undefined;
 
-/** All that the graph and its weights follow from. */
+/**
+ * A digest of everything that determines the graph and its weights, to tell if a kept one is stale.
+ */
 async function keyOf(task: LearnTask | InferTask, { db, workspace }: JobContext): Promise<string> {
   const { tables, records } = await readState(db, [task]);
   const variables = task.reads
@@ -33,7 +36,7 @@ function forget(): void {
   kept = undefined;
 }
 
-/** Call it once the task has committed the graph's weights. */
+/** Call this after the task has committed the weights, since their digest is part of the key. */
 export async function keepLearnedGraph(
   task: LearnTask,
   context: JobContext,

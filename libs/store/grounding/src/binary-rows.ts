@@ -5,6 +5,7 @@ import { copyStatement, type Connection } from '#base/database';
 export const HEADER_BYTES = 19;
 const BLOCK_BYTES = 64 * 1024;
 
+/** The size of a row whose fields each have an 8-byte value. */
 export const rowBytes = (fields: number): number => 2 + 12 * fields;
 
 /** Where a field's value starts in its row. */

@@ -23,5 +23,6 @@ export async function copyNumbers(
   }
   await db.query(`CREATE TEMP TABLE ${table} (${columns}) ON COMMIT DROP`);
   await copyIn(db, table, Readable.from(chunks()));
+  // Roughly, however large: these tables are only joined by position, so a small sample will do.
   await analyze(db, table, { roughly: true });
 }

@@ -3,15 +3,20 @@ import { GrowingArray } from '#solvers/sampler';
 import { binaryRows, fieldAt, rowBytes } from './binary-rows.js';
 import { ABSENT, type Positions } from './positions.js';
 
-// Numbering and sorting factors here takes a third of the time that joins and ORDER BY do.
+// The sampler needs factors in a fixed order, with variables and weights as small numbers. Doing
+// that here, in typed arrays, is quicker than doing it with joins and ORDER BY.
 
-/** SQL for a small whole number, or for a hash that `positions` turns into one. */
+/**
+ * One column of a factor: SQL for a small whole number, or for a hash that `positions` maps to one.
+ */
 export interface Key {
   readonly sql: string;
   readonly positions?: Positions;
 }
 
-/** One rule's factors. Factor f has `keys[width × f]` and those that follow, and `values[f]`. */
+/**
+ * One rule's factors. Factor f has `width` keys from `keys[width × f]`, and the value `values[f]`.
+ */
 export class FactorList {
   // Not shared: the garbage collector does not count shared arrays, and would free them late.
   private readonly keyList = new GrowingArray<Int32Array>(
@@ -37,7 +42,10 @@ export class FactorList {
     return this.valueList.length;
   }
 
-  /** `rows` is SQL for rows with a `feature_value`. One with a hash that is not found is left out. */
+  /**
+   * `rows` is SQL for rows with a `feature_value`. A row is left out if a hash of it has no
+   * position.
+   */
   static async read(db: Connection, keys: readonly Key[], rows: string): Promise<FactorList> {
     const list = new FactorList(keys.length);
     const columns = keys.map(({ sql }) => `${sql}::bigint`).join(', ');
@@ -47,7 +55,11 @@ export class FactorList {
     return list;
   }
 
-  /** Sums of floats depend on their order, and a run must repeat, so this goes by keys, then value. */
+  /**
+   * The factors' indexes, sorted by their keys and then by value. Sums of floats depend on their
+   * order, so a run repeats only if this order does not depend on how the rows were stored. It is a
+   * radix sort, from the last key to the first.
+   */
   order(): Uint32Array {
     let order: Uint32Array = new Uint32Array(this.count);
     for (let at = 0; at < order.length; at++) order[at] = at;
@@ -91,6 +103,7 @@ export class FactorList {
     return sorted;
   }
 
+  /** Sorts by value each run of factors whose keys are all equal. */
   private sortTies(order: Uint32Array): void {
     const { keys, values, width, count } = this;
     for (let start = 0, end = 1; end <= count; end++) {

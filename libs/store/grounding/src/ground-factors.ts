@@ -9,6 +9,10 @@ export const factorsTable = (task: string): string => quoted({ outputOf: task })
 export const variableColumns = ({ heads }: InferenceRule): string[] =>
   heads.map((_, head) => `variable_${head}`);
 
+/**
+ * The factors table's columns for its weight's parameters. Those that depend on a category have
+ * none.
+ */
 export function parameterColumns({ weight, byCategory }: InferenceRule): string[] {
   const count = weight.kind === 'learned' ? weight.parameters : 0;
   return Array.from({ length: count }, (_, index) =>
@@ -16,7 +20,7 @@ export function parameterColumns({ weight, byCategory }: InferenceRule): string[
   ).flat();
 }
 
-/** SQL for what tells a factor's weight from the others of its rule. */
+/** SQL for the array of a factor's parameters, which identify its weight within its rule. */
 export const parametersOf = (rule: InferenceRule): string =>
   `ARRAY[${parameterColumns(rule).join(', ')}]::text[] COLLATE "C"`;
 

@@ -33,7 +33,11 @@ export const isCategorical = (relation: VariableRelation): boolean =>
 
 const variableId = ({ name, keys }: VariableRelation): string => stableId(name, names(keys));
 
-/** One row for each variable, or for each of its categories. */
+/**
+ * A relation's grounded table, and SQL for its rows: one for each Boolean variable, or for each
+ * category of a categorical one. Duplicates merge. Where their labels disagree, false wins for a
+ * Boolean variable, and true for a category.
+ */
 function groundedRows(relation: VariableRelation, where: string): [Table, string] {
   const { name, columns, keys, categories } = relation;
   const table = {
@@ -52,8 +56,9 @@ function groundedRows(relation: VariableRelation, where: string): [Table, string
 }
 
 /**
- * One row for each variable. A categorical one's label is the `dd_value` of its true category, and
- * its domain is a hash of all its categories.
+ * A relation's table of variables, and SQL for its rows: one for each variable. A categorical
+ * variable's label is the `dd_value` of its true category, and its domain is a hash of all its
+ * categories.
  */
 function variableRows(relation: VariableRelation, where: string): [Table, string] {
   const keys = relation.keys.map((key) => relation.columns.find(({ name }) => name === key)!);
@@ -78,7 +83,10 @@ function variableRows(relation: VariableRelation, where: string): [Table, string
   return [table, query];
 }
 
-/** A hash of its key decides whether a variable is held out, so new rows move no old one. */
+/**
+ * SQL for the ids of the labelled variables to hold out. A hash of its key decides for each, so
+ * adding or removing rows does not change which of the others are held out.
+ */
 function heldOutByKey(relation: VariableRelation, fraction: number, where: string): string {
   return `
     SELECT dd_id FROM (SELECT * FROM ${quoteName(variablesTable(relation.name))} WHERE ${where} OFFSET 0) AS r
@@ -92,6 +100,7 @@ const chosenTable = (name: string): Table => ({
   columns: [{ name: 'variable_id', type: 'bigint' }],
 });
 
+/** Fills the holdout or observation table by running the user's SQL from deepdive.conf, if any. */
 async function chooseByQuery(
   db: Connection,
   task: string,
@@ -146,7 +155,10 @@ async function groundTouched(
   return written;
 }
 
-/** Gives every variable its id, label and role. Returns what became of each list that it wrote. */
+/**
+ * Gives every variable its id and label, and lists those that are held out or observed. Returns
+ * what became of each table of variables that it wrote.
+ */
 export async function groundVariables(
   db: Connection,
   task: VariablesTask,

@@ -4,8 +4,9 @@ import { binaryRows, fieldAt, rowBytes, smallNumberAt } from './binary-rows.js';
 export const ABSENT = -1;
 
 /**
- * From 64-bit hashes to the sampler's numbers, by open addressing. A slot is three 32-bit numbers:
- * the two halves of a hash, and its position plus 1, or 0 if the slot is free.
+ * A hash table from 64-bit hashes, such as variables' ids, to their positions in the sampler's
+ * arrays. It uses open addressing. A slot is three 32-bit numbers: the two halves of a hash, and
+ * its position plus 1, or 0 if the slot is free.
  */
 export class Positions {
   private readonly slots: Int32Array;
@@ -45,6 +46,7 @@ export class Positions {
     return positions;
   }
 
+  /** The position for the hash with these halves, or `ABSENT`. */
   find(high: number, low: number): number {
     return this.slots[this.slotOf(high, low) + 2] - 1;
   }

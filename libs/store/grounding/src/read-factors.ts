@@ -10,7 +10,10 @@ import { factorsTable, parameterColumns, variableColumns } from './ground-factor
 import { Positions } from './positions.js';
 import type { WeightTables } from './weight-tables.js';
 
-/** The sampler numbers from 0. These tables say what it numbers, until the transaction ends. */
+/**
+ * The sampler knows variables and weights by their `position`, counted from 0. These temporary
+ * tables say which is which, until the transaction ends.
+ */
 export interface Numbering {
   /** `position`, `dd_id`, and for a categorical variable `domain`. */
   readonly variables: string;
@@ -18,7 +21,10 @@ export interface Numbering {
   readonly weights: string;
 }
 
-/** For a part of the graph: a factor is read if all its variables are numbered, and one meets this. */
+/**
+ * For reading a part of the graph: gives SQL for a condition on a variable. A factor is read if all
+ * its variables are in the numbering, and at least one meets the condition.
+ */
 type Wanted = (variable: string) => string;
 
 interface Source extends Numbering {
@@ -37,7 +43,10 @@ interface Reading extends Source {
 
 type Grounded = Model['rules'][number];
 
-/** SQL for the factors to read, in which each head's column names its row of `variables`. */
+/**
+ * SQL for the factors to read, each joined to its variables, which are aliased `variable_0` and so
+ * on.
+ */
 function withVariables(
   { variables, wanted }: Reading,
   { task, rule }: Grounded,
@@ -54,7 +63,9 @@ function withVariables(
 const variableKeys = ({ positions }: Reading, rule: InferenceRule): Key[] =>
   variableColumns(rule).map((head) => ({ sql: `factor.${head}`, positions }));
 
-/** Any number will do for a rule without parameters, which has one weight. */
+/**
+ * SQL for a hash of a weight's parameters. It is 0 for a rule without any, which has one weight.
+ */
 const hashOf = (parameters: readonly string[]): string =>
   parameters.reduce((seed, text) => `hashtextextended(${text} COLLATE "C", ${seed})`, '0::bigint');
 
@@ -98,6 +109,7 @@ async function readPlainFactors(reading: Reading, grounded: Grounded): Promise<v
   });
 }
 
+/** Adds a rule's weight tables (see `WeightTables`), and then the factors that use them. */
 async function readTableFactors(
   reading: Reading,
   grounded: Grounded,

@@ -21,7 +21,11 @@ export interface GroundedGraph extends Numbering {
   readonly graph: FactorGraph;
 }
 
-/** In the order of their keys, which keeps neighbours close and does not depend on history. */
+/**
+ * Makes a temporary table that gives each variable its position, or only those whose ids are in the
+ * table `among`. They go in the order of their keys, which keeps neighbours close in memory, and is
+ * the same however the rows arrived.
+ */
 export async function numberVariables(
   db: Connection,
   model: Model,
@@ -50,7 +54,9 @@ export async function numberVariables(
   });
 }
 
-/** SQL for a numbering's rows, each with its `role`. */
+/**
+ * SQL for numbered variables, each with its `role`. A held-out label is hidden from the sampler.
+ */
 export const withRoles = (variables: string): string => `(
   SELECT v.*, CASE WHEN label IS NULL THEN 'query'
                    WHEN observed.variable_id IS NOT NULL THEN 'observation'
@@ -84,6 +90,7 @@ async function readSoftLabels(
 
 const ROLE_NAMES = ['query', 'evidence', 'observation'] as const;
 
+/** Adds the numbered variables of one relation, the model's `index`th, to a graph. */
 export async function readVariables(
   db: Connection,
   builder: GraphBuilder,
@@ -109,6 +116,7 @@ export async function readVariables(
   }
 }
 
+/** Makes a temporary table that gives a position to each weight that the factors use. */
 export function numberWeights(
   db: Connection,
   model: Model,
@@ -145,7 +153,9 @@ export async function readWeightValues(
 export interface GraphOptions {
   /** Whether weights start at their stored values, rather than at 0. */
   readonly stored: boolean;
-  /** A table of the ids of whole components; without it, the whole graph is read. */
+  /**
+   * A table of the variables' ids in some whole components. Without it, the whole graph is read.
+   */
   readonly among?: string;
 }
 
@@ -155,7 +165,7 @@ export async function readGraph(
   model: Model,
   { stored, among }: GraphOptions,
 ): Promise<GroundedGraph> {
-  // Sorting weights and factors by their parameters takes longer than hashing them.
+  // A merge join would sort weights and factors by their parameters, which is slower than hashing.
   await db.query('SET LOCAL enable_mergejoin = off');
   const builder = new GraphBuilder();
   const { table: variables, rows: variableCount } = await numberVariables(db, model, among);

@@ -4,7 +4,11 @@ import { HOLDOUT_TABLE, OBSERVATION_TABLE, type Model } from '#language/plan';
 import { prepareLookup, scratchTable, type InputChanges } from '#store/incremental';
 import { factorsTable, variableColumns } from './ground-factors.js';
 
-/** A table of the `id` of each variable that changed, or is tied by factors to one that did. */
+/**
+ * Makes a temporary table of the `id` of every variable in a connected component that a change
+ * touched. The search starts from `seeds`, the variables named by any changed row, and follows
+ * `ties`, which lead from each variable of a factor to all of that factor's variables.
+ */
 export async function touchedComponents(
   db: Connection,
   { relations, rules }: Model,

@@ -6,17 +6,25 @@ import { scratchTable } from '#store/incremental';
 import { factorsTable, parameterColumns, variableColumns } from './ground-factors.js';
 
 /**
- * The tables of a rule that has table factors. Factors share one if their parameters are the same,
- * and their variables have the same categories.
+ * Where a rule's weight depends on its variables' categories, one table factor stands for all their
+ * combinations. Its weight table has a cell for each combination, which names a weight. Factors
+ * share a weight table if their other parameters are equal and their variables have the same
+ * domains, that is, the same lists of categories.
  */
 export interface WeightTables {
-  /** A temporary table: `position`, the factors' parameters, and `domain_i` for each head. */
+  /**
+   * A temporary table that lists them: `position`, the factors' parameters, and `domain_i` for each
+   * head.
+   */
   readonly tables: string;
-  /** SQL for their cells: `position`, `value_i` for each head, `family`, and `parameters`, which may be null. */
+  /**
+   * SQL for their cells: the table's `position`, `value_i` for each head, and the `family` and
+   * `parameters` of the cell's weight. `parameters` is null if the cell has no weight.
+   */
   readonly cells: string;
 }
 
-/** The categories of one variable of each domain, under its `dd__domain`. */
+/** Makes a temporary table of each domain's categories, taken from one variable that has it. */
 async function listDomains(db: Connection, relation: string, where: string): Promise<string> {
   const query = `
     SELECT dd__domain, category.* FROM ${quoteName(groundedTable(relation))} AS category
@@ -37,7 +45,10 @@ function cellsOf(rule: InferenceRule, tables: string, domains: readonly string[]
     ${domains.map((table, at) => `JOIN ${table} AS head_${at} ON head_${at}.dd__domain = domain_${at}`).join('\n')}`;
 }
 
-/** By task. `among` is a table of the ids of whole components, if not all are wanted. */
+/**
+ * The weight tables of each rule that has them, by its task's name. `among` is a table of
+ * variables' ids, if only a part of the graph is wanted.
+ */
 export async function listWeightTables(
   db: Connection,
   { rules }: Model,

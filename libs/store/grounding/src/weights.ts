@@ -20,7 +20,10 @@ import { factorsTable, parameterColumns, parametersOf } from './ground-factors.j
 import { stableId } from './stable-id.js';
 import { listWeightTables, type WeightTables } from './weight-tables.js';
 
-/** Learned weights have a `wid`. Kept ones have only a description, which two weights may share. */
+/**
+ * The weights that inference reads. Learned ones are found by their `wid`. Kept ones have only a
+ * description, which two weights may share.
+ */
 const STORED = {
   name: { outputOf: LEARN_TASK },
   columns: [
@@ -30,6 +33,7 @@ const STORED = {
   ],
 };
 
+/** The weights as users see them, fixed ones included. */
 const PUBLISHED = {
   name: WEIGHTS_TABLE,
   columns: [
@@ -47,13 +51,20 @@ const DESCRIPTION = `rule || '-' || array_to_string('{""}' || parameters, '-')`;
 
 /** How many factors have each weight, while kept weights are in use. */
 const USES = workTable(LEARN_TASK, 'uses');
+/** No rows, but the columns of `countUses`, so that a union of no rules is still valid SQL. */
 const NO_USES = `SELECT 0::bigint AS wid, '' AS rule, '{}'::text[] COLLATE "C" AS parameters, 0::float8 AS fixed, 0::bigint AS uses WHERE false`;
 
-/** A constraint weighs nothing in learning. Inference tells it by its rule. */
+/**
+ * A weight's value if it is not learned. A `@hard` rule's is 0, so that learning ignores it;
+ * inference finds such factors by their rule's name.
+ */
 const fixedValue = ({ weight }: InferenceRule): number | 'NULL' =>
   weight.kind === 'fixed' ? weight.value : weight.kind === 'hard' ? 0 : 'NULL';
 
-/** `used` gives `family` and `parameters`. The weights of a family are read together, and so lie together. */
+/**
+ * SQL for a rule's weights, from SQL for their `family` and `parameters`. A family is the weights
+ * of one weight table. The sampler reads them together, so they are numbered next to each other.
+ */
 const weightsOf = (rule: InferenceRule, used: string): string => `
   SELECT ${quoteText(rule.name)}::text AS rule, family, parameters,
          ${fixedValue(rule)}::float8 AS fixed
@@ -93,7 +104,7 @@ export function usedWeights(
   );
 }
 
-/** SQL for such rows with their stored `weight`. One that was never learned is 0. */
+/** SQL for the rows of `usedWeights`, each with its stored `weight`, or 0 if it has none. */
 export const storedWeights = (weights: string): string => `
   SELECT used.*, coalesce(fixed, learned.weight, kept.weight, 0) AS weight FROM ${weights} AS used
   LEFT JOIN ${quoted(STORED.name)} AS learned ON learned.wid = ${WID}
@@ -111,8 +122,9 @@ export async function readFit(db: Connection): Promise<Fit | undefined> {
 }
 
 /**
- * Stores learned weights for inference, and publishes them. `numbered` is the graph's table.
- * A warm start moves every weight a little, whereas a cold one may give the same ones again.
+ * Stores learned weights for inference, and publishes them. `numbered` is the table of their
+ * positions. After a warm start every weight has moved a little, so all are rewritten. A cold start
+ * may give the same weights again, so they are compared, and later tasks may have nothing to do.
  */
 export async function writeWeights(
   db: Connection,
@@ -136,7 +148,10 @@ export async function writeWeights(
   return write(PUBLISHED, (table) => published(table, valued));
 }
 
-/** SQL for each weight of these factors, with its `wid` and how many of them have it, by `sign`. */
+/**
+ * SQL for each weight of these factors, with its `wid` and its `uses`: the sum of `sign` over its
+ * factors. For a delta of factors, that is the change in its uses.
+ */
 function countUses(rule: InferenceRule, factors: string, sign: string): string {
   const columns = parameterColumns(rule);
   return `
@@ -147,7 +162,11 @@ function countUses(rule: InferenceRule, factors: string, sign: string): string {
     WHERE uses <> 0`;
 }
 
-/** Lists the weights that changed factors have brought into the graph, or taken out of it. */
+/**
+ * Updates the published weights from the changed factors alone, while kept weights are in use. It
+ * adds each weight's change in uses to its stored count. A weight whose new total is 0 has left the
+ * graph, and one whose total equals the change has just entered it. Only those are written.
+ */
 async function publishTouched(
   db: Connection,
   model: Model,
@@ -182,7 +201,8 @@ export async function reuseWeights(
   model: Model,
   changes: InputChanges | undefined,
 ): Promise<Written> {
-  // A table factor's weights change with its variables' categories too, which its own row does not show.
+  // A table factor's weights also change with its variables' categories, which the changed factors
+  // do not show. With such a rule, all the weights are listed again.
   const traceable = !model.rules.some(({ rule }) => rule.byCategory);
   if (traceable && changes && !changes.tables.has(REUSED_WEIGHTS_TABLE))
     return publishTouched(db, model, changes);

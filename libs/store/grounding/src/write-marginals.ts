@@ -29,7 +29,9 @@ export const MOVES_TABLE = workTable(INFER_TASK, 'moves');
 /** The relations that had earlier probabilities for the last inference to be compared with. */
 const COMPARED_TABLE = workTable(INFER_TASK, 'compared');
 
-/** Whether `MOVES_TABLE` is empty for want of earlier probabilities. */
+/**
+ * Whether the last inference had no earlier probabilities to compare with, and so lists no moves.
+ */
 export async function wasFirstInference(db: Connection): Promise<boolean> {
   if (!(await tableColumns(db, COMPARED_TABLE))) return false;
   return (await select(db, `TABLE ${COMPARED_TABLE}`)).length === 0;
@@ -69,7 +71,10 @@ const withMarginals = ({ name }: VariableRelation, variables: string): string =>
   JOIN ${variables} AS numbered ON numbered.dd_id = v.dd_id
   JOIN dd_marginals AS m ON m.position = numbered.position AND m.dd_value = v.dd_value`;
 
-/** Returns how many facts moved. */
+/**
+ * Adds to `MOVES_TABLE` the facts whose `incoming` probability differs from the published one.
+ * Returns their number.
+ */
 async function noteMoves(
   db: Connection,
   { name, columns }: VariableRelation,
@@ -93,8 +98,9 @@ async function noteMoves(
 }
 
 /**
- * Publishes `R_inference` for each variable relation R. `variables` is the graph's table of them,
- * and `among` that of the ids which it was read for, if it is not the whole graph.
+ * Publishes `R_inference` for each variable relation R. `variables` is the table of their
+ * positions. If only some components were inferred, `among` is the table of their variables' ids,
+ * and the other rows stay as they are.
  */
 export async function writeMarginals(
   db: Connection,
@@ -128,6 +134,7 @@ export async function writeMarginals(
       );
     if (among) await prepareLookup(db, quoteName(name), ['dd_id']);
     const moves = await noteMoves(db, relation, incoming, scope);
+    // If most probabilities have moved, rewriting the table is quicker than comparing its rows.
     const moved = !among && moves > (await countRows(db, name)) / 2;
     written.push(
       await (among

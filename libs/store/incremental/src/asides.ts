@@ -4,12 +4,15 @@ import { quoteName } from '#base/sql';
 import { forgetDroppedTables } from './change-log.js';
 import { WORK_SCHEMA } from './migrations/001-task-state.js';
 
-/** The contents that an app had before it was started afresh. */
+/**
+ * An app's tables and task records, as they were when it was started afresh. They are moved to a
+ * schema of their own instead of being dropped, so that they can be restored.
+ */
 export interface Aside {
   readonly id: number;
   readonly made: Date;
   readonly schema: string;
-  /** Its relations, without our own tables. */
+  /** Its relations. Our own `dd_` tables are not listed. */
   readonly tables: readonly string[];
 }
 
@@ -26,6 +29,11 @@ export async function listAsides(db: Connection): Promise<Aside[]> {
   );
 }
 
+/**
+ * Moves the tables that we created into a new aside, and returns its id, unless there are none. The
+ * work schema, with the UDF caches, is renamed to be the aside's schema, and an empty one takes its
+ * place. The task records and pins are saved as JSON. Either way, every task is stale afterwards.
+ */
 async function moveAside(db: Connection): Promise<number | undefined> {
   const tables = await select<{ name: string }>(
     db,
@@ -63,7 +71,10 @@ async function findAside(db: Connection, id?: number): Promise<Aside> {
   });
 }
 
-/** Brings back the latest or the given contents. The present ones are set aside in their turn. */
+/**
+ * Brings back the latest aside, or the one given. The app's present contents are set aside first,
+ * and `displaced` is the id of that new aside.
+ */
 export async function restoreAside(
   db: Connection,
   id?: number,
@@ -98,7 +109,7 @@ export async function restoreAside(
   });
 }
 
-/** Deletes contents that were set aside, for good. */
+/** Deletes an aside for good. */
 export async function dropAside(db: Connection, id: number): Promise<void> {
   await transaction(db, async () => {
     await db.query(`DROP SCHEMA ${(await findAside(db, id)).schema} CASCADE`);

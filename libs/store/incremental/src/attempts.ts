@@ -1,7 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { selectOften, type Connection } from '#base/database';
 
-/** Ends any other connection that is doing the same work, and with it its locks and its half-done rows. */
+/**
+ * Ends any other connection that is doing the same `work`, such as that of a frozen worker. That
+ * frees its locks and rolls back its rows. Connections are told apart by their `application_name`.
+ */
 export async function displaceEarlierAttempts(db: Connection, work: string): Promise<void> {
   await selectOften(
     db,
@@ -12,7 +15,10 @@ export async function displaceEarlierAttempts(db: Connection, work: string): Pro
   );
 }
 
-/** A script outlives a frozen worker. From now on, only the attempt that is returned may load rows. */
+/**
+ * Starts a new attempt at a script task, and returns its id. The script of an earlier attempt may
+ * still be running, on connections that we cannot find, so the change trigger refuses its rows.
+ */
 export async function beginScriptAttempt(db: Connection, task: string): Promise<string> {
   const attempt = randomUUID();
   await db.query(

@@ -1,22 +1,26 @@
 import { columnList } from '#base/database';
 import { quoteName, type Column } from '#base/sql';
 
-// Rows are compared by their text, because `json` has no equality. The trigger does the same.
+// SQL for bags of rows, in which a row may occur several times. Rows are compared by a hash of
+// their text, because some types, such as `json`, have no equality. The change trigger does the
+// same.
 
 /** SQL for the text of the row `r`: all of it, or these columns. */
 export const rowText = (columns?: readonly Column[]): string =>
   `ROW(${columns ? columnList(columns, 'r') : 'r.*'})::text COLLATE "C"`;
 
+/** SQL for the hash of that text. Digests and edits store it, so it must never change. */
 export const rowHash = (columns?: readonly Column[]): string =>
   `hashtextextended(${rowText(columns)}, 0)`;
 
-/** A hash that is quicker to work out, since no value is quoted. It is never stored. */
-export const passingHash = (columns: readonly Column[]): string =>
+/** A quicker hash, since no value is quoted. Use it only to compare rows, and never store it. */
+export const quickHash = (columns: readonly Column[]): string =>
   `hash_array_extended(ARRAY[${columns.map(({ name }) => `r.${quoteName(name)}::text COLLATE "C"`).join(', ')}]::text[], 0)`;
 
 /**
- * Of rows with a `dd_hash` and a `dd_sign` of 1 or -1, those that no row of the opposite sign
- * cancels. Where there is a choice, the first in `order` are left.
+ * SQL for the rows that are left when added and removed copies of a row cancel each other. `signed`
+ * gives rows with a `dd_hash` and a `dd_sign` of 1 or -1: of +a +a -a -b +c -c, this leaves +a and
+ * -b. Where only some copies are left, they are the first in `order`.
  */
 export const uncancelled = (signed: string, order = 'dd_sign'): string => `
   WITH dd_signed AS MATERIALIZED (${signed})
@@ -29,8 +33,9 @@ export const uncancelled = (signed: string, order = 'dd_sign'): string => `
   ) AS numbered WHERE dd_copy <= abs(dd_net)`;
 
 /**
- * Of `stock`'s rows, one for each of `wanted`'s with the same `dd_hash`, as far as there are any.
- * The offset keeps the planner from working out a hash anew wherever it is named.
+ * SQL that picks, for each row of `wanted`, a different row of `stock` with the same `dd_hash`, as
+ * long as there is one. From the stock a a a b, for the wanted a a c, it picks a a: the first two
+ * in `order`. `OFFSET 0` stops the planner from computing a hash again at each place that names it.
  */
 export const matching = (stock: string, wanted: string, order = 'dd_hash'): string => `
   SELECT * FROM (

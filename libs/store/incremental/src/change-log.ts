@@ -5,6 +5,12 @@ import { rowHash, rowText, uncancelled } from './bags.js';
 import { shapeOf } from './digests.js';
 import { analyze, scratchTable } from './scratch-tables.js';
 
+// The change log. For each statement that changes one of our tables, a trigger adds an entry to
+// `dd_state.changes`: its transaction, its numbers of rows, and what it adds to the table's digest.
+// The rows of a small change are kept too, as text, in `dd_state.changed_rows`. A task records the
+// snapshot in which it read its inputs, so the entries that it has yet to apply are those that the
+// snapshot does not see.
+
 export interface RowCounts {
   readonly added: number;
   readonly removed: number;
@@ -30,7 +36,7 @@ async function countSigns(db: Connection, table: string): Promise<RowCounts> {
   return counts;
 }
 
-/** Keeps the rows of a query that gives these columns and a `dd_sign`. */
+/** Makes a delta from a query that gives these columns and a `dd_sign`. */
 export async function stageDelta(
   db: Connection,
   columns: readonly Column[],
@@ -41,7 +47,10 @@ export async function stageDelta(
   return { table, columns, ...(await countSigns(db, table)) };
 }
 
-/** The net change in a temporary table of signed rows, which it may stay in. */
+/**
+ * Makes a delta from a temporary table of signed rows, without the rows that cancel each other. If
+ * all have the same sign, none can cancel, so the table itself is used.
+ */
 export async function netDelta(
   db: Connection,
   columns: readonly Column[],
@@ -56,22 +65,27 @@ export async function netDelta(
   return { table, columns, ...counts };
 }
 
-/** What a reader last saw of a table. */
-export interface Sighting {
+/** When a task last read a table: the table's digest then, and the snapshot that it was read in. */
+export interface LastRead {
   readonly digest: string | undefined;
   readonly snapshot: string;
 }
 
 export interface Changes extends RowCounts {
-  /** Absent if their rows are too many, or are not known. */
+  /**
+   * Where the changed rows are in the log. Absent if they were not kept, or are too many to apply.
+   */
   readonly logged?: { readonly ids: readonly string[]; readonly rowType: string };
 }
 
-/** The changes to a quoted table that a reader has not seen; nothing, if the log cannot tell. */
+/**
+ * The changes to a quoted table since it was last read. Returns undefined if the log cannot tell:
+ * the table is not ours, its columns were altered, or the entries have been pruned.
+ */
 export async function changesSince(
   db: Connection,
   table: string,
-  seen: Sighting,
+  seen: LastRead,
 ): Promise<Changes | undefined> {
   const [found] = await selectOften<
     RowCounts & { shape: string; before: string; ids: string[]; usable: boolean; rowType: string }
@@ -91,13 +105,17 @@ export async function changesSince(
      GROUP BY tables.id, reltype`,
     [table, seen.snapshot],
   );
-  // The digests prove that these changes lead from what was seen, whatever became of the log.
+  // The entries that the snapshot sees must add up to the digest that was read. If they do, the
+  // others are exactly what has changed, even if the log was pruned or the table was made again.
   if (!found || digest([found.shape, found.before]) !== seen.digest) return undefined;
   const { added, removed, ids, usable, rowType } = found;
   return { added, removed, logged: usable ? { ids, rowType } : undefined };
 }
 
-/** The rows of logged changes, without those that came and went again. */
+/**
+ * Reads logged changes into a delta, parsing each row from its text. If rows were both added and
+ * removed, the signs of equal rows are summed first, and each row is repeated that many times.
+ */
 export async function readDelta(
   db: Connection,
   table: string,
@@ -117,7 +135,10 @@ export async function readDelta(
   );
 }
 
-/** Logs a change to a view, which has no trigger to do it. */
+/**
+ * Logs a change to a view, which has no trigger to do it. This writes what the trigger would: an
+ * entry, and for a small change its rows as text, in arrays of about 4 MB (2 ** 22 bytes).
+ */
 export async function logChange(db: Connection, view: string, delta: Delta): Promise<void> {
   const { table, columns, added, removed } = delta;
   if (added + removed === 0) return;
@@ -136,12 +157,17 @@ export async function logChange(db: Connection, view: string, delta: Delta): Pro
   );
 }
 
-/** Folds into one entry a table's changes that all of its readers have seen, and drops their rows. */
+/**
+ * Keeps the log short. The entries of a table that all its readers have seen are summed into one,
+ * which leaves the table's digest and row count as they were, and their rows are dropped. The sum
+ * is filed under transaction 1, which every snapshot sees.
+ */
 export async function pruneChanges(
   db: Connection,
   readers: readonly { readonly task: string; readonly table: string }[],
 ): Promise<void> {
-  // An entry from the future came with a dump of another server. Every snapshot sees transaction 1.
+  // An entry whose transaction has yet to happen here came with a dump of another server. No
+  // snapshot would see it, so it is summed too.
   await db.query(
     `WITH reader AS (
        SELECT to_regclass(quoted) AS relation, snapshot
@@ -162,7 +188,7 @@ export async function pruneChanges(
   );
 }
 
-/** Forgets all about tables that are gone, whoever dropped them. */
+/** Deletes our records of tables that no longer exist, whoever dropped them. */
 export async function forgetDroppedTables(db: Connection): Promise<void> {
   await db.query(`
     WITH gone AS (DELETE FROM dd_state.tables WHERE id NOT IN (SELECT oid FROM pg_class) RETURNING id),

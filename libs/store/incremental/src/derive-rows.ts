@@ -5,7 +5,11 @@ import { quoted } from './owned-tables.js';
 import { patchRows, replaceRows, type Target, type Written } from './replace-rows.js';
 import { attempt, ruleDelta } from './rule-delta.js';
 
-/** Brings a table up to date with the bag union of rules, and of the outputs of the tasks `uses`. */
+/**
+ * Brings a table up to date with the rows of its rules, and the outputs of the tasks that it
+ * `uses`, duplicates included. Given the inputs' changes, it first tries to patch the table from
+ * those alone.
+ */
 export async function deriveRows(
   db: Connection,
   target: Target,
@@ -27,7 +31,8 @@ export async function deriveRows(
     }));
   if (patched) return patched;
   return replaceRows(db, target, name, async (table) => {
-    // Related conditions make the planner expect one row, and a nested loop then never ends.
+    // The planner takes conditions to be independent. Where they are not, it may expect one row
+    // instead of millions, and choose a nested loop that takes hours.
     await db.query('SET LOCAL enable_nestloop = off');
     for (const { sql, range } of rules) {
       await forRule(range, () => db.query(`INSERT INTO ${table} (\n${sql}\n)`));

@@ -2,12 +2,17 @@ import { select, selectOften, type Connection } from '#base/database';
 import { digest } from '#language/plan';
 import { rowHash } from './bags.js';
 
+// A table's digest tells whether it has changed. It covers the columns and a sum over the rows, so
+// the rows' order does not matter, and the change log can keep it up to date by addition. A large
+// change adds a random number instead of hashing its rows. So equal digests mean equal rows, but
+// equal rows may have different digests.
+
 /** SQL for a table's column names and types, as one text. */
 export const shapeOf = (table: string): string => `(
   SELECT string_agg(attname || ' ' || format_type(atttypid, atttypmod), ', ' ORDER BY attnum)
   FROM pg_attribute WHERE attrelid = ${table} AND attnum > 0 AND NOT attisdropped)`;
 
-/** The digest of the bag of rows in a table, given as SQL, found by reading them all. */
+/** The sum of the hashes of a quoted table's rows, found by reading them all. */
 async function scanDigest(db: Connection, table: string): Promise<string> {
   const [{ sum }] = await select<{ sum: string }>(
     db,
@@ -16,7 +21,10 @@ async function scanDigest(db: Connection, table: string): Promise<string> {
   return sum;
 }
 
-/** The digest of each of these quoted tables, if it exists. Only those we do not watch are read. */
+/**
+ * The digest of each of these quoted tables, or undefined if it does not exist. It comes from the
+ * change log where we keep one. Any other table is read in full.
+ */
 export async function tableDigests(
   db: Connection,
   tables: readonly string[],

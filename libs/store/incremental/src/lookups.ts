@@ -1,18 +1,20 @@
 import { select, selectOften, sqlState, type Connection } from '#base/database';
 import { quoteName } from '#base/sql';
 import { digest } from '#language/plan';
-import { matching, passingHash } from './bags.js';
+import { matching, quickHash } from './bags.js';
 import { rowsOf, type Delta } from './change-log.js';
 
-// Finding a few rows in a large table. Tables are quoted here.
+// Applying a small change means finding a few rows in a large table. This file chooses the column
+// to search by, from PostgreSQL's statistics, and indexes it when that pays. Table names are
+// quoted.
 
-/** A smaller table is scanned in less time than a task takes to start. */
+/** A smaller table gets no index: scanning it takes less time than a task takes to start. */
 export const INDEXED_BYTES = 4 * 2 ** 20;
-/** A smaller one is hashed whole in less time than it takes to choose a column. */
+/** For a smaller table no column is chosen: hashing all its rows takes less time. */
 const SEARCHED_BYTES = 128 * 1024;
-/** A column with no more rows for a value is as good as a key. */
+/** A column with at most this many rows for each value is as good as a key. */
 const FEW_ROWS_PER_VALUE = 100;
-/** A hash index slows down with the rows that share a value. */
+/** A column with this many rows for one value is not selective, and would slow a hash index. */
 const MOST_ROWS_PER_VALUE = 1000;
 const LOCK_NOT_AVAILABLE = '55P03';
 
@@ -22,8 +24,9 @@ interface Candidate {
   readonly indexed: boolean;
   /** Whether the table is ours, and large. */
   readonly worthIndexing: boolean;
-  /** On average, and for the commonest value. Null without statistics. */
+  /** How many rows share a value, on average. Null without statistics. */
   readonly rowsPerValue: number | null;
+  /** How many rows have the commonest value, if that is known. */
   readonly mostRows: number | null;
 }
 
@@ -37,7 +40,7 @@ function cost(column: Candidate): number {
   return indexed ? 0 : Math.max(rowsPerValue!, FEW_ROWS_PER_VALUE);
 }
 
-/** The columns that can be searched by equality, best first; none, in a table under `bytes`. */
+/** The columns that can be searched by equality, best first. A table under `bytes` has none. */
 async function candidates(db: Connection, table: string, bytes: number): Promise<Candidate[]> {
   const [found] = await selectOften<{
     schema: string;
@@ -53,6 +56,7 @@ async function candidates(db: Connection, table: string, bytes: number): Promise
     [table, bytes, INDEXED_BYTES],
   );
   if (!found) return [];
+  // In `pg_stats`, a negative `n_distinct` is minus the share of rows that are distinct.
   const columns = await selectOften<Omit<Candidate, 'worthIndexing'>>(
     db,
     `SELECT attname AS name, attlen < 0 AS "isText",
@@ -72,7 +76,10 @@ async function candidates(db: Connection, table: string, bytes: number): Promise
     .sort((a, b) => cost(a) - cost(b));
 }
 
-/** An index is only a help, so it is left for another day rather than waited for. */
+/**
+ * Creates an index, unless that means waiting for a writer, or another task is creating the same
+ * one. The index only saves time, and a later run will try again.
+ */
 async function tryIndexing(db: Connection, table: string, method: string): Promise<void> {
   const [{ id, free }] = await select<{ id: number; free: boolean }>(
     db,
@@ -91,7 +98,7 @@ async function tryIndexing(db: Connection, table: string, method: string): Promi
   }
 }
 
-/** A B-tree would refuse a long text that a user inserts later. */
+/** Text gets a hash index, since a B-tree would refuse a long value that a user inserts later. */
 const methodFor = ({ name, isText }: Candidate): string =>
   `${isText ? 'hash' : 'btree'} (${quoteName(name)})`;
 
@@ -100,7 +107,10 @@ async function createIndex(db: Connection, table: string, column: Candidate): Pr
   await tryIndexing(db, table, methodFor(column));
 }
 
-/** For a large table of ours whose rows lie in about the order of these columns, a tiny index will do. */
+/**
+ * Gives a large table with no index a BRIN index, which is tiny and quick to build. The rows must
+ * lie in about the order of these columns.
+ */
 export async function prepareRangeLookup(
   db: Connection,
   table: string,
@@ -115,22 +125,29 @@ export async function prepareRangeLookup(
   );
 }
 
-/** Indexes the best of these columns, if the table is ours and large; and with it that of `twin`. */
+/**
+ * Indexes the best of these columns, if the table is ours and large. `alsoOn` is a temporary table
+ * that is searched in the same way, and gets the same index.
+ */
 export async function prepareLookup(
   db: Connection,
   table: string,
   columns: readonly string[],
-  twin?: string,
+  alsoOn?: string,
 ): Promise<void> {
   const best = (await candidates(db, table, INDEXED_BYTES)).find(({ name }) =>
     columns.includes(name),
   );
   if (!best) return;
   await createIndex(db, table, best);
-  if (twin && isSelective(best)) await db.query(`CREATE INDEX ON ${twin} USING ${methodFor(best)}`);
+  if (alsoOn && isSelective(best))
+    await db.query(`CREATE INDEX ON ${alsoOn} USING ${methodFor(best)}`);
 }
 
-/** Indexes a table's best column, one of `preferred` if any will do, and its variables' ids. */
+/**
+ * Indexes a table before any change needs it: its best selective column, from `preferred` if one of
+ * those is selective, and its variables' ids.
+ */
 export async function prepareBestLookup(
   db: Connection,
   table: string,
@@ -145,7 +162,11 @@ export async function prepareBestLookup(
   }
 }
 
-/** A cheap condition on the row `r` of a table, true at least of those that equal one of `rows`. */
+/**
+ * SQL for a cheap condition that narrows a search of a table for some `rows`. It holds for every
+ * row `r` that equals one of them in `columns`, and perhaps for others. It tests the best column in
+ * which `rows` have no null, since `IN` never finds a null.
+ */
 export async function couldBeAmong(
   db: Connection,
   table: string,
@@ -163,7 +184,10 @@ export async function couldBeAmong(
   return 'true';
 }
 
-/** SQL for the `dd_place` (the ctid) in a table of each of a delta's added or removed rows. */
+/**
+ * SQL for where a delta's added (1) or removed (-1) rows are in a table: a ctid, named `dd_place`,
+ * for each one that is found. Two copies of a row get two different places.
+ */
 export async function placesOf(
   db: Connection,
   table: string,
@@ -172,7 +196,7 @@ export async function placesOf(
 ): Promise<string> {
   const rows = rowsOf(delta, sign);
   const near = await couldBeAmong(db, table, rows, delta.columns);
-  const hash = passingHash(delta.columns);
+  const hash = quickHash(delta.columns);
   return `SELECT dd_place FROM (${matching(
     `SELECT r.ctid AS dd_place, ${hash} AS dd_hash FROM ${table} AS r WHERE ${near}`,
     `SELECT ${hash} AS dd_hash FROM ${rows} AS r`,

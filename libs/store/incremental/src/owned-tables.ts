@@ -21,10 +21,11 @@ export const quoted = (name: TableName): string =>
 export interface TableStatus {
   /** pg_class's `relkind`: `r` for a table, `v` for a view, `m` for a materialised one. */
   readonly kind: string;
+  /** Its columns' names and types, as one text. */
   readonly shape: string;
   /** Whether we created it. */
   readonly ours: boolean;
-  /** Whether its changes are known: it is ours, and nobody has altered its columns. */
+  /** Whether the change log covers it: it is ours, and nobody has altered its columns. */
   readonly watched: boolean;
 }
 
@@ -45,7 +46,11 @@ export async function tableStatus(
   return status;
 }
 
-/** Bulk loaders turn off ordinary triggers, and a crash empties an unlogged table without any. */
+/**
+ * Adds the triggers that log a table's changes. They are enabled ALWAYS, because bulk loaders turn
+ * ordinary triggers off. The table is made LOGGED, because a crash empties an unlogged one without
+ * firing any trigger.
+ */
 async function watch(db: Connection, table: string): Promise<void> {
   const triggers = Object.entries(TRIGGERS).map(
     ([event, transitions]) => `
@@ -57,8 +62,9 @@ async function watch(db: Connection, table: string): Promise<void> {
 }
 
 /**
- * Records that we created a table or view, whose rows so far are the present editor's. From now on
- * a table's changes are logged. A task that claims a view as its output logs them itself.
+ * Records that we created a table or view, and gives its rows so far to the present editor. From
+ * now on triggers log a table's changes. A task that claims a view as its output logs them itself.
+ * Passing the number of `rows` saves counting them.
  */
 export async function claimTable(db: Connection, name: TableName, rows?: number): Promise<void> {
   const table = quoted(name);
@@ -72,7 +78,8 @@ export async function claimTable(db: Connection, name: TableName, rows?: number)
     isPrivate,
   ]);
   if (!watched) return;
-  // A small table that is made again with the same rows keeps its digest.
+  // The log's first entry gets a random digest. For a small table the rows' hashes replace it, so
+  // that making the table again with the same rows does not count as a change.
   const [{ id }] = await select<{ id: string }>(
     db,
     `INSERT INTO dd_state.changes (relation, added, removed)
@@ -110,7 +117,10 @@ export async function declaredShape(db: Connection, columns: Table['columns']): 
   return shape;
 }
 
-/** In order; nothing for one that does not exist. Only a table that we do not watch is read. */
+/**
+ * Each table's number of rows, or undefined if it does not exist. It comes from the change log
+ * where we keep one. Any other table is scanned.
+ */
 async function countEach(
   db: Connection,
   names: readonly TableName[],
@@ -131,11 +141,12 @@ async function countEach(
   return counts;
 }
 
+/** A table that does not exist has 0. */
 export async function countRows(db: Connection, name: TableName): Promise<number> {
   return (await countEach(db, [name]))[0] ?? 0;
 }
 
-/** Leaves out those that do not exist. */
+/** Each table's number of rows, by name. Tables that do not exist are left out. */
 export async function countRowsOfAll(
   db: Connection,
   names: readonly string[],
@@ -144,7 +155,10 @@ export async function countRowsOfAll(
   return new Map(counts.flatMap((count, at) => (count === undefined ? [] : [[names[at], count]])));
 }
 
-/** The tables and views, among those that a bare name finds, that we did not create. */
+/**
+ * The tables and views in the current schema that we did not create. Partitions, those of
+ * extensions, and those of other roles are left out.
+ */
 export async function foreignTables(db: Connection): Promise<{ id: number; name: string }[]> {
   return select(
     db,

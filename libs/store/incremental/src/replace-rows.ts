@@ -9,7 +9,7 @@ import {
 import { describeError, UserError } from '#base/diagnostics';
 import { quoteName, quoteText, type Column } from '#base/sql';
 import type { Table } from '#language/plan';
-import { passingHash, rowHash, uncancelled } from './bags.js';
+import { quickHash, rowHash, uncancelled } from './bags.js';
 import { rowsOf, type Delta, type RowCounts } from './change-log.js';
 import {
   countAddedRows,
@@ -32,8 +32,9 @@ import {
 } from './owned-tables.js';
 import { analyze, leaveUncompressed, scratchName, scratchTable } from './scratch-tables.js';
 
-// A task writes only the rows that differ, inside the caller's transaction. So readers go on seeing
-// the old rows, users' views, indexes and grants stay, and what follows gets a small change.
+// A task writes only the rows that differ, inside the caller's transaction, and keeps its table. So
+// readers see the old rows until it commits, users' views, indexes and grants stay, and later tasks
+// get a small change to apply. "Others' rows" are those that users or scripts added: see edits.ts.
 
 const HAS_DEPENDANTS = '2BP01';
 
@@ -44,19 +45,23 @@ export interface Target {
 
 /** What became of a table. */
 export interface Written extends RowCounts {
-  /** `patched` worked from its inputs' changes alone; the others made every row. */
+  /** `patched` means that only the changes were worked out. The other two made every row. */
   readonly how: 'created' | 'recomputed' | 'patched';
   readonly rows: number;
-  /** How many of them others added. */
+  /** How many of its rows were added by users, scripts or other tasks. */
   readonly others: number;
 }
 
+/** Inserts rows into the table that it is given, which may be a temporary one. */
 export type Fill = (quotedTable: string) => Promise<unknown>;
 
 async function isEmpty(db: Connection, table: string): Promise<boolean> {
   return (await select(db, `SELECT FROM ${table} LIMIT 1`)).length === 0;
 }
 
+/**
+ * Drops a table of ours whose columns have changed, unless that would lose others' rows or views.
+ */
 async function dropOutdated(db: Connection, name: string, task: string): Promise<void> {
   if ((await countAddedRows(db, quoteName(name), task)) > 0) {
     throw new UserError(`${name} holds rows loaded by hand, and its columns have changed`, {
@@ -76,7 +81,11 @@ async function dropOutdated(db: Connection, name: string, task: string): Promise
   }
 }
 
-/** Says whether the table is there, with these columns and ours to write; if not, it is gone. */
+/**
+ * Whether the table exists with these columns and is ours to write to. If not, it is gone
+ * afterwards, and the caller must create it: one of ours with other columns is dropped. A user's
+ * own table is taken over if it is empty and has these columns, and is an error otherwise.
+ */
 export async function isWritable(db: Connection, target: Target, task: string): Promise<boolean> {
   const { name, columns } = target;
   const status = await tableStatus(db, name);
@@ -120,7 +129,12 @@ async function writeAs(
   return { how, rows, others, added, removed };
 }
 
-/** Makes the task's rows within `scope` the same as those that `fill` inserts somewhere else. */
+/**
+ * Makes the task's rows within `scope` equal to those that `fill` inserts, writing only the
+ * difference. `fill` writes to a temporary table. Then each row in the table counts -1, each
+ * incoming row +1, and each of others' rows +1 too, so that it stays. Equal rows cancel; of what is
+ * left, the -1s are deleted and the +1s inserted.
+ */
 async function writeDifference(
   db: Connection,
   table: string,
@@ -133,7 +147,8 @@ async function writeDifference(
   await leaveUncompressed(db, incoming);
   await fill(incoming);
   const edited = (await select(db, `${editedRows(table)} LIMIT 1`)).length > 0;
-  const hash = edited ? rowHash() : passingHash(columns);
+  // Others' rows are known only by their stored hashes, so with any, the quick hash will not do.
+  const hash = edited ? rowHash() : quickHash(columns);
   const signed = `
     SELECT r.ctid AS dd_place, ${hash} AS dd_hash, -1 AS dd_sign FROM ${table} AS r WHERE ${scope}
     UNION ALL SELECT r.ctid, ${hash}, 1 FROM ${incoming} AS r
@@ -147,7 +162,7 @@ async function writeDifference(
   return { added: added.rowCount ?? 0, removed: removed.rowCount ?? 0 };
 }
 
-/** Returns how many of the table's rows are others'. */
+/** Keeps other writers out, makes `task` the owner, and returns how many rows are others'. */
 async function lockFor(db: Connection, table: string, task: string): Promise<number> {
   await db.query(`LOCK ${table} IN SHARE ROW EXCLUSIVE MODE`);
   return takeOver(db, table, task);
@@ -223,7 +238,9 @@ export async function replaceLockedRows(
   });
 }
 
-/** Replaces only the rows `r` that meet a condition, in a table that is as `task` left it. */
+/**
+ * Replaces only the rows `r` that meet the condition `scope`. The table must be as `task` left it.
+ */
 export function replaceRowsWhere(
   db: Connection,
   { name, columns }: Target,
@@ -247,7 +264,10 @@ export function addRows(
   return writeAs(db, name, task, 'patched', async (table) => void (await fill(table)), { kept });
 }
 
-/** Applies a delta to a table that is as `task` left it. Gives nothing if a row to remove is not there. */
+/**
+ * Applies a delta to a table that is as `task` left it. Returns undefined if a row to remove is not
+ * there; the caller must then roll back, and make every row instead.
+ */
 export async function patchRows(
   db: Connection,
   name: TableName,
@@ -273,7 +293,10 @@ export async function clearRowsOf(db: Connection, task: string): Promise<void> {
   }
 }
 
-/** Leaves a table empty and with these columns, whoever had filled it. Views on it stay if they can. */
+/**
+ * Leaves a table empty and with these columns, whoever had filled it. Views on it stay, unless it
+ * has to be created again because it has other columns or is not ours.
+ */
 export async function emptyTable(db: Connection, table: Table): Promise<void> {
   const status = await tableStatus(db, table.name);
   if (!status?.watched || status.shape !== (await declaredShape(db, table.columns))) {

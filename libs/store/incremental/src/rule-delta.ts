@@ -6,7 +6,11 @@ import { netDelta, rowsOf, type Delta } from './change-log.js';
 import { placesOf, prepareLookup } from './lookups.js';
 import { fillScratch, scratchName } from './scratch-tables.js';
 
-/** A table as it was: without its added rows, whose places are to be put in `places`. */
+/**
+ * SQL for the parts of a table's change, and for the table as it was before: its present rows, less
+ * the added ones, plus the removed ones. The added rows are left out by their ctids, so the caller
+ * must put those in the table `places` before it runs SQL that reads `before`.
+ */
 function tableChange(name: string, delta: Delta, places: string): TableChange {
   const columns = columnList(delta.columns);
   const isOld = `NOT EXISTS (SELECT FROM ${places} WHERE ${places}.dd_place = either.dd_place)`;
@@ -23,8 +27,9 @@ function tableChange(name: string, delta: Delta, places: string): TableChange {
 }
 
 /**
- * How the bag union of rules changes with these changes to the tables that they read, and with
- * `further` ones whose columns come first among its own. Nothing, if a rule cannot tell.
+ * Works out how the rows of some rules change, from the `deltas` of the tables that they read.
+ * `further` deltas, from UDFs, are added as they are; they may lack the last of the columns.
+ * Returns undefined if a rule cannot be worked out from changes alone.
  */
 export async function ruleDelta(
   db: Connection,
@@ -49,22 +54,24 @@ export async function ruleDelta(
   const groups = queries.flatMap(({ groups }) => groups);
   const parts = queries.flatMap(({ parts }) => parts);
 
+  // Index the columns by which the changed rows are joined to whole tables.
   const lookups = queries.flatMap(({ lookups }) => lookups);
   for (const table of new Set(lookups.map(({ table }) => table))) {
     const joined = lookups.filter((lookup) => lookup.table === table).map(({ column }) => column);
-    // The table as it was includes its removed rows, which must be found as quickly.
+    // `before` reads the removed rows from the delta, so the delta needs the same index.
     const delta = deltas.get(table);
     const readsBefore =
       delta?.removed && parts.some(({ sql }) => sql.includes(changes.get(table)!.before));
     await prepareLookup(db, quoteName(table), joined, readsBefore ? delta.table : undefined);
   }
+  // Find the added rows' ctids, but only in the tables whose `before` is read.
   for (const { name, delta, places } of inputs) {
     if (![...groups, ...parts].some(({ sql }) => sql.includes(`${places}.`))) continue;
     await fillScratch(db, places, await placesOf(db, quoteName(name), delta, 1));
   }
   for (const { name, sql } of groups) await fillScratch(db, name, sql);
 
-  // Rows are compared as the table would store them.
+  // Inserting casts the rows to the relation's types, so that they cancel as they would be stored.
   const signed = scratchName('signed');
   const definitions = columnDefinitions([{ name: 'dd_sign', type: 'int' }, ...columns]);
   const inserts = [
@@ -78,8 +85,9 @@ export async function ruleDelta(
 }
 
 /**
- * Tries a shortcut, and undoes it if it gives nothing or fails. It mixes old rows with new, which
- * may divide by zero where the rule itself would not; a real fault shows again the long way.
+ * Tries an incremental shortcut, and rolls it back if it returns undefined or its SQL fails. Change
+ * queries join old rows with new ones, so they may divide by zero, say, where the rule itself would
+ * not. A real fault shows again when the caller falls back to making every row.
  */
 export async function attempt<T>(
   db: Connection,

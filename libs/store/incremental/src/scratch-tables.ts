@@ -1,7 +1,7 @@
 import { columnList, select, tableColumns, type Connection } from '#base/database';
 import { quoteName } from '#base/sql';
 
-/** A poor plan on fewer rows costs less than better statistics. */
+/** A smaller table is analysed roughly: a poor plan for it costs less than better statistics. */
 const ROUGH_ROWS = 100_000;
 
 let made = 0;
@@ -9,7 +9,10 @@ let made = 0;
 /** A name that no other temporary table has. */
 export const scratchName = (purpose: string): string => `dd_${purpose}_${++made}`;
 
-/** Gives the planner a table's statistics. Arrays take long, and rules rarely join on them. */
+/**
+ * Gives the planner a table's statistics, from a small sample if `roughly` is set. Array columns
+ * are skipped: they take long, and rules rarely join on them.
+ */
 export async function analyze(
   db: Connection,
   table: string,
@@ -24,12 +27,14 @@ export async function analyze(
   );
 }
 
-/** For rows that are read once: compressing a long text takes longer than writing it. */
+/**
+ * Turns compression off for a table whose rows are read once, where it costs more than it saves.
+ */
 export async function leaveUncompressed(db: Connection, table: string): Promise<void> {
   const query = `SELECT attname AS name FROM pg_attribute WHERE attrelid = $1::regclass AND attstorage = 'x'`;
   const columns = await select<{ name: string }>(db, query, [table]);
   const changes = columns.map(({ name }) => `ALTER ${quoteName(name)} SET STORAGE EXTERNAL`);
-  // Nor is a row that fits in a page cut up.
+  // A row that fits in a page stays in it, instead of being split off into the TOAST table.
   const inline = 'SET (toast_tuple_target = 8160)';
   if (changes.length > 0) await db.query(`ALTER TABLE ${table} ${[...changes, inline].join(', ')}`);
 }

@@ -6,6 +6,10 @@ import { quoted } from './owned-tables.js';
 import { readPins } from './pins.js';
 import { dropCaches } from './udf/caches.js';
 
+/**
+ * Drops the records, work tables and UDF caches of all tasks but these. A work table's comment
+ * names its task.
+ */
 async function dropOtherTasks(db: Connection, tasks: readonly string[]): Promise<void> {
   await db.query('DELETE FROM dd_state.tasks WHERE name <> ALL($1)', [tasks]);
   const tables = await select<{ drop: string }>(

@@ -6,7 +6,11 @@ export function workTable(task: string, part: string): string {
   return quoteName('dd_work', `${task}:${part}`);
 }
 
-/** Creates a private table afresh. `definition` is a column list in parentheses, or `AS …`. */
+/**
+ * Creates a task's private table, in place of any earlier one, and returns its number of rows.
+ * `definition` is a column list in parentheses, or `AS …`. The table's comment names the task, so
+ * that `tidyState` drops it when the task is gone.
+ */
 export async function createWorkTable(
   db: Connection,
   task: string,

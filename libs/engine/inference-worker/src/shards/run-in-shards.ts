@@ -1,6 +1,7 @@
-// A sharded task's jobs. Its `run` job moves it on from wherever the database says that it is: cuts
-// the graph, closes a round, or commits the result. Between those come `shard` jobs, a step each.
-// Every job is one transaction, so any of them may be lost, or done twice.
+// A sharded task is a series of rounds, and has two kinds of job. A `run` job reads from the
+// database how far the task has come, and does what is next: cuts the graph, starts the next round,
+// or commits the result. A `shard` job takes one shard's step of a round. Jobs keep all their state
+// in the database, and change it in transactions, so any of them may be lost or run twice.
 import { transaction } from '#base/database';
 import { UserError } from '#base/diagnostics';
 import { releaseSharedArrays } from '#base/threads';
@@ -35,7 +36,10 @@ function sharded(task: Task, context: JobContext): ShardedTask<object> {
   return task.kind === 'learn' ? shardedWeights(task, context.db) : shardedMarginals(task, context);
 }
 
-/** A warm start and a change's reach follow from the task's last run, as well as from its inputs. */
+/**
+ * A digest of everything that determines the task's result. That includes its last run and present
+ * output, since a warm start and the set of touched variables depend on them.
+ */
 function basisOf(task: Task, state: StoredState): string {
   const outputs = task.writes.map((table) => state.tables.get(table));
   return digest([SHARD_FORMAT, fingerprintOf(task, state), state.records.get(task.name), outputs]);
@@ -50,8 +54,12 @@ async function shardsFor(task: Task, { db, log }: JobContext): Promise<number> {
   return 1;
 }
 
-/** The plan, and the steps that its round still lacks. */
-function moveOn(
+/**
+ * Returns the task's plan, and the shards that have yet to take their step of its round. Starts the
+ * next round if this one is complete, or cuts the graph if there is no plan for these inputs.
+ * Returns undefined if one shard turns out to be enough.
+ */
+function advancePlan(
   task: Task,
   shards: number,
   context: JobContext,
@@ -76,14 +84,17 @@ function moveOn(
   });
 }
 
-/** Gives the steps to take next, or the task's outcome; or nothing, if the task is for one shard. */
+/**
+ * Does a `run` job. Returns the steps to take next, or the task's outcome once the rounds are over.
+ * Returns undefined if the task needs only one shard, and the caller should run it whole.
+ */
 export async function runInShards(
   task: Task,
   context: JobContext,
 ): Promise<ShardRound | TaskOutcome | undefined> {
   const { db } = context;
   const shards = await shardsFor(task, context);
-  const found = shards > 1 ? await moveOn(task, shards, context) : undefined;
+  const found = shards > 1 ? await advancePlan(task, shards, context) : undefined;
   if (!found) return undefined;
   releaseSharedArrays();
   const { plan, steps } = found;
@@ -101,7 +112,7 @@ export async function runInShards(
   });
 }
 
-/** Does nothing if the step has been taken, or is no longer wanted. */
+/** Does a `shard` job, unless its step has been taken already or belongs to an outdated plan. */
 export async function takeStep(
   task: Task,
   { basis, round, shard }: JobData<'shard'>,

@@ -36,7 +36,7 @@ export function shardedMarginals(task: InferTask, { db, log }: JobContext): Shar
   const rounds = ({ cut }: { cut: Cut }): ShardedInference =>
     new ShardedInference(new TableStore(db, name), cut, settings);
 
-  /** The shards that so many of the variables would have had. */
+  /** Scales the number of shards down to the share of all variables that are in the table `ids`. */
   async function shareOf(shards: number, ids: string): Promise<number> {
     const [{ count }] = await select<{ count: string }>(db, `SELECT count(*) FROM ${ids}`);
     return Math.ceil(shards * Math.min(1, Number(count) / ((await countVariables(db, task)) || 1)));

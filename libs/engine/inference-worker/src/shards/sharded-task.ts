@@ -2,9 +2,11 @@ import type { TaskOutcome } from '#engine/jobs';
 import type { Fingerprint, StoredState } from '#language/plan';
 import type { Cut, Round, Rounds } from '#solvers/sampler';
 
-/** What a sharded task has settled on, and how far it has come. It is stored as JSON. */
+/** How a task's graph is cut, and which round it has reached. It is stored as JSON. */
 export interface ShardPlan {
-  /** The digest of all that the task's result follows from. Under any other, it starts again. */
+  /**
+   * A digest of everything that determines the task's result. If it changes, the task starts again.
+   */
   readonly basis: string;
   readonly cut: Cut;
   readonly round: Round;
@@ -12,7 +14,7 @@ export interface ShardPlan {
 
 /** What differs between learning and inference. Each method runs in its caller's transaction. */
 export interface ShardedTask<Details> {
-  /** Cuts the graph. Gives nothing if what there is to do turns out to need just one shard. */
+  /** Cuts the graph. Returns undefined if the work turns out to need only one shard. */
   begin(
     shards: number,
     state: StoredState,

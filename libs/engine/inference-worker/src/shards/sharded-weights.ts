@@ -28,7 +28,9 @@ interface Details {
   readonly last?: Fit;
 }
 
-/** With no shards there are no rounds, and the weights stay as they begin. */
+/**
+ * For when there is nothing to learn: no shards, so no rounds, and the weights keep their values.
+ */
 const UNCUT: Cut = { shards: 0, divided: 0, boundary: 0, colours: 0 };
 
 export function shardedWeights(task: LearnTask, db: Connection): ShardedTask<Details> {

@@ -4,7 +4,7 @@ import type { InferTask, LearnTask } from '#language/plan';
 import { MOST_SHARDS } from '#solvers/sampler';
 import { countRows } from '#store/incremental';
 
-/** Variables' values and factors. One process handles so many in about 2 GB. */
+/** The most variables' values and factors, together, in one shard. They take about 2 GB. */
 const SHARD_SIZE = 20_000_000;
 
 async function totalRows(
@@ -23,7 +23,10 @@ export function countVariables(db: Connection, { model }: LearnTask | InferTask)
   );
 }
 
-/** The setting, or else a number that follows from the graph's size alone, so that a run repeats. */
+/**
+ * How many shards to use: the setting, or else enough for the graph's size. The number of workers
+ * plays no part, so that a run gives the same result on any fleet.
+ */
 export async function countShards(db: Connection, task: LearnTask | InferTask): Promise<number> {
   const { model, settings } = task;
   if (settings.shards) return settings.shards;

@@ -18,7 +18,10 @@ export interface AllWeights {
 export const readAllWeights = (db: Connection, task: string): Promise<AllWeights> =>
   new TableStore(db, task).get('weights');
 
-/** Numbers the weights for every shard, and returns their count. The options are `readGraph`'s. */
+/**
+ * Numbers the whole graph's weights, stores them and their values for the shards to read, and
+ * returns their count. `stored` and `among` are as in `GraphOptions`.
+ */
 export async function listAllWeights(
   db: Connection,
   { name, model }: LearnTask | InferTask,
@@ -49,7 +52,7 @@ export async function cutGraph(
   shards: number,
   among?: string,
 ): Promise<Cut & { variables: number }> {
-  // A variable whose value is given ties nothing together.
+  // Only a free variable, one that is sampled, makes its neighbours depend on each other.
   const evidenceIsFree = task.kind === 'learn' || task.settings.sampleEvidence;
   const { table: numbered, rows: variables } = await scratchTable(
     db,

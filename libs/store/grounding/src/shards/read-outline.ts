@@ -5,9 +5,10 @@ import type { Outline } from '#solvers/sampler';
 import { scratchTable } from '#store/incremental';
 import { factorsTable, variableColumns } from '../ground-factors.js';
 
-/** A block has the ties of so many variables. */
+/** Ties are stored and read in blocks, each with the ties of this many variables. */
 const BLOCK = 16_384;
 
+/** By position, each variable's cost: its number of values, plus the times that factors name it. */
 async function readCosts(
   db: Connection,
   { rules }: Model,
@@ -29,7 +30,11 @@ async function readCosts(
   return cost;
 }
 
-/** A temporary table of `block` and `pairs`: big-endian positions, which are quick to read again. */
+/**
+ * Makes a temporary table of the ties: the pairs of free variables that share a factor, each in
+ * both directions. A row has a `block`, and its sorted `pairs` as bytes: two big-endian 32-bit
+ * positions for each. The partitioner reads them several times, and bytes are quick to read.
+ */
 async function listTies(db: Connection, { rules }: Model, variables: string): Promise<string> {
   const pairs = rules.flatMap(({ task, rule }) =>
     variableColumns(rule).flatMap((a, at, heads) =>
@@ -52,7 +57,10 @@ async function listTies(db: Connection, { rules }: Model, variables: string): Pr
   return table;
 }
 
-/** `variables` is a numbering of `count` variables, with a column that says which are `free`. */
+/**
+ * Reads what the partitioner needs to know of a graph. `variables` is a table of `count` numbered
+ * variables, with a column that says which are `free`.
+ */
 export async function readOutline(
   db: Connection,
   model: Model,

@@ -10,7 +10,10 @@ import { listWeightTables } from '../weight-tables.js';
 import { readAllWeights, type AllWeights } from './cut-graph.js';
 import { shardTable } from './shard-tables.js';
 
-/** Takes weights by their place in the whole graph, and adds each when it is first used. */
+/**
+ * Builds a graph with only the weights that its factors use. It is given their positions in the
+ * whole graph, and adds each when it is first used.
+ */
 class ShardBuilder extends GraphBuilder {
   readonly weightIds: number[] = [];
   private readonly local: Int32Array;
@@ -43,7 +46,10 @@ class ShardBuilder extends GraphBuilder {
   }
 }
 
-/** A numbering of the shard's own variables, and of those that share a factor with its free ones. */
+/**
+ * Makes a temporary table that numbers a shard's variables: its own, and those of other shards that
+ * share a factor with one of its free ones. `all` is the table of every variable and its shard.
+ */
 async function listMembers(
   db: Connection,
   { rules }: Model,

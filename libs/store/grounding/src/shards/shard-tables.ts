@@ -1,5 +1,5 @@
-// What a sharded task keeps between its jobs. None of it is logged: after a crash of the server it
-// is found empty, and the task starts again.
+// The tables in which a sharded task keeps its state between jobs. They are UNLOGGED, for speed:
+// after a crash of the server they are empty, and the task starts again.
 import { select, type Connection } from '#base/database';
 import { quoteText } from '#base/sql';
 import { workTable } from '#store/incremental';
@@ -17,7 +17,8 @@ export async function createShardTable(
   definition: string,
 ): Promise<string> {
   const table = shardTable(task, part);
-  // As no task has this name, the end of a successful run clears what a cancelled one left.
+  // `tidyState` drops the work tables whose comment is not a task's name. So with this comment, the
+  // next successful run clears what a cancelled one left.
   await db.query(`
     CREATE UNLOGGED TABLE ${table} ${definition};
     COMMENT ON TABLE ${table} IS ${quoteText(`the shards of ${task}`)};
@@ -53,8 +54,8 @@ export async function writeShardPlan(db: Connection, task: string, plan: object)
 }
 
 /**
- * Marks a step as taken, in the transaction that takes it. False if it has been. While another
- * transaction is taking it, this waits to see.
+ * Marks a step as taken, in the transaction that takes it. Returns false if it was taken already.
+ * If another transaction is taking it, this waits to see whether that one commits.
  */
 export async function claimStep(
   db: Connection,

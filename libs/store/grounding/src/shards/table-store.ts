@@ -9,7 +9,7 @@ const CHUNK_BYTES = 1 << 20;
 /** In a binary COPY, what comes before the bytes of a row of one field. */
 const ROW_HEADER = fieldAt(0);
 
-/** Keeps a task's values in its table, in chunks, inside the caller's transaction. */
+/** Stores the values that a task's shards exchange, in chunks, inside the caller's transaction. */
 export class TableStore implements ShardStore {
   private readonly table: string;
 
@@ -44,7 +44,7 @@ export class TableStore implements ShardStore {
     if (filled > 0) await flush();
   }
 
-  /** By a binary COPY, since a query's bytes would come as text of twice the size. */
+  /** Reads by a binary COPY, since a plain query would send the bytes as hex, at twice the size. */
   async get<Value>(name: string): Promise<Value> {
     const rows = `FROM ${this.table} WHERE name = ${quoteText(name)}`;
     const [{ size }] = await select<{ size: number | null }>(

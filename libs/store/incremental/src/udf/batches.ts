@@ -4,7 +4,15 @@ import { snapshotTransaction } from '../task-records.js';
 import { retiredTable, inputTable, openCache, resultsTable } from './caches.js';
 import { isPresent, updateInput } from './update-input.js';
 
-/** The rows of a memory's input that are numbered `from` up to, but not including, `to`. */
+// A UDF's input rows are numbered in its cache, and a batch is one call of the UDF on a range of
+// those numbers. A row that leaves the input keeps its number, and is `gone`. A batch records:
+//
+// - `absent`: the rows in its range that were gone when it ran, so that it was not given them;
+// - `marked`: whether each of its results is known to come from one row, as with a kit;
+// - `live`: whether its results are valid for the input as it is now;
+// - `published`: whether they are in the task's output.
+
+/** The rows of a cache's input that are numbered `from` up to, but not including, `to`. */
 export interface RowRange {
   readonly from: number;
   readonly to: number;
@@ -13,21 +21,25 @@ export interface RowRange {
 /** What is left to do of a UDF task, and what is known of its pace. */
 export interface Backlog {
   readonly cache: number;
-  /** Each with the number of its rows that are present, or at most that. */
+  /** The ranges that have no results. `rows` is at least the number of rows present in each. */
   readonly ranges: readonly (RowRange & { readonly rows: number })[];
   readonly bytesPerRow: number;
-  /** Over its earlier batches. Absent if it has never got through a row. */
+  /** The average over its earlier batches. Absent if the UDF has never finished a row. */
   readonly millisecondsPerRow?: number;
   /** Rows that failed before, and stay set aside. */
   readonly badRows: number;
 }
 
+/** SQL for the sorted array of the rows in a range that have left the input. */
 const goneIn = (cache: number, from: string | number, to: string | number): string => `
   ARRAY(SELECT dd_row FROM ${retiredTable(cache)} WHERE gone AND dd_row >= ${from} AND dd_row < ${to} ORDER BY dd_row)`;
 
 /**
- * Chooses batches that hold for the input as it is. A marked one does unless a row that it lacked
- * is back; any other only for just the rows that it had. Returns them in order.
+ * Marks as live the batches whose results are valid for the present input, and returns their ranges
+ * in order. A marked batch is valid unless a row that it lacked has come back, since the results of
+ * rows that have gone can be filtered out. An unmarked batch is valid only for exactly the rows
+ * that it was given. Of valid batches that overlap, the one that starts first, then the longest,
+ * wins.
  */
 async function chooseLiveBatches(db: Connection, cache: number): Promise<RowRange[]> {
   const fitting = await select<RowRange & { id: number }>(
@@ -48,7 +60,7 @@ async function chooseLiveBatches(db: Connection, cache: number): Promise<RowRang
   return live;
 }
 
-/** Brings a UDF task's memory up to date with its input, and says which rows have no results. */
+/** Brings a UDF task's cache up to date with its input, and says which rows have no results. */
 export function beginUdfTask(db: Connection, task: UdfTask): Promise<Backlog> {
   return snapshotTransaction(db, task, async (_, fingerprint) => {
     const opened = await openCache(db, task, fingerprint);
@@ -57,7 +69,7 @@ export function beginUdfTask(db: Connection, task: UdfTask): Promise<Backlog> {
     let live = await chooseLiveBatches(db, cache);
     const errors = `dd_work.batches WHERE memory = ${cache} AND live AND error IS NOT NULL`;
     let badRows = (await select(db, `SELECT FROM ${errors}`)).length;
-    // Rows that would fail the task are tried again: the fault may have lain elsewhere.
+    // If there are enough bad rows to fail the task, try them again: the cause may have passed.
     if (badRows > (task.options.skipBadRows ?? 0)) {
       await db.query(`DELETE FROM ${errors}`);
       [live, badRows] = [await chooseLiveBatches(db, cache), 0];
@@ -74,6 +86,7 @@ export function beginUdfTask(db: Connection, task: UdfTask): Promise<Backlog> {
        FROM dd_work.memories WHERE id = $1`,
       [cache, inputTable(cache)],
     );
+    // What is left to do is the gaps before, between and after the live batches.
     const ranges = await select<Backlog['ranges'][number]>(
       db,
       `SELECT first_row::float8 AS "from", end_row::float8 AS "to", rows::float8
@@ -105,6 +118,7 @@ export interface BatchRecord {
   readonly error?: string;
 }
 
+/** Thrown to roll back a batch that is no longer wanted. */
 class Superseded extends Error {}
 
 /**
@@ -124,6 +138,7 @@ export async function commitBatch(
   const started = performance.now();
   await transaction(db, async () => {
     const { rows, results = 0, marked, error } = await write(resultsTable(cache), id);
+    // Batches of one cache commit one at a time, so that each sees any other that overlaps it.
     await db.query('SELECT FROM dd_work.memories WHERE id = $1 FOR NO KEY UPDATE', [cache]);
     const { rowCount } = await db.query(
       `INSERT INTO dd_work.batches (id, memory, first_row, end_row, absent, rows, milliseconds, marked, error, results)

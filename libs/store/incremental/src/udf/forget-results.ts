@@ -8,9 +8,14 @@ export interface Forgotten {
   readonly results: number;
 }
 
+/** SQL for whether something was last used at least $1 days ago. */
 const OLD = `used <= now() - $1 * interval '1 day'`;
 
-/** Returns the numbers of input rows and of results that went. */
+/**
+ * Deletes from one cache the input rows that have been gone for so many days, the batches that have
+ * been out of use as long, and the results of both. Returns the numbers of input rows and of
+ * results that it deleted.
+ */
 async function forgetUnused(db: Connection, cache: number, days: number): Promise<number[]> {
   await db.query('CREATE TEMP TABLE dd_forgotten (dd_row bigint PRIMARY KEY)');
   const { rowCount: inputRows } = await db.query(
@@ -20,7 +25,7 @@ async function forgetUnused(db: Connection, cache: number, days: number): Promis
      INSERT INTO dd_forgotten TABLE old`,
     [days],
   );
-  // An unmarked batch that had one of those rows can never hold again.
+  // An unmarked batch that was given one of those rows can never be valid again, so it goes too.
   await db.query(
     `DELETE FROM dd_work.batches
      WHERE memory = ${cache} AND NOT live AND NOT published AND (${OLD} OR NOT marked AND EXISTS (
@@ -41,9 +46,9 @@ async function forgetUnused(db: Connection, cache: number, days: number): Promis
   return [inputRows ?? 0, results ?? 0];
 }
 
-/** Forgets the UDF results that have been no part of any output for so many days. */
+/** Deletes the cached UDF results that have not been part of any output for so many days. */
 export async function forgetResults(db: Connection, days: number): Promise<Forgotten> {
-  // The latest memory of a task may hold the finished batches of an interrupted run.
+  // A task's latest cache always stays: it may hold the finished batches of an interrupted run.
   const versions = await transaction(db, () =>
     dropCaches(
       db,

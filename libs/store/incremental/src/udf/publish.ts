@@ -9,19 +9,30 @@ import { scratchTable } from '../scratch-tables.js';
 import { exclusively, recordTask } from '../task-records.js';
 import { retiredTable, dropEarlierCaches, resultsTable, type UdfCache } from './caches.js';
 
-// A UDF task's output is a view of its memory: the results of the published batches, but for those
-// of rows that have gone. Batches commit as they end, and are published together.
+// A UDF task's output is a view of its cache: the results of the published batches, without those
+// of input rows that have gone. Each batch commits as it ends, but the view shows none of them
+// until the task publishes them all at once. Publishing copies each batch's `live` to its
+// `published`, and each retired row's `gone` to its `published_gone`.
 
+/** Retired rows are searched for by ranges of their numbers, each at most this wide. */
 const RANGE_ROWS = 256;
+/** With this many ranges, all the results are read instead. */
 const MOST_RANGES = 300;
 
+/**
+ * SQL for whether the result `r` is in the output now (`published`), or is about to be (`live`).
+ */
 const isResult = (cache: number, state: 'live' | 'published'): string => `(
   r.dd_batch IN (SELECT id FROM dd_work.batches WHERE memory = ${cache} AND ${state})
   AND NOT EXISTS (
     SELECT FROM ${retiredTable(cache)} AS retired
     WHERE retired.dd_row = r.dd_row AND ${state === 'live' ? 'gone' : 'published_gone'}))`;
 
-/** SQL for the results that publishing will add (`dd_sign` 1) or take away, before they cancel. */
+/**
+ * SQL for the results that publishing will add (`dd_sign` 1) or remove (-1), before equal ones
+ * cancel. A result's sign is whether it will be in the output, minus whether it is now. That can
+ * differ only if its batch or its input row has changed state, so only those are searched for.
+ */
 async function ownChanges(db: Connection, task: UdfTask, cache: number): Promise<string> {
   const results = resultsTable(cache);
   const batches = await select<{ id: number }>(
@@ -40,7 +51,7 @@ async function ownChanges(db: Connection, task: UdfTask, cache: number): Promise
     ...ranges.map(({ from, to }) => `dd_row BETWEEN ${from} AND ${to}`),
   ];
   const near = ranges.length === MOST_RANGES ? 'true' : ways.join(' OR ') || 'false';
-  // The planner cannot know how many results a new batch has.
+  // The planner has no statistics for a new batch's results, so steer it to the index.
   await db.query('SET LOCAL enable_nestloop = off; SET LOCAL enable_seqscan = off');
   return `
     SELECT ${columnList(task.outputs, 'r')}, dd_sign
@@ -52,7 +63,9 @@ async function ownChanges(db: Connection, task: UdfTask, cache: number): Promise
     WHERE dd_sign <> 0`;
 }
 
-/** The same, where the output so far came from another version of the UDF. */
+/**
+ * The same, when the output so far came from another cache: all the new results, and all the old.
+ */
 function otherChanges(task: UdfTask, cache: number): string {
   return `
     SELECT ${columnList(task.outputs)}, 1 AS dd_sign FROM ${resultsTable(cache)} AS r
@@ -64,6 +77,7 @@ async function publish(db: Connection, task: UdfTask, { id, published }: UdfCach
   const name = { outputOf: task.name };
   const view = quoted(name);
   const status = await tableStatus(db, name);
+  // If the view exists with the right columns, it stays, and its change is logged for its readers.
   const continues =
     status && (published || status.shape === (await declaredShape(db, task.outputs)));
   await prepareRangeLookup(db, resultsTable(id), ['dd_batch', 'dd_row']);
@@ -84,7 +98,7 @@ async function publish(db: Connection, task: UdfTask, { id, published }: UdfCach
     SELECT ${columnList(task.outputs)} FROM ${resultsTable(id)} AS r WHERE ${isResult(id, 'published')};
     COMMENT ON VIEW ${view} IS ${quoteText(task.name)}`);
   if (continues) return;
-  // Unless rows have gone since, the batches know how many results they have.
+  // Save counting the view: unless input rows have gone, it has all the results of its batches.
   const [{ rows }] = await select<{ rows: number | null }>(
     db,
     `SELECT CASE WHEN forgotten_rows = 0 AND NOT EXISTS (TABLE ${retiredTable(id)})

@@ -9,7 +9,7 @@ import { attempt, ruleDelta } from '../rule-delta.js';
 import { analyze, scratchTable } from '../scratch-tables.js';
 import { retiredTable, inputTable, type UdfCache } from './caches.js';
 
-/** Whether the row `r` of a memory's input is in the UDF's input now. */
+/** SQL for whether the row `r` of a cache's input table is in the UDF's input now. */
 export const isPresent = (cache: number): string => `NOT EXISTS (
   SELECT FROM ${retiredTable(cache)} AS retired WHERE retired.dd_row = r.dd_row AND gone)`;
 
@@ -18,9 +18,10 @@ export async function inputColumns(db: Connection, cache: number): Promise<Colum
   return (await tableColumns(db, inputTable(cache)))!.slice(1);
 }
 
+/** Creates a new cache's input table, with every row numbered. Returns how many there are. */
 async function fillInput(db: Connection, task: UdfTask, cache: number): Promise<number> {
   const input = inputTable(cache);
-  // What sees all its rows together may depend on their order, which must then repeat.
+  // An `@all_rows` UDF may depend on the order of its rows, so that must be the same in every run.
   const order = task.options.allRows ? 'ORDER BY ROW(r.*)::text COLLATE "C"' : '';
   const { rowCount } = await db.query(
     `CREATE TABLE ${input} AS
@@ -33,7 +34,9 @@ async function fillInput(db: Connection, task: UdfTask, cache: number): Promise<
   return rowCount ?? 0;
 }
 
-/** Compares the whole input with the remembered one. */
+/**
+ * Finds how the input has changed by running its whole query, and comparing with the cached rows.
+ */
 async function wholeDelta(db: Connection, task: UdfTask, cache: number): Promise<Delta> {
   const [input, columns] = [inputTable(cache), await inputColumns(db, cache)];
   const { table: incoming } = await scratchTable(db, 'incoming', task.input.sql);
@@ -48,13 +51,16 @@ async function wholeDelta(db: Connection, task: UdfTask, cache: number): Promise
   return stageDelta(db, columns, `${at(input, -1)} UNION ALL ${at(incoming, 1)}`);
 }
 
-/** At first only its `dd_row` has statistics, since most runs never search it for anything else. */
+/**
+ * Analyses a cache's input table, unless that has been done. At first only `dd_row` has statistics,
+ * since most runs never search the table by another column.
+ */
 export async function analyzeInputOnce(db: Connection, input: string): Promise<void> {
   const others = 'SELECT FROM pg_stats WHERE schemaname = $1 AND tablename = $2 OFFSET 1';
   if ((await select(db, others, input.split('.'))).length === 0) await analyze(db, input);
 }
 
-/** Says whether every removed row was found. */
+/** Marks a delta's removed rows as gone from the input. Returns whether every one was found. */
 async function retire(db: Connection, cache: number, delta: Delta): Promise<boolean> {
   if (delta.removed === 0) return true;
   const [input, rows] = [inputTable(cache), rowsOf(delta, -1)];
@@ -74,7 +80,11 @@ async function retire(db: Connection, cache: number, delta: Delta): Promise<bool
   return rowCount === delta.removed;
 }
 
-/** A row that comes back takes its old number, and with it its results. Returns how many are new. */
+/**
+ * Adds a delta's added rows to the input, and returns how many needed a new number. A row that
+ * equals one that is gone takes that one's number, and with it its cached results: `back` picks
+ * those retired rows, `revived` marks them as present, and the insert leaves out as many copies.
+ */
 async function admit(db: Connection, cache: number, delta: Delta): Promise<number> {
   if (delta.added === 0) return 0;
   const insert = `
@@ -102,6 +112,10 @@ async function admit(db: Connection, cache: number, delta: Delta): Promise<numbe
   return rowCount ?? 0;
 }
 
+/**
+ * Updates the cached input from the change log if it can, or else by comparing all of it. Returns
+ * how many rows needed a new number.
+ */
 async function applyChanges(
   db: Connection,
   task: UdfTask,
@@ -122,7 +136,7 @@ async function applyChanges(
   return admit(db, id, delta);
 }
 
-/** Makes the rows that are present in a memory the same as the task's input. */
+/** Makes the rows that are present in a cache the same as the task's input. */
 export async function updateInput(
   db: Connection,
   task: UdfTask,

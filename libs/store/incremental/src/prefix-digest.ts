@@ -2,27 +2,33 @@ import { createHash } from 'node:crypto';
 
 const FIRST_BYTES = 64 * 1024;
 
-/** What a stream was: its size and digest, and the digests of its first 64 kB, 128 kB, 256 kB… */
-export interface Trail {
+/** Enough about a stream to tell later whether another begins with it. It is stored as JSON. */
+export interface PrefixDigest {
   readonly bytes: number;
+  /** Of the whole stream. */
   readonly digest: string;
+  /** Of its first 64 kB, 128 kB, 256 kB and so on, so that an early difference is found early. */
   readonly starts: readonly string[];
 }
 
-/** Takes down a stream's trail, and passes on only what follows an earlier stream. */
-export class TrailFollower {
+/**
+ * Passes on what a stream has beyond an earlier one, and works out its own prefix digest. Without
+ * an earlier stream, it passes on everything.
+ */
+export class PrefixSkipper {
   /** Whether the stream began with all of the earlier one. If not, nothing was passed on. */
   continued = false;
   private bytes = 0;
   private readonly starts: string[] = [];
   private readonly hash = createHash('sha256');
 
-  constructor(private readonly earlier?: Trail) {}
+  constructor(private readonly earlier?: PrefixDigest) {}
 
-  get trail(): Trail {
+  get prefixDigest(): PrefixDigest {
     return { bytes: this.bytes, digest: this.digest(), starts: this.starts };
   }
 
+  /** Ends at once, without a chunk, if the stream turns out to differ from the earlier one. */
   async *rest(stream: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
     const { earlier } = this;
     for await (let chunk of stream) {
@@ -44,6 +50,7 @@ export class TrailFollower {
     return this.hash.copy().digest('base64');
   }
 
+  /** Hashes a chunk, and notes the digest so far each time that the size has doubled. */
   private add(chunk: Buffer): void {
     while (chunk.length > 0) {
       const stop = FIRST_BYTES * 2 ** this.starts.length;
