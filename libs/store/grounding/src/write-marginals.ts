@@ -145,7 +145,10 @@ export async function writeMarginals(
   return written;
 }
 
-/** Publishes `R_map`: the rows of R that are true in a world, which is given as probabilities of 0 and 1. */
+/**
+ * Publishes `R_map` for each variable relation R: the rows of R that are true in a world. The world
+ * is given as probabilities of 0 and 1.
+ */
 export async function writeWorld(
   db: Connection,
   task: MapTask,
