@@ -1,7 +1,13 @@
 import type { Connection } from '#base/database';
-import { LEARN_TASK, type InferTask } from '#language/plan';
+import {
+  LEARN_TASK,
+  outputPart,
+  type Fingerprint,
+  type InferTask,
+  type StoredState,
+} from '#language/plan';
 import { touchedComponents } from '#store/grounding';
-import type { InputChanges } from '#store/incremental';
+import { changesSinceLastRun } from '#store/incremental';
 
 /**
  * A table of the ids of the variables to infer again, or undefined if all must be. While the
@@ -9,9 +15,12 @@ import type { InputChanges } from '#store/incremental';
  */
 export async function findTouched(
   db: Connection,
-  { model }: InferTask,
-  changes: InputChanges | undefined,
+  task: InferTask,
+  state: StoredState,
+  now: Fingerprint,
 ): Promise<string | undefined> {
-  if (!changes || changes.outputs.has(LEARN_TASK)) return undefined;
-  return touchedComponents(db, model, changes);
+  const weights = outputPart(LEARN_TASK);
+  if (state.records.get(task.name)?.fingerprint[weights] !== now[weights]) return undefined;
+  const changes = await changesSinceLastRun(db, task, state, now);
+  return changes && touchedComponents(db, task.model, changes);
 }

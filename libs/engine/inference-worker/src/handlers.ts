@@ -48,8 +48,8 @@ export async function learnWeights(task: LearnTask, context: JobContext): Promis
     const summary = `${counted(written.rows, 'weight')}, from the kept ones; \`deepdive model weights init\` goes back to learning`;
     return { ...tallyOf([written]), summary };
   }
-  const { outcome, graph } = await commitWhole(db, task, async (changed) => {
-    const warm = startsWarm(changed);
+  const { outcome, graph } = await commitWhole(db, task, async (state, fingerprint) => {
+    const warm = startsWarm(state, fingerprint);
     const grounded = await readGraph(db, task.model, { stored: warm });
     const last = warm ? await readFit(db) : undefined;
     const learned = await learn(grounded.graph, task.settings, control(context), last);
@@ -101,8 +101,8 @@ async function inferBySampler(
 export function inferMarginals(task: InferTask, context: JobContext): Promise<TaskOutcome> {
   const { db } = context;
   const engine = hasHardRules(task.model) ? inferUnderConstraints : inferBySampler;
-  return commitChanges(db, task, async (changes) => {
-    const among = await findTouched(db, task, changes);
+  return commitWhole(db, task, async (state, fingerprint) => {
+    const among = await findTouched(db, task, state, fingerprint);
     const { marginals, variables, how } = await engine(task, context, among);
     const written = await writeMarginals(db, task, marginals, variables, among);
     const inferred = counted(marginals.offsets.length - 1, among ? 'touched variable' : 'variable');

@@ -87,7 +87,11 @@ export async function changesSinceLastRun(
   return intact ? readInputChanges(db, task, record, now) : undefined;
 }
 
-function commitSnapshot<T>(
+/**
+ * Runs `write` in one snapshot of the task's inputs, and records the task as done in the same
+ * transaction. `write` gets the stored state and the task's fingerprint, as of that snapshot.
+ */
+export function commitWhole<T>(
   db: Connection,
   task: Task,
   write: (state: StoredState, fingerprint: Fingerprint) => Promise<T>,
@@ -101,7 +105,7 @@ function commitSnapshot<T>(
 }
 
 /**
- * Like `commitTask`, for a task that can work from changes. `write` gets the changes if they are
+ * Like `commitWhole`, for a task that can work from changes. `write` gets the changes if they are
  * known and the task's output is unedited. Otherwise it must make every row.
  */
 export function commitChanges<T>(
@@ -109,22 +113,7 @@ export function commitChanges<T>(
   task: Task,
   write: (changes: InputChanges | undefined) => Promise<T>,
 ): Promise<T> {
-  return commitSnapshot(db, task, async (state, fingerprint) =>
+  return commitWhole(db, task, async (state, fingerprint) =>
     write(await changesSinceLastRun(db, task, state, fingerprint)),
   );
-}
-
-/**
- * The same for a task that always reads all its input. If it has run before, `write` gets the parts
- * of its fingerprint that have changed.
- */
-export function commitWhole<T>(
-  db: Connection,
-  task: Task,
-  write: (changed: Part[] | undefined) => Promise<T>,
-): Promise<T> {
-  return commitSnapshot(db, task, ({ records }, fingerprint) => {
-    const record = records.get(task.name);
-    return write(record && changedParts(record.fingerprint, fingerprint));
-  });
 }

@@ -146,7 +146,7 @@ export async function prepareLookup(
 
 /**
  * Indexes a table before any change needs it: its best selective column, from `preferred` if one of
- * those is selective, and its variables' ids.
+ * those is selective, and its variables' ids. A UDF cache's `dd_row` has an index already.
  */
 export async function prepareBestLookup(
   db: Connection,

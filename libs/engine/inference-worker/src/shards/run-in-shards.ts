@@ -25,7 +25,7 @@ import {
   stepsTaken,
   writeShardPlan,
 } from '#store/grounding';
-import { snapshotTransaction, commitWhole, readState, tableStatus } from '#store/incremental';
+import { commitWhole, snapshotTransaction, tableStatus } from '#store/incremental';
 import { shardedMarginals } from './sharded-marginals.js';
 import type { ShardedTask, ShardPlan } from './sharded-task.js';
 import { shardedWeights } from './sharded-weights.js';
@@ -100,8 +100,8 @@ export async function runInShards(
   const { plan, steps } = found;
   const { basis, round } = plan;
   if (steps.length > 0) return { basis, round: round.number, fraction: round.fraction, steps };
-  return commitWhole(db, task, async () => {
-    if (basisOf(task, await readState(db, [task])) !== basis) {
+  return commitWhole(db, task, async (state) => {
+    if (basisOf(task, state) !== basis) {
       throw new UserError(`the inputs of ${task.name} were edited as it finished`, {
         hint: 'run it again',
       });

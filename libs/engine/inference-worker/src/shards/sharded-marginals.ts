@@ -45,8 +45,7 @@ export function shardedMarginals(task: InferTask, { db, log }: JobContext): Shar
   return {
     rounds,
     async begin(most, state, fingerprint) {
-      const changes = await changesSinceLastRun(db, task, state, fingerprint);
-      const among = await findTouched(db, task, changes);
+      const among = await findTouched(db, task, state, fingerprint);
       const shards = among ? await shareOf(most, among) : most;
       if (shards <= 1) return undefined;
       await resetShardTables(db, name);

@@ -1,6 +1,6 @@
 import type { Connection } from '#base/database';
 import { counted } from '#base/diagnostics';
-import { changedParts, type LearnTask } from '#language/plan';
+import { type LearnTask } from '#language/plan';
 import {
   describeLearning,
   ShardedLearning,
@@ -39,9 +39,8 @@ export function shardedWeights(task: LearnTask, db: Connection): ShardedTask<Det
     new ShardedLearning(new TableStore(db, name), cut, settings, weights, last);
   return {
     rounds,
-    async begin(shards, { records }, fingerprint) {
-      const record = records.get(name);
-      const warm = startsWarm(record && changedParts(record.fingerprint, fingerprint));
+    async begin(shards, state, fingerprint) {
+      const warm = startsWarm(state, fingerprint);
       const learns =
         settings.epochs > 0 && model.rules.some(({ rule }) => rule.weight.kind === 'learned');
       await resetShardTables(db, name);
