@@ -16,7 +16,6 @@ import { markKindsOf } from './mark-kinds.js';
 import { syncTags } from './sync-tags.js';
 import { fileKey, readJson, readTagsFile } from './tags-file.js';
 import type { TaskConf } from './task-conf.js';
-import { readTemplate } from './template.js';
 
 export interface OpenedTask {
   readonly id: number;
@@ -130,6 +129,8 @@ export async function openTask(
   if (html === undefined) warn(`there is no ${conf.template}, so the items show as their columns`);
   if (keyColumns.length === 0)
     warn(`${conf.path} has no key_columns, so its labels go by the items' order`);
+  // Imported here, so that only opening a task pays for loading parse5 and acorn.
+  const { readTemplate } = await import('./template.js');
   const template = readTemplate(html ?? '', names, (line, problem) =>
     warn(`${conf.template}:${line}: ${problem}`),
   );

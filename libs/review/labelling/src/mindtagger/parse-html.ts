@@ -1,3 +1,5 @@
+import { ErrorCodes, parseFragment, type DefaultTreeAdapterTypes as Html } from 'parse5';
+
 export interface Element {
   readonly name: string;
   readonly attributes: ReadonlyMap<string, string>;
@@ -7,56 +9,47 @@ export interface Element {
 
 export type Node = Element | { readonly text: string; readonly line: number };
 
-const TOKEN =
-  /<!--[^]*?-->|<(\/?)([a-z][\w:-]*)((?:[^>"']|"[^"]*"|'[^']*')*)>|(?:\{\{[^]*?\}\}|[^<])+|</gi;
-const ATTRIBUTE = /([^\s=/]+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|(\S+?)(?=\s|\/?$)))?/g;
-const EMPTY = new Set(['br', 'hr', 'img', 'input', 'link', 'meta']);
-const ENTITIES: Readonly<Record<string, string>> = {
-  amp: '&',
-  lt: '<',
-  gt: '>',
-  quot: '"',
-  apos: "'",
-  nbsp: ' ',
-  mdash: '—',
-  ndash: '–',
-  rarr: '→',
-  larr: '←',
-  hellip: '…',
-};
+/** An AngularJS expression in text or in an attribute, as in `{{item.p<q}}`. */
+const INTERPOLATION = /\{\{[^{}]*\}\}/g;
 
-const decode = (text: string): string =>
-  text.replace(/&(?:#([1-9]\d{0,3})|([a-z]+));/g, (whole, code?: string, name = '') =>
-    code
-      ? String.fromCharCode(Number(code))
-      : Object.hasOwn(ENTITIES, name as string)
-        ? ENTITIES[name as string]
-        : whole,
-  );
+/**
+ * HTML ignores the slash of `<x/>` unless `x` is a void element such as `br`, so whatever follows
+ * would become its content. Templates mean an empty element, so this rewrites each as `<x></x>`.
+ */
+function expandSelfClosingTags(html: string): string {
+  let [expanded, copied] = ['', 0];
+  parseFragment(html, {
+    onParseError({ code, startOffset, endOffset }) {
+      if (code !== ErrorCodes.nonVoidHtmlElementStartTagWithTrailingSolidus) return;
+      const [name] = html.slice(startOffset + 1, endOffset).split(/[\s/]/, 1);
+      expanded += `${html.slice(copied, endOffset - '/>'.length)}></${name}>`;
+      copied = endOffset;
+    },
+  });
+  // The parser took all that follows a `<script/>` or `<textarea/>` for text, so look again.
+  return copied === 0 ? html : expandSelfClosingTags(expanded + html.slice(copied));
+}
 
-/** Enough of HTML to find a template's directives. It forgives tags that are not closed. */
+/** Comments are dropped. An element that HTML implies, such as `tbody`, gets its parent's line. */
+function childrenOf(parent: Html.ParentNode, parentLine: number): Node[] {
+  const { childNodes } = 'content' in parent ? parent.content : parent;
+  return childNodes.flatMap((node): Node | [] => {
+    const line = node.sourceCodeLocation?.startLine ?? parentLine;
+    if ('value' in node) return { text: node.value, line };
+    if (!('tagName' in node)) return [];
+    // AngularJS reads `data-ng-if` and `x-ng-if` as `ng-if`.
+    const attributes = new Map(
+      node.attrs.map(({ name, value }) => [name.replace(/^(?:data|x)-/, ''), value]),
+    );
+    return { name: node.tagName, attributes, children: childrenOf(node, line), line };
+  });
+}
+
+/** Parses a template as a browser would, but for self-closing tags and a `<` within `{{…}}`. */
 export function parseHtml(html: string): Element {
-  const open: Element[] = [{ name: '', attributes: new Map(), children: [], line: 1 }];
-  let line = 1;
-  for (const [token, closing, tag, rest] of html.matchAll(TOKEN)) {
-    const name = tag?.toLowerCase();
-    if (closing) {
-      const at = open.findLastIndex((element) => element.name === name);
-      if (at > 0) open.length = at;
-    } else if (name) {
-      const attributes = new Map(
-        [...rest.matchAll(ATTRIBUTE)].map(([, key, ...values]) => [
-          key.toLowerCase().replace(/^(?:data|x)-/, ''),
-          decode(values.find(Boolean) ?? ''),
-        ]),
-      );
-      const element = { name, attributes, children: [], line };
-      open.at(-1)!.children.push(element);
-      if (!EMPTY.has(name) && !rest.endsWith('/')) open.push(element);
-    } else if (!token.startsWith('<!--')) open.at(-1)!.children.push({ text: decode(token), line });
-    line += token.split('\n').length - 1;
-  }
-  return open[0];
+  const escaped = html.replace(INTERPOLATION, (text) => text.replaceAll('<', '&lt;'));
+  const fragment = parseFragment(expandSelfClosingTags(escaped), { sourceCodeLocationInfo: true });
+  return { name: '', attributes: new Map(), children: childrenOf(fragment, 1), line: 1 };
 }
 
 /** An element, and all those inside it. */

@@ -98,3 +98,35 @@ test('lists are repeated, conditions are held, and a table stays one', () => {
     { text: 'A | B' },
   ]);
 });
+
+test('a self-closing tag is empty, and does not take in what follows it', () => {
+  const { parts, warnings } = draw(
+    `<x-badge ng-if="item.none"/>one<br/><textarea/>
+     <script src="a.js"/><span data-ng-hide="item.name" />two<img>`,
+    { name: 'Ann', none: null },
+  );
+  expect(parts).toMatchObject([{ text: 'one' }, { kind: 'break' }, { text: 'two' }]);
+  expect(warnings.map((warning) => warning.split(' is ')[0])).toEqual([
+    '1: <textarea>',
+    '2: <script>',
+    '2: <img>',
+  ]);
+});
+
+test('a < within an expression starts no tag', () => {
+  const { parts } = draw(`{{item.a<item.b ? 'less' : 'more'}}`, { a: '1', b: '2' });
+  expect(parts).toMatchObject([{ text: 'less' }]);
+});
+
+test("HTML's entities and optional end tags are understood", () => {
+  const { parts } = draw('<table><tr><td>caf&eacute;<td>&#x2192;<tr><td>a<td>b</table>', {});
+  expect(parts).toEqual([
+    {
+      kind: 'table',
+      rows: [
+        ['café', '→'],
+        ['a', 'b'],
+      ],
+    },
+  ]);
+});

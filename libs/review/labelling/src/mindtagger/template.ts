@@ -1,8 +1,8 @@
 import { didYouMean } from '#base/diagnostics';
 import type { MarkKind, Part } from '../sample.js';
+import { definedMarkKinds } from './define-tags.js';
 import { compileExpression, Unsupported, type Expression, type Scope } from './expression.js';
 import { colourOf, compileHighlight } from './highlights.js';
-import { definedMarkKinds } from './mark-kinds.js';
 import { elementsOf, isDirective, parseHtml, type Element, type Node } from './parse-html.js';
 import { asList, asText, isTrue, type Row } from './values.js';
 
