@@ -1,10 +1,12 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import { basename, isAbsolute, resolve } from 'node:path';
+import { builtFile } from '#base/installation';
 import { quoteWord, simpleCommands } from './command-line.js';
 import { foldersOf, folderWith, isExecutable, isFile } from './search-path.js';
 
 export type Language = 'javascript' | 'python' | 'shell';
 
+const LAUNCHER = builtFile('libs/functions/udf/src/typescript/launcher.ts');
 const HEAD_BYTES = 8192;
 const PYTHON = /^python[\d.]*$/;
 const IMPORTS_KIT = /^\s*(?:from|import)\s.*\b(?:deepdive|ddlib)\b/m;
@@ -49,7 +51,8 @@ export function interpreterOf(path: string, env: NodeJS.ProcessEnv): string[] {
   const language = languageOfName(path);
   const [program, ...options] = shebangOf(head) ?? [];
   if (language === 'javascript') {
-    return program && languageOfProgram(program) === language ? ['node', ...options] : ['node'];
+    const nodeOptions = program && languageOfProgram(program) === language ? options : [];
+    return ['node', ...nodeOptions, ...(/\.m?ts$/.test(path) ? [LAUNCHER] : [])];
   }
   if (program === undefined) {
     if (language === 'python') return ['python3'];

@@ -21,6 +21,7 @@ export interface UdfContext extends ProcessContext {
   onProgress?(rowsDone: number): void;
   /** Is told which input row each output row came from. */
   readonly marks?: RowMarks;
+  /** Has no effect. */
   readonly brief?: boolean;
 }
 

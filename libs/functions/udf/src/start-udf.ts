@@ -10,7 +10,6 @@ import {
   type Place,
   type ProcessContext,
 } from './supervised-process.js';
-import { BRIEF, LONG } from './typescript/wait-at-gate.js';
 
 /** All that a UDF's process is started from. */
 export interface UdfProgram {
@@ -81,8 +80,11 @@ function isOneTypeScriptFile({ command }: UdfProgram, folder: string): boolean {
 }
 
 /**
- * Starts Node and the kit for a UDF that may soon be run, which is most of what a few rows cost.
- * None of the user's code runs until then. Says whether it could. Call `endUnusedUdfs` afterwards.
+ * Starts Node and loads the kit for a UDF that may soon be run. None of the user's code runs until it
+ * is. Returns whether a process was started; call `endUnusedUdfs` afterwards.
+ *
+ * This takes 75 ms of CPU time out of each UDF's task, or a tenth of a small incremental run of the
+ * spouse example.
  */
 export function startUdfAhead(udf: UdfProgram, place: Place): boolean {
   const key = keyOf(udf, place);
@@ -99,16 +101,13 @@ export async function endUnusedUdfs(): Promise<void> {
   await Promise.all([...waiting.keys()].map(end));
 }
 
-/** `brief` says that its rows should take about a second at most. */
-export async function startUdf(
-  udf: UdfProgram,
-  context: ProcessContext & { readonly brief?: boolean },
-): Promise<Started> {
+/** Takes over the process that was started ahead for this UDF, or else starts one. */
+export async function startUdf(udf: UdfProgram, context: ProcessContext): Promise<Started> {
   let started = await take(keyOf(udf, context));
   if (!started || started.child.exited) {
     await started?.child.stop();
     started = await start(udf, context, false);
   }
-  started.child.attend(context, context.brief ? BRIEF : LONG);
+  started.child.attend(context);
   return started;
 }

@@ -96,12 +96,12 @@ export class SupervisedProcess {
     this.stdout.on('readable', () => {});
   }
 
-  attend(attendant: Attendant, word = ''): void {
+  attend(attendant: Attendant): void {
     this.attendant = attendant;
     this.stderrTail = followStderr(this.stderr, (line) => attendant.onStderr(line));
     attendant.signal.addEventListener('abort', this.abort);
     if (attendant.signal.aborted) this.abort();
-    else this.gate?.write(word);
+    else this.gate?.write('\n');
   }
 
   /** Yields its stdout, then returns its exit status. Throws the signal's reason on an abort. */

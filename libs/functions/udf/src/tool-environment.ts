@@ -1,20 +1,18 @@
 import { realpathSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
-import { packageFile } from '#base/installation';
+import { pathToFileURL } from 'node:url';
+import { builtFile, packageFile } from '#base/installation';
 import { foldersOf, folderWith } from './search-path.js';
 
 /**
- * The variables to lay over `base` so that a child finds this `deepdive`, this `node`, a `python`
+ * The environment variables to add to `base` so that a child finds this `deepdive`, this `node`, a `python`
  * and both kits. Applying it again, in a nested command, changes nothing.
  */
 export function toolEnvironment(base: NodeJS.ProcessEnv = process.env): NodeJS.ProcessEnv {
   const folders = withThisNode(foldersOf(base.PATH ?? '/usr/local/bin:/usr/bin:/bin'));
-  const file = packageFile('dist/libs/functions/udf/src/typescript/preload.cjs').replace(
-    /["\\]/g,
-    '\\$&',
-  );
-  // With any --import, Node starts a program through the loader that module hooks apply to.
-  const preload = `--require="${file}" --import=node:path`;
+  // As a URL, the path has no spaces, double quotes or backslashes that would need escaping.
+  const { href } = pathToFileURL(builtFile('libs/functions/udf/src/typescript/preload.ts'));
+  const preload = `--import=${href}`;
   const nodeOptions = base.NODE_OPTIONS ?? '';
   return {
     PATH: joinOnce([packageFile('bin'), ...folders, packageFile('libs/functions/udf/python/shim')]),
@@ -26,7 +24,10 @@ export function toolEnvironment(base: NodeJS.ProcessEnv = process.env): NodeJS.P
   };
 }
 
-/** Node's folder may be /usr/bin, which must not come before a virtualenv without need. */
+/**
+ * Adds this Node's folder to a PATH, as late as possible. The folder may be /usr/bin, and putting
+ * that first would hide a virtualenv's `python`.
+ */
 function withThisNode(folders: string[]): string[] {
   const ours = dirname(process.execPath);
   const first = folderWith('node', folders);

@@ -1,5 +1,6 @@
-// Module hooks need a thread, which takes as long to start as Node does. Most UDFs can do without
-// them: each file is copied to the cache as JavaScript, with its imports pointing at the copies.
+// Runs most TypeScript UDFs without module hooks: each file is copied to the cache as JavaScript,
+// with its imports pointing at the other copies. The hooks' thread costs each process 95 ms of CPU
+// time (Node 20), which over all its processes is a tenth of a run of the spouse example.
 import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { fileURLToPath, pathToFileURL } from 'node:url';
@@ -9,17 +10,18 @@ import { cacheFileOf, stripTypes } from './strip-types.js';
 
 export interface LinkedModule {
   readonly url: string;
-  /** The file of its copy. */
+  /** The path of its compiled copy. */
   readonly copy: string;
-  /** What the copy imports, by the name that the source has for it. */
+  /** For each import specifier in the source, the URL that replaces it in the copy. */
   readonly targets: ReadonlyMap<string, string>;
 }
 
 const realUrl = (url: URL): string => pathToFileURL(realpathSync(url)).href;
 
 /**
- * The program's modules, its own first. There are none unless it imports only TypeScript files, the
- * kit and Node's modules, and the cache can be written.
+ * Writes the copies, and returns the program's modules with its main module first. Returns none, and
+ * the caller falls back on module hooks, if the cache cannot be written or if the program imports
+ * anything but TypeScript files, the kit and Node's built-in modules.
  */
 export async function linkProgram(program: string): Promise<LinkedModule[]> {
   const modules: LinkedModule[] = [];
@@ -54,9 +56,10 @@ export async function linkProgram(program: string): Promise<LinkedModule[]> {
   return modules;
 }
 
-/** A message of Node's, with the user's names for modules in place of their copies'. */
+/** Rewrites an error message from Node so that it names the user's files, not the cached copies. */
 export function inSourceTerms(message: string, modules: readonly LinkedModule[]): string {
-  // It starts with the importer's place, which Node may or may not have traced to the source.
+  // An import error starts with the importing file: the source if Node has applied the source map,
+  // and the copy if not.
   const importer = modules.find(({ url, copy }) =>
     [fileURLToPath(url), url, pathToFileURL(copy).href].some((name) =>
       message.startsWith(`${name}:`),

@@ -1,9 +1,20 @@
-// Node's module hooks for users' scripts. They run in a thread of their own.
-import type { LoadHook, ResolveHook } from 'node:module';
+// Node's module hooks (see `module.register`), which let a user's script be TypeScript and import
+// the kit. They run in a thread of their own.
+import type { InitializeHook, LoadHook, ResolveHook } from 'node:module';
 import { isTypeScript, KIT_NAME, KIT_URL, withEnding } from './resolve-import.js';
 import { stripTypes } from './strip-types.js';
 
+const LAUNCHER_URL = new URL('launcher.js', import.meta.url).href;
+
+let programUrl: string;
+
+export const initialize: InitializeHook<string> = (url) => {
+  programUrl = url;
+};
+
 export const resolve: ResolveHook = async (specifier, context, next) => {
+  // The script replaces the launcher as the main module, so that its `import.meta.main` is true.
+  if (specifier === LAUNCHER_URL) return next(programUrl, context);
   if (specifier === KIT_NAME) return { url: KIT_URL, format: 'module', shortCircuit: true };
   const { parentURL = '' } = context;
   if (!specifier.startsWith('.') || !isTypeScript(parentURL)) return next(specifier, context);

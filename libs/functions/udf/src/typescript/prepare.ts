@@ -1,5 +1,5 @@
 import { register } from 'node:module';
-import { fileURLToPath } from 'node:url';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import { inspect } from 'node:util';
 import { isMainThread } from 'node:worker_threads';
 import { inSourceTerms, linkProgram } from './link-program.js';
@@ -8,27 +8,36 @@ import { waitAtGate } from './wait-at-gate.js';
 const BUILT_LIBS = new URL('../../../', import.meta.url);
 
 /**
- * Lets a user's script be TypeScript and import the kit, and tells the kit which script runs.
- * Gives the file for Node to run.
+ * Sets this thread up to run a user's script, which may be TypeScript and may import the kit.
+ * Returns the URL to import: that of the script's compiled copy if there is one, or else its own.
+ * Only launcher.ts can run a copy, so a script that Node was given directly gets module hooks.
  */
-export async function prepare(program: string): Promise<string> {
-  const modules = await linkProgram(program);
-  if (modules.length === 0) register('./module-hooks.js', import.meta.url);
+export async function prepare(program: string, isLaunched: boolean): Promise<string> {
+  const modules = isLaunched ? await linkProgram(program) : [];
   const entry = modules.at(0)?.copy ?? program;
+  const entryUrl = pathToFileURL(entry).href;
+  if (modules.length === 0) {
+    register('./module-hooks.js', import.meta.url, { data: entryUrl });
+  }
   process.setSourceMapsEnabled(true);
-  if (!isMainThread) return entry;
-  // Not an import, because a script that does without the kit should not wait for it to load.
+  if (!isMainThread) return entryUrl;
+  // Tells the kit which script runs. It is a global so that the kit need not be loaded for a script
+  // that does not use it.
   Reflect.set(globalThis, Symbol.for('deepdive.program'), { file: program, entry });
   process.on('uncaughtException', (error) => {
+    // A script that has its own handler deals with the error itself.
     if (process.listenerCount('uncaughtException') > 1) return;
     const message = inSourceTerms(describeCrash(error), modules);
     process.stderr.write(`${message}\n`, () => process.exit(1));
   });
-  await waitAtGate(program);
-  return entry;
+  await waitAtGate();
+  return entryUrl;
 }
 
-/** The error with only the user's frames, so that its message is still near the end of stderr. */
+/**
+ * The error's stack without Node's frames and ours. A failure shows only the last lines of stderr,
+ * and a long stack would push the message out of them.
+ */
 function describeCrash(error: unknown): string {
   const foreign = ['node:', BUILT_LIBS.href, fileURLToPath(BUILT_LIBS), '<anonymous>)'];
   const isForeign = (line: string): boolean =>

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, relative } from 'node:path';
@@ -6,7 +7,7 @@ import type { TransformFailure } from 'esbuild';
 import { cacheFolder, writeCacheFile } from '#base/installation';
 import { KIT_URL } from './resolve-import.js';
 
-/** A module's name in an `import` or `export … from`, and where it stands with its quotes. */
+/** The specifier of an `import` or `export … from`. Its range in the code includes the quotes. */
 export interface Import {
   readonly specifier: string;
   readonly start: number;
@@ -16,41 +17,40 @@ export interface Import {
 export interface StrippedModule {
   /** JavaScript, with a source map. */
   readonly code: string;
-  /** Absent if it may ask the module loader for more as it runs. */
+  /** Absent if the list may be incomplete: the code has `import(…)` or `import.meta`, say. */
   readonly imports?: readonly Import[];
 }
 
-// Importing esbuild instead would go through the hooks, and take twice as long.
+// esbuild and acorn are loaded only on a cache miss, and by `require`, which bypasses our own hooks.
 const require = createRequire(import.meta.url);
-/** What else the result depends on. */
-const RECIPE = `${process.version}\n${readFileSync(new URL('strip-types.js', import.meta.url), 'utf8')}`;
+/** Part of each cache key, so that another Node or another version of this file compiles afresh. */
+const COMPILER_VERSION = `${process.version}\n${readFileSync(new URL('strip-types.js', import.meta.url), 'utf8')}`;
 
-/** The same for each version of a file, so that editing does not fill the cache. */
+/** Named after the source's URL, not its text, so that an edit replaces the file and adds none. */
 export function cacheFileOf(url: string, ending: string): string {
-  // By FNV-1a, as node:crypto is slow to load.
-  let hash = 0xcbf29ce484222325n;
-  for (const byte of Buffer.from(`${KIT_URL} ${url}`)) {
-    hash = BigInt.asUintN(64, (hash ^ BigInt(byte)) * 0x100000001b3n);
-  }
-  return join(cacheFolder('typescript'), `${hash.toString(16)}${ending}`);
+  const hash = createHash('sha256').update(`${KIT_URL} ${url}`).digest('hex');
+  return join(cacheFolder('typescript'), `${hash.slice(0, 16)}${ending}`);
 }
 
-/** From the cache if the file's text is as it was. */
+/**
+ * Compiles a TypeScript file, or takes the result from the cache if its text has not changed. The
+ * cache saves each process 60 ms of CPU time, or 6 to 8% of a run of the spouse example.
+ */
 export async function stripTypes(url: string): Promise<StrippedModule> {
   const source = readFileSync(new URL(url), 'utf8');
-  const [file, key] = [cacheFileOf(url, '.json'), `${RECIPE}\n${url}\n${source}`];
+  const [file, key] = [cacheFileOf(url, '.json'), `${COMPILER_VERSION}\n${url}\n${source}`];
   try {
     const kept = JSON.parse(readFileSync(file, 'utf8')) as StrippedModule & { key: string };
     if (kept.key === key) return kept;
   } catch {
-    // It is not there, or is broken.
+    // The cache file is missing or damaged.
   }
   const code = await transform(source, url);
   const stripped = { code, imports: importsIn(code) };
   try {
     writeCacheFile(file, JSON.stringify({ ...stripped, key }));
   } catch {
-    // It is stripped again next time.
+    // The cache cannot be written, so the next process compiles the file again.
   }
   return stripped;
 }
@@ -65,7 +65,7 @@ async function transform(source: string, url: string): Promise<string> {
       sourcefile: url,
       sourcemap: 'inline',
       sourcesContent: false,
-      // The code may run from the cache.
+      // The code may run from a copy in the cache, and must still see the source's location.
       define: {
         'import.meta.url': JSON.stringify(url),
         'import.meta.filename': JSON.stringify(path),
@@ -93,7 +93,7 @@ function importsIn(code: string): Import[] | undefined {
       return [{ specifier: value as string, start, end }];
     });
   } catch {
-    // Node knows best what is wrong with it, if anything is.
+    // The syntax may be newer than acorn. If it is wrong, Node reports that under the hooks.
     return undefined;
   }
 }

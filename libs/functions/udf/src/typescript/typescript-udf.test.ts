@@ -2,6 +2,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { toolEnvironment } from '../index.js';
+import { interpreterOf } from '../interpreter.js';
 import { appWith, failureOf, run, typescriptUdf } from '../testing/app.js';
 
 const SHOUT = '({ word }) => [{ word: word.toUpperCase() }]';
@@ -40,6 +41,24 @@ describe('loading', () => {
     expect(await run('a.js', files, '')).toBe('main\n');
   });
 
+  test.each(['a.ts', 'node a.ts'])('`%s` gives the script its own arguments', async (command) => {
+    const files = { 'a.ts': `console.log(JSON.stringify(process.argv.slice(2).join()));` };
+    expect(await run(`${command} --one 2`, files, '')).toBe('--one,2\n');
+  });
+
+  test('a script is the main module, on a Node that can say so', async () => {
+    const source = `console.log(JSON.stringify(String(import.meta.main ?? true)));`;
+    expect(await runUdf(source, '')).toBe('true\n');
+  });
+
+  test('a script can fork another that is TypeScript too', async () => {
+    const files = {
+      'a.ts': `import { fork } from 'node:child_process'; fork('b.ts');`,
+      'b.ts': `const word: string = '"b"'; console.log(word);`,
+    };
+    expect(await run('a.ts', files, '')).toBe('b\n');
+  });
+
   test('a UDF can be piped by hand', () => {
     const cwd = appWith({ 'a.ts': typescriptUdf(SHOUT) });
     const env = { ...process.env, ...toolEnvironment() };
@@ -64,13 +83,14 @@ describe('loading', () => {
 });
 
 describe('the cache', () => {
-  /** An app with a home of its own, and a way to run its a.ts. */
+  /** An app with a home of its own, and a way to run its a.ts as the runner does. */
   function app(files) {
     const cwd = appWith(files);
     const env = { ...process.env, ...toolEnvironment(), DEEPDIVE_HOME: join(cwd, 'home') };
     const printed = (more) => {
       const options = { cwd, env: { ...env, ...more }, encoding: 'utf8' };
-      const { stdout, stderr } = spawnSync('node', ['a.ts'], options);
+      const [node, ...args] = interpreterOf(join(cwd, 'a.ts'), env);
+      const { stdout, stderr } = spawnSync(node, [...args, 'a.ts'], options);
       return (stdout + stderr).trim();
     };
     return { cwd, printed, write: (name, text) => writeFileSync(join(cwd, name), text) };
@@ -162,6 +182,15 @@ describe('extractors', () => {
     const context = { onStderr: (line) => stderr.push(line) };
     expect(await runUdf(source, 'ann\n', { context })).toBe('ann\n');
     expect(stderr).toEqual(['loading', 'at ann', 'raw']);
+  });
+
+  test('all that they log arrives, though they exit at once and stderr is read slowly', async () => {
+    const files = {
+      'a.ts': typescriptUdf(`() => (console.log('x'.repeat(999_999)), [])`),
+    };
+    expect(await run('a.ts 2>&1 | (sleep 1; wc -c | xargs printf \'"%s"\\n\')', files, 'a\n')).toBe(
+      '1000000\n',
+    );
   });
 
   test('one that exits early keeps the rows that it gave', async () => {
