@@ -53,7 +53,7 @@ type Output<Type> = Type extends `${infer Inner}?`
 export type InputRow<Of extends Columns> = { -readonly [Name in keyof Of]: Input<Of[Name]> };
 export type OutputRow<Of extends Columns> = { readonly [Name in keyof Of]: Output<Of[Name]> };
 
-/** A type, taken apart. `element` is present for an array. */
+/** A parsed column type. `element` is present for an array. */
 export interface Shape {
   readonly scalar: Scalar;
   readonly nullable: boolean;
@@ -78,7 +78,10 @@ const SCALARS: readonly Scalar[] = [
   'timestamp',
 ];
 
-/** Checks the types, since nothing checks them before a script runs. */
+/**
+ * Parses and checks the declared types. A script runs without being type-checked, so they may be
+ * wrong.
+ */
 export function parseColumns(columns: Columns | undefined, side: 'input' | 'output'): Column[] {
   const entries = Object.entries(columns ?? {});
   if (entries.length === 0) throw new TypeError(`an extractor needs its ${side} columns`);

@@ -1,7 +1,10 @@
 import type { Json } from './columns.js';
 
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
-/** No string from PostgreSQL starts with a NUL, so one can mark a number that must stay whole. */
+/**
+ * A large integer passes through `JSON.parse` and `JSON.stringify` as a string that starts with a
+ * NUL. PostgreSQL's strings cannot hold a NUL, so no real string is mistaken for one.
+ */
 const MARKED_INTEGER = /"\\u0000(-?\d+)"/g;
 
 /** Like `JSON.parse`, but an integer that a `number` would round becomes a `bigint`. */
@@ -41,7 +44,8 @@ export function memberTexts(object: string): string[] {
   if (!/^\s*\{.*\}\s*$/s.test(object)) throw new SyntaxError('it is not a JSON object');
   const texts: string[] = [];
   let [depth, start] = [0, 0];
-  // Escapes are blanked first, since matching millions of them in one string overflows the stack.
+  // Escapes are replaced first, because a regular expression that matches millions of them within
+  // one string overflows the stack.
   const unescaped = object.replace(/\\./g, '__');
   for (const { 0: token, index } of unescaped.matchAll(/"[^"]*"|[{}[\]:,]/g)) {
     if (depth === 1 && token === ':') start = index + 1;

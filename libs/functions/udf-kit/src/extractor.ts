@@ -1,5 +1,5 @@
 import { parseColumns, type Columns, type InputRow, type OutputRow } from './columns.js';
-import { offer } from './launch.js';
+import { registerExtractor } from './launch.js';
 import type { Row } from './row-codec.js';
 
 type Rows<Of extends Columns> =
@@ -36,6 +36,6 @@ export function extractor<
   if (typeof extract !== 'function') {
     throw new TypeError('extractor() takes the columns, then a function');
   }
-  offer(extract, { inputs, outputs, extract: extract as (row: Row) => unknown });
+  registerExtractor(extract, { inputs, outputs, extract: extract as (row: Row) => unknown });
   return extract;
 }

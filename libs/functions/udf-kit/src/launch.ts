@@ -11,22 +11,30 @@ interface Program {
   readonly entry: string;
 }
 
-/** The script that Node was asked to run, when that was under the runner or `deepdive env`. */
+/**
+ * The script that Node was asked to run. The runner's preload sets it, and so it is absent outside
+ * a run or `deepdive env`.
+ */
 const program = Reflect.get(globalThis, Symbol.for('deepdive.program')) as Program | undefined;
-// A script that takes only the annotator or the features from the kit prints its own rows.
+// In an extractor, `console.log` must go to stderr from the script's first line, which is before it
+// calls `extractor`. A script that imports only the annotator or the features prints its own rows,
+// and must keep stdout. A module cannot see which of its exports were imported, so this looks at
+// the script's text. If the pattern misses, as for `import * as kit`, the extractor still runs, but
+// what it logs while loading is taken for output.
 const meantAsExtractor = program && IMPORTS_EXTRACTOR.test(readFileSync(program.file, 'utf8'));
 if (meantAsExtractor) reserveStdout();
 
 const definitions = new Map<unknown, Definition>();
 
-/** Serves the extractor if, once the program has loaded, it turns out to be its default export. */
-export function offer(extractor: unknown, definition: Definition): void {
+/** Records an extractor. Once the script has loaded, the one that is its default export is run. */
+export function registerExtractor(extractor: unknown, definition: Definition): void {
   definitions.set(extractor, definition);
   if (program && definitions.size === 1) void launch(program);
 }
 
 async function launch({ file, entry }: Program): Promise<void> {
-  // If it fails to load, Node reports that.
+  // Node is already loading the script, so this only waits for its exports. If loading fails, Node
+  // reports the error.
   const loading = import(pathToFileURL(entry).href) as Promise<{ default?: unknown }>;
   const exports = await loading.catch(() => undefined);
   const definition = definitions.get(exports?.default);

@@ -4,7 +4,10 @@ import { crc32 } from 'node:zlib';
 
 const END = 0xffffffff;
 
-/** Tells the runner, if there is one, how many lines each row gave. Its `RowMarks` gives the layout. */
+/**
+ * Tells the runner, if there is one, how many output lines each input row gave. `RowMarks` in
+ * #functions/udf describes the file.
+ */
 export class Marks {
   private readonly file?: number;
   private numbers: number[] = [];

@@ -3,7 +3,10 @@ import { join } from 'node:path';
 
 const KEPT_CHARACTERS = 1024;
 
-/** Tells the runner, if there is one, which row we are on. Its `KitPosition` gives the layout. */
+/**
+ * Tells the runner, if there is one, which input row we are on. `KitPosition` in #functions/udf
+ * describes the file.
+ */
 export class Position {
   private readonly file?: number;
   private rowsBegun = 0;
@@ -12,7 +15,8 @@ export class Position {
     try {
       if (folder) this.file = openSync(join(folder, String(process.pid)), 'w');
     } catch {
-      // The runner is out of reach, as from a container; only its messages are the poorer.
+      // The folder is out of reach, as from a container. The UDF still runs, but the runner's
+      // errors cannot name the row.
     }
   }
 
@@ -20,7 +24,7 @@ export class Position {
     this.write(`${this.rowsBegun++}\t${line.slice(0, KEPT_CHARACTERS)}\n`);
   }
 
-  rest(): void {
+  betweenRows(): void {
     this.write(`${this.rowsBegun}\n`);
   }
 

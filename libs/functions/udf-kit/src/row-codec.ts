@@ -21,7 +21,8 @@ export class RowCodec {
     const protocol = PROTOCOLS[format];
     if (!protocol) throw new Error(`DEEPDIVE_UDF_FORMAT is ${format}, not tsj, tsv or json`);
     this.protocol = protocol;
-    // In the middle of a pipeline, our columns need not be the function's.
+    // JSON keys are the DDlog function's column names. A script in the middle of a pipeline may
+    // have another number of columns, and then uses its own names.
     const names = JSON.parse(declared ?? '[]') as string[];
     this.outputNames = names.length === outputs.length ? names : outputs.map(({ name }) => name);
   }

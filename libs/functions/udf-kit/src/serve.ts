@@ -11,15 +11,18 @@ export interface Definition {
   readonly extract: (row: Row) => unknown;
 }
 
-/** Passes each row of stdin through the extractor, then exits, whatever it has left open. */
+/**
+ * Passes each row of stdin through the extractor. Then it exits, even if the script has left timers
+ * or sockets open.
+ */
 export async function serve({ inputs, outputs, extract }: Definition): Promise<never> {
   reserveStdout();
   const codec = new RowCodec(inputs, outputs, process.env);
   const position = new Position(process.env.DEEPDIVE_UDF_POSITIONS);
   const marks = new Marks(process.env.DEEPDIVE_UDF_POSITIONS);
   const output = new OutputLines(marks, () => {
-    // The reader has had enough or has failed, and neither is the fault of our row.
-    position.rest();
+    // The next program has closed the pipe, as `head` does. The current row is not to blame.
+    position.betweenRows();
     process.exit(0);
   });
   process.on('exit', () => output.flush());
@@ -41,7 +44,7 @@ export async function serve({ inputs, outputs, extract }: Definition): Promise<n
       }
       output.endRow();
     }
-    position.rest();
+    position.betweenRows();
     output.flush();
   }
   marks.finish();

@@ -4,7 +4,7 @@ import type { Marks } from './marks.js';
 
 const FLUSH_CHARACTERS = 64 * 1024;
 
-/** The lines of stdin, in groups: each is all that could be had without waiting. */
+/** The lines of stdin, in one group for each chunk read. */
 export async function* inputLines(marks: Marks): AsyncGenerator<string[]> {
   const decoder = new StringDecoder('utf8');
   let unfinished = '';
@@ -20,7 +20,10 @@ export async function* inputLines(marks: Marks): AsyncGenerator<string[]> {
 
 /** Sends `console.log` and the like to stderr, so that they cannot be taken for rows. */
 export function reserveStdout(): void {
-  // Blocking, so that an exit loses nothing and a slow reader holds us back.
+  // Node writes to a pipe asynchronously, so `process.exit` would lose queued logs, and a slow
+  // reader would let them pile up in memory. Node has no documented way to make these streams
+  // blocking; a test in typescript-udf.test.ts fails if this one stops working. A stream that
+  // writes to a file has no `_handle`, and blocks already.
   for (const stream of [process.stdout, process.stderr]) {
     (stream as { _handle?: { setBlocking?(on: boolean): void } })._handle?.setBlocking?.(true);
   }

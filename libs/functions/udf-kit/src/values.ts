@@ -16,7 +16,7 @@ const NOUNS: Readonly<Record<Scalar, string>> = {
 const NON_FINITE = /^(?:NaN|-?Infinity)$/;
 const DECIMAL = /^(?:[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|NaN|-?Infinity)$/;
 
-/** Each gives the value as its type is read, or undefined if it is of another type. */
+/** Each converts a value to its canonical form, or returns undefined if it has the wrong type. */
 const CONVERSIONS: Readonly<Record<Scalar, (value: unknown) => unknown>> = {
   text: (value) => (typeof value === 'string' ? value : undefined),
   int: (value) => (Number.isSafeInteger(value) ? value : undefined),
@@ -39,7 +39,10 @@ const CONVERSIONS: Readonly<Record<Scalar, (value: unknown) => unknown>> = {
   timestamp: (value) => (typeof value === 'string' ? value : isoOf(value)),
 };
 
-/** The value in the one form that its type has in a row. Throws if it has none. */
+/**
+ * Checks a value against a column's type, and returns its canonical form. Throws if it does not
+ * fit.
+ */
 export function conform(value: unknown, shape: Shape): unknown {
   const { element, nullable, scalar } = shape;
   let result: unknown;

@@ -6,14 +6,14 @@ export interface Word {
   readonly end: number;
   /** As written, but with the app's folder quoted, since it may hold spaces or quotes. */
   readonly source: string;
-  /** What bash makes of it; absent when only running it would tell. */
+  /** The word after quote removal and expansion. Absent if that is known only at run time. */
   readonly value?: string;
 }
 
 /** A program and its arguments, without the assignments before it or its redirections. */
 export interface SimpleCommand {
   readonly words: readonly Word[];
-  /** The working directory, after any `cd`; absent when only running it would tell. */
+  /** The working directory, after any `cd`. Absent if that is known only at run time. */
   readonly folder?: string;
   /** Whether an earlier command has run, and may have written the files that this one names. */
   readonly follows: boolean;
@@ -35,8 +35,8 @@ export function quoteWord(text: string): string {
 }
 
 /**
- * The simple commands of a bash command line, as far as they can be told without running it.
- * Reading stops at a here-document or a `case`, whose text only looks like commands.
+ * The simple commands of a bash command line, as far as they are known without running it. Parsing
+ * stops at a here-document or a `case`, whose text would be mistaken for commands.
  */
 export function simpleCommands(line: string, app: string): SimpleCommand[] {
   const commands: SimpleCommand[] = [];

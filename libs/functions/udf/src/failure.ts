@@ -5,7 +5,7 @@ const LONGEST_EXCERPT = 1000;
 
 const PORT_IT = 'this is Python 2 code, and UDFs run on Python 3:';
 
-/** What a line of stderr says about the cause, and what to do. The first match is the hint. */
+/** Patterns in stderr that reveal the cause, each with its hint. The first match is used. */
 const KNOWN_CAUSES: readonly (readonly [RegExp, string])[] = [
   [
     /\bpython3?['’]?: (?:(?:command )?not found|No such file)/,
@@ -43,10 +43,10 @@ export function excerpt(text: string, longest = LONGEST_EXCERPT): string {
   return text.length > longest ? `${text.slice(0, longest)}…` : text;
 }
 
-/** Enough of an input row to know it by. A whole document would push the cause out of sight. */
+/** The start of an input row. A whole document would push the cause of the error off the screen. */
 export const rowExcerpt = (row: string): string => excerpt(row, 200);
 
-/** What an exit status says of a process, to follow its name. */
+/** Describes an exit status, as the rest of a sentence that starts with the name of the process. */
 export function describeStatus(status: number): string {
   if (status === 126 || status === 127) return `could not start a program (exit status ${status})`;
   const [signal] = Object.entries(constants.signals).find(([, n]) => n === status - 128) ?? [];
@@ -56,7 +56,7 @@ export function describeStatus(status: number): string {
 
 /** A UDF crashed, fell silent, or printed something other than rows. */
 export class UdfFailure extends UserError {
-  /** `row` is the index of the input row that it was on, if it said. */
+  /** `row` is the index of the input row that it was working on, if its kit recorded that. */
   constructor(
     { message, hint, cause }: UserError,
     readonly row?: number,

@@ -10,7 +10,9 @@ const BUFFERED_BYTES = (256 + 128 + 64) * 1024;
 /** Writes lines to a process as fast as it takes them, and knows roughly how far it has read. */
 export class InputFeed {
   rowsSent = 0;
-  /** The rows that no buffer can still hold, so that the process must have read them. */
+  /**
+   * A lower bound on the rows that it has read: those sent too long ago to still be in a buffer.
+   */
   rowsRead = 0;
   /** The start of the first row. */
   firstRow?: string;
@@ -20,8 +22,9 @@ export class InputFeed {
   constructor(private readonly onPiece: (piece: Buffer) => void) {}
 
   /**
-   * Reads `lines` to the end even if the process does not, because leaving a COPY early costs its
-   * connection; only the signal cuts that short. If `lines` throws, stdin stays open.
+   * Reads `lines` to the end even if the process stops reading, because abandoning a COPY makes its
+   * connection unusable. Only the signal stops it early. If `lines` throws, stdin stays open, so
+   * that the process does not take a partial input for the whole.
    */
   async write(lines: AsyncIterable<Buffer>, stdin: Writable, signal: AbortSignal): Promise<void> {
     for await (const chunk of lines) {

@@ -26,7 +26,7 @@ export function languageOfProgram(program: string): Language | undefined {
   return /^(?:ba|da|z)?sh$/.test(name) ? 'shell' : undefined;
 }
 
-/** The start of a file; empty if it cannot be read, which running it will report. */
+/** The start of a file, or nothing if it cannot be read. Running the file reports that error. */
 export function readHead(path: string): string {
   try {
     const file = openSync(path, 'r');
@@ -59,7 +59,8 @@ export function interpreterOf(path: string, env: NodeJS.ProcessEnv): string[] {
     return head.includes('\0') ? [] : ['bash'];
   }
   const name = basename(program);
-  // Apps call their bash scripts `sh`, and name Pythons that this machine no longer has.
+  // Older apps write `#!/bin/sh` on scripts that need bash, and name Pythons that are not
+  // installed.
   if (name === 'sh') return ['bash', ...options];
   const installed = isAbsolute(program)
     ? isExecutable(program)
@@ -70,7 +71,7 @@ export function interpreterOf(path: string, env: NodeJS.ProcessEnv): string[] {
   return ['env', installed || !isAbsolute(program) ? program : name, ...options];
 }
 
-/** Whether bash takes the word for a file, or a user plainly means one. */
+/** Whether a command's first word is a file: it has a slash, or a script's extension. */
 export function namesProgramFile(word: string): boolean {
   return word.includes('/') || languageOfName(word) !== undefined;
 }

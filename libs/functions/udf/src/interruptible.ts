@@ -1,7 +1,7 @@
 /**
- * A generator's output, for a consumer that may leave at any time. A bare generator puts off
- * `return` until its pending `next` settles, which a silent process never lets happen; here
- * leaving aborts the signal that the generator was given.
+ * Wraps a generator so that its consumer can stop at any time. An async generator delays `return()`
+ * until its pending `next()` settles, which never happens while a process prints nothing. Here
+ * `return()` first aborts the controller that the generator was given.
  */
 export function interruptible(
   signal: AbortSignal,

@@ -3,19 +3,24 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
 /**
- * Where a process that uses one of our kits stands in its input.
+ * Which input row a process that uses one of our kits is on, for progress and error messages.
  *
- * Each such process keeps a file, named by its id, in the folder that DEEPDIVE_UDF_POSITIONS names.
- * Before each row it overwrites the first line with `ROWS_DONE<tab>START_OF_ROW`, and between rows
- * with `ROWS_DONE`. A file costs no wake-up of ours, survives the hardest crash, and reaches a kit
- * anywhere in a pipeline, where the rows may not be the ones that we sent.
+ * Each such process keeps a file, named by its process id, in the folder that
+ * DEEPDIVE_UDF_POSITIONS names. Before each row it overwrites the first line with
+ * `ROWS_DONE<tab>START_OF_ROW`, and between rows with `ROWS_DONE`. We use a file and not a pipe
+ * because writing it does not wake us, it survives a SIGKILL, and a kit anywhere in a pipeline can
+ * open it. It quotes the row because, within a pipeline, the rows may differ from those that we
+ * sent.
  */
 export interface KitPosition {
   readonly rowsDone: number;
   readonly currentRow?: string;
 }
 
-/** Absent where nothing can be written: the UDF still runs, and its errors say less. */
+/**
+ * Returns undefined if the temporary folder is not writable. The UDF still runs, but its errors
+ * cannot name the row.
+ */
 export function createPositionsFolder(): string | undefined {
   try {
     return mkdtempSync(join(tmpdir(), 'deepdive-udf-'));

@@ -3,7 +3,7 @@ import { importCandidates } from './typescript/import-candidates.js';
 import type { Language } from './interpreter.js';
 import { writtenFiles } from './written-files.js';
 
-/** What a source file may refer to. Comments refer to nothing. */
+/** The files that a source file may refer to. Its comments are ignored. */
 export interface References {
   /** The paths at which its imports may be found. */
   readonly modules: readonly string[];

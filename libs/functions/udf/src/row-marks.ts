@@ -5,12 +5,14 @@ import { crc32 } from 'node:zlib';
 const END = 0xffffffff;
 
 /**
- * Which input row each output row came from, as one of our kits tells it.
+ * Tracks which input row each output row came from, so that deleting an input row deletes only its
+ * own results.
  *
- * The first kit process to start creates `marks` in the folder that DEEPDIVE_UDF_POSITIONS names.
- * It holds 32-bit numbers in the machine's byte order: how many lines each finished row gave,
- * written before any later line is printed; then 2³² − 1, and the CRC-32s of all that the kit read
- * and printed. Those prove that no other program in the command stood between it and us.
+ * The first kit process to start creates the file `marks` in the folder that DEEPDIVE_UDF_POSITIONS
+ * names. It holds 32-bit numbers in the machine's byte order. First comes the count of output lines
+ * for each finished input row, written before any later line is printed. Then come 2³² − 1, the
+ * CRC-32 of all that the kit read, and that of all it printed. If these match what we sent and
+ * received, no other program in the command changed the rows, and the counts can be trusted.
  */
 export class RowMarks {
   private file?: number;
@@ -42,7 +44,7 @@ export class RowMarks {
     }
   }
 
-  /** Whether a kit has spoken so far. */
+  /** Whether a kit has created the marks file yet. */
   get present(): boolean {
     return this.file !== undefined;
   }
@@ -54,7 +56,7 @@ export class RowMarks {
     return this.row;
   }
 
-  /** Once every output row has had its origin: whether those can be trusted. */
+  /** Whether the origins can be trusted. Call it after `nextOrigin` for the last output row. */
   holdFor(inputRows: number): boolean {
     this.passFinishedRows();
     const rest = this.numbers.slice(this.next).join();

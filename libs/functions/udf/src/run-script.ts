@@ -15,7 +15,7 @@ export function runScript(script: Script, context: ProcessContext): AsyncIterabl
   return interruptible(context.signal, async function* ({ signal }) {
     const line = commandLineOf(script, context);
     const child = await SupervisedProcess.start(script.name, line, context);
-    child.attend({ ...context, signal });
+    child.attach({ ...context, signal });
     let status: number;
     try {
       child.stdin.end();

@@ -6,7 +6,7 @@ import { InputFeed } from './input-feed.js';
 import { interruptible } from './interruptible.js';
 import { readPositions, type KitPosition } from './kit-positions.js';
 import type { RowMarks } from './row-marks.js';
-import { Silence } from './silence.js';
+import { IdleTimer } from './idle-timer.js';
 import { startUdf, type UdfProgram } from './start-udf.js';
 import type { ProcessContext } from './supervised-process.js';
 
@@ -17,9 +17,11 @@ export interface Udf extends UdfProgram {
 }
 
 export interface UdfContext extends ProcessContext {
-  /** Exact for a UDF that uses a kit, and a lower bound for any other until it ends. */
+  /**
+   * The count is exact for a UDF that uses a kit. For any other it is a lower bound until the end.
+   */
   onProgress?(rowsDone: number): void;
-  /** Is told which input row each output row came from. */
+  /** Records which input row each output row came from. */
   readonly marks?: RowMarks;
   /** Has no effect. */
   readonly brief?: boolean;
@@ -29,7 +31,10 @@ const PROGRESS_MS = 100;
 const DEFAULT_TIMEOUT = 3600;
 const NOTHING = Buffer.alloc(0);
 
-/** Streams rows through one process, which starts when read. Throws before ending if it failed. */
+/**
+ * Streams rows through one process, which starts when the result is first read. If the process
+ * fails, the result throws instead of ending.
+ */
 export function runUdf(udf: Udf, rows: CopyText, context: UdfContext): CopyText {
   return interruptible(context.signal, async function* (stop) {
     const { marks } = context;
@@ -41,7 +46,7 @@ export function runUdf(udf: Udf, rows: CopyText, context: UdfContext): CopyText 
         kits.length === 1 && kits[0].currentRow !== undefined ? kits[0].rowsDone : undefined;
       return new UdfFailure(processFailure(summary, details, child.stderrTail, { hint }), row);
     };
-    const silence = new Silence(
+    const idleTimer = new IdleTimer(
       timeout,
       (seconds) =>
         context.onStderr(`warning: silent for ${seconds} s; it is ended after ${timeout} s`),
@@ -55,12 +60,12 @@ export function runUdf(udf: Udf, rows: CopyText, context: UdfContext): CopyText 
         ),
     );
     const onStderr = (line: string): void => {
-      silence.break();
+      idleTimer.reset();
       context.onStderr(line);
     };
     const { child, positions } = await startUdf(udf, { ...context, onStderr, signal: stop.signal });
     const feed = new InputFeed((piece) => {
-      silence.break();
+      idleTimer.reset();
       marks?.sent(piece);
     });
     const fed = new Promise<void>((resolve) => {
@@ -73,29 +78,31 @@ export function runUdf(udf: Udf, rows: CopyText, context: UdfContext): CopyText 
     let rowsDone = 0;
     const report = (rows: number): void => {
       if (rows <= rowsDone) return;
-      silence.break();
+      idleTimer.reset();
       context.onProgress?.((rowsDone = rows));
     };
     const timer = setInterval(() => {
       report(Math.min(feed.rowsSent, readPositions(positions)[0]?.rowsDone ?? feed.rowsRead));
-      silence.check();
+      idleTimer.check();
     }, PROGRESS_MS).unref();
 
-    // A crash is thrown from within, so that the half line it may leave is not taken for a bad row.
+    // A crash is thrown from inside this generator, before the decoder reaches the end of its
+    // input. Otherwise a half-written last line would be reported as a malformed row.
     async function* output(): AsyncGenerator<Buffer, void> {
       const chunks = child.output();
       let next;
       while (!(next = await chunks.next()).done) {
         marks?.received(next.value, positions);
-        silence.excused = true;
+        idleTimer.paused = true;
         yield next.value;
-        silence.excused = false;
-        silence.break();
+        idleTimer.paused = false;
+        idleTimer.reset();
       }
-      silence.excused = true;
+      idleTimer.paused = true;
       marks?.received(NOTHING, positions);
       if (next.value === 0) return;
-      // Stopping removes the positions, and completes stderr.
+      // Stopping deletes the position files, so read them first. It also waits for the rest of
+      // stderr.
       const kits = readPositions(positions);
       await child.stop();
       throw failure(describeStatus(next.value), kits);
@@ -104,7 +111,7 @@ export function runUdf(udf: Udf, rows: CopyText, context: UdfContext): CopyText 
     let done = false;
     try {
       yield* decodeRows(output(), udf.format, udf.outputs);
-      await child.dismiss();
+      await child.stopInBackground();
       await fed;
       stop.signal.throwIfAborted();
       report(feed.rowsSent);

@@ -1,7 +1,7 @@
 import { accessSync, constants, statSync, type Stats } from 'node:fs';
 import { delimiter, join } from 'node:path';
 
-/** Absent too for text that is no valid path, since callers try words from users' files. */
+/** Returns undefined for an invalid path too, since callers try any string from users' files. */
 function statOf(path: string): Stats | undefined {
   try {
     return statSync(path, { throwIfNoEntry: false });

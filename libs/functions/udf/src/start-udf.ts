@@ -11,7 +11,7 @@ import {
   type ProcessContext,
 } from './supervised-process.js';
 
-/** All that a UDF's process is started from. */
+/** Everything that is needed to start a UDF's process. */
 export interface UdfProgram {
   readonly name: string;
   /** A bash command line. */
@@ -22,7 +22,7 @@ export interface UdfProgram {
 
 interface Started {
   readonly child: SupervisedProcess;
-  /** The folder in which kits say where they are. */
+  /** The folder in which each kit process records its current row; see `KitPosition`. */
   readonly positions: string | undefined;
 }
 
@@ -31,7 +31,10 @@ interface Waiting {
   readonly timer: NodeJS.Timeout;
 }
 
-/** In a longer run, a process's start is too small a part to hold its memory for. */
+/**
+ * How long a process that was started ahead waits for rows. If a run takes longer to reach the UDF,
+ * the start-up time saved is too small a share of it to be worth the process's memory.
+ */
 const WAITING_MS = 10_000;
 
 const waiting = new Map<string, Waiting>();
@@ -73,7 +76,10 @@ async function end(key: string): Promise<void> {
   await (await take(key))?.child.stop();
 }
 
-/** Only then is it certain that Node runs first, and stops at the gate. */
+/**
+ * Only such a command can be started ahead. It is sure to run our preload first, which waits at the
+ * gate (see wait-at-gate.ts); any other would do its work at once.
+ */
 function isOneTypeScriptFile({ command }: UdfProgram, folder: string): boolean {
   const word = simpleCommands(command, folder).at(0)?.words[0];
   return word?.start === 0 && word.end === command.length && /\.m?ts$/.test(word.value ?? '');
@@ -90,7 +96,7 @@ export function startUdfAhead(udf: UdfProgram, place: Place): boolean {
   const key = keyOf(udf, place);
   if (waiting.has(key) || !isOneTypeScriptFile(udf, resolve(place.folder))) return false;
   waiting.set(key, {
-    // What is wrong comes up again when the UDF is run.
+    // If it fails to start, `startUdf` tries again and reports the error.
     started: start(udf, place, true).catch(() => undefined),
     timer: setTimeout(() => void end(key), WAITING_MS),
   });
@@ -108,6 +114,6 @@ export async function startUdf(udf: UdfProgram, context: ProcessContext): Promis
     await started?.child.stop();
     started = await start(udf, context, false);
   }
-  started.child.attend(context);
+  started.child.attach(context);
   return started;
 }

@@ -9,27 +9,27 @@ import { SUPERVISOR } from './supervisor.js';
 import { toolEnvironment } from './tool-environment.js';
 
 export interface Place {
-  /** The app, which is the working directory. */
+  /** The app's folder, which is the working directory. */
   readonly folder: string;
   /** Added to `process.env`. */
   readonly env: NodeJS.ProcessEnv;
 }
 
-/** Who stops a process, and hears it. */
-interface Attendant {
+/** The caller that a process works for: it can abort the process, and gets its stderr. */
+interface Owner {
   readonly signal: AbortSignal;
   readonly onStderr: (line: string) => void;
 }
 
-export type ProcessContext = Place & Attendant;
+export type ProcessContext = Place & Owner;
 
 /** How long a stream may stay open and silent once its process has exited. */
 const LINGER_MS = 2000;
 const KILLED = 128 + 9;
-/** The first descriptor that the supervisor has no use for. */
+/** The gate's file descriptor. The supervisor uses those up to 5. */
 const GATE = 6;
 
-/** All the variables that a process gets. */
+/** A child process's whole environment. */
 export function environmentOf({ folder, env }: Place): NodeJS.ProcessEnv {
   const base = { ...process.env, DEEPDIVE_APP: resolve(folder), APP_HOME: resolve(folder), ...env };
   return { ...base, ...toolEnvironment(base) };
@@ -42,18 +42,19 @@ export class SupervisedProcess {
   exited = false;
   private readonly stdout: Readable;
   private readonly stderr: Readable;
-  private readonly lifeline: Duplex;
+  private readonly control: Duplex;
   private readonly gate?: Duplex;
   private readonly status: Promise<number>;
-  private readonly gone: Promise<unknown>;
+  private readonly supervisorExited: Promise<unknown>;
   private readonly abort = (): void => void this.stop();
   private onExit?: () => void;
-  private attendant?: Attendant;
+  private owner?: Owner;
   private stopping?: Promise<void>;
 
   /**
-   * Call `attend` or `stop` next. `scratch` names a folder to remove when the process ends. A `gated`
-   * one finds a descriptor in DEEPDIVE_UDF_GATE, on which `attend` sends its `word`.
+   * Call `attach` or `stop` next. `scratch` names a folder to remove when the process ends. A
+   * `gated` process gets a socket, named by DEEPDIVE_UDF_GATE, on which it can wait until `attach`
+   * is called.
    */
   static async start(
     name: string,
@@ -80,14 +81,14 @@ export class SupervisedProcess {
 
   private constructor(child: ReturnType<typeof spawn>) {
     const streams = child.stdio as unknown as Duplex[];
-    [this.stdin, this.stdout, this.stderr, this.lifeline] = streams;
+    [this.stdin, this.stdout, this.stderr, this.control] = streams;
     this.gate = streams[GATE];
     // A process may close its streams whenever it likes; its exit status says how it went.
     for (const stream of child.stdio) stream?.on('error', () => {});
-    this.gone = new Promise((done) => child.once('exit', done));
+    this.supervisorExited = new Promise((done) => child.once('exit', done));
     this.status = new Promise<number>((done) => {
-      this.lifeline.on('data', (text: Buffer) => done(parseInt(text.toString())));
-      void this.gone.then(() => done(KILLED));
+      this.control.on('data', (text: Buffer) => done(parseInt(text.toString())));
+      void this.supervisorExited.then(() => done(KILLED));
     }).finally(() => {
       this.exited = true;
       this.onExit?.();
@@ -96,11 +97,11 @@ export class SupervisedProcess {
     this.stdout.on('readable', () => {});
   }
 
-  attend(attendant: Attendant): void {
-    this.attendant = attendant;
-    this.stderrTail = followStderr(this.stderr, (line) => attendant.onStderr(line));
-    attendant.signal.addEventListener('abort', this.abort);
-    if (attendant.signal.aborted) this.abort();
+  attach(owner: Owner): void {
+    this.owner = owner;
+    this.stderrTail = followStderr(this.stderr, (line) => owner.onStderr(line));
+    owner.signal.addEventListener('abort', this.abort);
+    if (owner.signal.aborted) this.abort();
     else this.gate?.write('\n');
   }
 
@@ -110,11 +111,11 @@ export class SupervisedProcess {
     try {
       for (let chunk; (chunk = await this.nextChunk(chunks));) yield chunk;
     } catch (error) {
-      this.attendant?.signal.throwIfAborted();
+      this.owner?.signal.throwIfAborted();
       throw error;
     }
     const status = await this.status;
-    this.attendant?.signal.throwIfAborted();
+    this.owner?.signal.throwIfAborted();
     return status;
   }
 
@@ -123,8 +124,11 @@ export class SupervisedProcess {
     return (this.stopping ??= this.endAll());
   }
 
-  /** `stop`, for a process that has done its work: what it left behind is ended in the background. */
-  async dismiss(): Promise<void> {
+  /**
+   * Like `stop`, for a process that has finished. It waits only for the end of stderr, and not for
+   * leftover descendants to be killed.
+   */
+  async stopInBackground(): Promise<void> {
     const stopping = this.stop();
     if (!this.stderr.closed)
       await Promise.race([stopping, once(this.stderr, 'close').catch(() => {})]);
@@ -136,10 +140,11 @@ export class SupervisedProcess {
     try {
       return await new Promise((done, failed) => {
         const giveUp = (): void => {
-          this.attendant?.onStderr('warning: ended a background process that kept stdout open');
+          this.owner?.onStderr('warning: ended a background process that kept stdout open');
           done(undefined);
         };
-        // If it is we who were busy, what is waiting in the pipe is read before the immediate.
+        // The timer may fire only because our event loop was blocked. setImmediate lets it read any
+        // output that is waiting in the pipe before we give up.
         this.onExit = () => (timer = setTimeout(() => (check = setImmediate(giveUp)), LINGER_MS));
         if (this.exited) this.onExit();
         chunks.next().then(({ value }) => done(value), failed);
@@ -152,13 +157,13 @@ export class SupervisedProcess {
   }
 
   private async endAll(): Promise<void> {
-    this.attendant?.signal.removeEventListener('abort', this.abort);
+    this.owner?.signal.removeEventListener('abort', this.abort);
     this.stdin.destroy();
     this.stdout.destroy();
     this.stderr.resume();
-    this.lifeline.end();
-    await this.gone;
-    this.lifeline.destroy();
+    this.control.end();
+    await this.supervisorExited;
+    this.control.destroy();
     this.gate?.destroy();
     if (this.stderr.closed) return;
     const timer = setTimeout(() => this.stderr.destroy(), LINGER_MS);

@@ -2,9 +2,9 @@
  * The bash program that stands between us and a user's command (`$1`), as the leader of a new
  * session. It is a process of its own because it must outlive a `kill -9` of ours.
  *
- * Descriptor 3 is a lifeline. The command's exit status comes back on it, and when our end closes,
- * for whatever reason, the supervisor removes the scratch folder (`$2`) and ends every descendant:
- * with SIGTERM, then a second later with SIGKILL.
+ * Descriptor 3 is a control socket. The command's exit status comes back on it, and when our end
+ * closes, for whatever reason, the supervisor removes the scratch folder (`$2`) and ends every
+ * descendant: with SIGTERM, then a second later with SIGKILL.
  *
  * Node gives a child sockets, on which `/dev/stdin` and `/dev/stderr` cannot be opened, so each
  * stream passes through a relay that makes it a real pipe.

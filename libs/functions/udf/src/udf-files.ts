@@ -13,41 +13,42 @@ import { referencesIn, type References } from './references.js';
 import { isFile, isFolder } from './search-path.js';
 
 const LONGEST_SOURCE_BYTES = 1024 * 1024;
-/** What is outside the app, what runs write, and installed packages. */
-const FOREIGN =
+/** Files that never count: those outside the app, those that runs write, and installed packages. */
+const UNTRACKED =
   /^(?:\.\.|run|\.deepdive)(?:\/|$)|(?:^|\/)(?:node_modules|site-packages|__pycache__|\.?venv)(?:\/|$)/;
 
 /**
  * The files on which a command's output depends, relative to the app and sorted: those that it
- * names and, transitively, the app's files that they import, source or name in a string.
- * `missing` holds the programs that it names by a path at which there is nothing.
+ * names and, transitively, the app's files that they import, source or name in a string. `missing`
+ * lists the program files that the command runs but that do not exist.
  */
 export function udfFiles(command: string, folder: string): { files: string[]; missing: string[] } {
   const app = resolve(folder);
   const found = new Set<string>();
   const missing = new Set<string>();
-  const isOurs = (path: string): boolean => !FOREIGN.test(relative(app, path));
+  const isTracked = (path: string): boolean => !UNTRACKED.test(relative(app, path));
 
   // A name may be relative to the file, to the app, or to a folder that it or an importer names.
   function follow({ modules, texts }: References, roots: readonly string[]): string[] {
     const named = texts
-      .flatMap((text) => placesOf(text, roots))
+      .flatMap((text) => pathsOf(text, roots))
       .filter(isFolder)
-      .filter(isOurs);
+      .filter(isTracked);
     const folders = [...new Set([...roots, ...named])];
-    const paths = [...modules, ...texts].flatMap((name) => placesOf(name, folders));
+    const paths = [...modules, ...texts].flatMap((name) => pathsOf(name, folders));
     for (const path of paths.flatMap(expandPattern)) visit(path, folders);
     return named;
   }
 
   function visit(path: string, roots: readonly string[], language?: Language): void {
-    if (found.has(path) || !isFile(path) || !isOurs(path)) return;
+    if (found.has(path) || !isFile(path) || !isTracked(path)) return;
     found.add(path);
     language ??= languageOfName(path) ?? languageOfProgram(shebangOf(readHead(path))?.[0] ?? '');
     if (language === undefined) return;
     const own = dirname(path);
     const named = follow(referencesIn(readSource(path), language), [own, ...roots]);
-    // A script that names a folder beside it, and no file in there, reads whatever it holds.
+    // If a script names a subfolder of its own folder but no file in it, assume that it reads them
+    // all.
     for (const folder of named.filter((each) => own !== app && each.startsWith(`${own}/`))) {
       const files = filesIn(folder);
       if (files.some((file) => found.has(file) || languageOfName(file))) continue;
@@ -86,7 +87,7 @@ function programOf({ words }: SimpleCommand): { file: string; language?: Languag
 }
 
 /** The paths that a string may mean. It may be the end of one, as in `HERE + '/names.txt'`. */
-function placesOf(text: string, folders: readonly string[]): string[] {
+function pathsOf(text: string, folders: readonly string[]): string[] {
   const paths = folders.map((folder) => resolve(folder, `./${text}`));
   return isAbsolute(text) ? [resolve(text), ...paths] : paths;
 }

@@ -1,4 +1,5 @@
-// What scripts/build-lexicon.js has made of npm's word lists, which take over a second to load.
+// Opens the tables that scripts/build-lexicon.js builds from npm's word lists. The lists themselves
+// take over a second to load.
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { packageFile } from '#base/installation';
@@ -24,7 +25,7 @@ interface TaggerToken {
 interface Wink {
   readonly tagger: { tag(tokens: TaggerToken[]): { pos: string }[] };
   readonly lemmatizer: Record<'noun' | 'verb', (word: string) => string>;
-  /** The table `wn-words` has each word's place in this. */
+  /** Each word's WordNet senses, at the index that the table `wn-words` gives for the word. */
   readonly wordNetSenses: readonly (readonly number[])[];
 }
 

@@ -15,7 +15,7 @@ export type PhraseKind =
   | 'comma'
   | 'other';
 
-/** A few words that belong together whatever surrounds them, linked to their head already. */
+/** A chunk: a noun phrase, a verb group or one word. Its words are already linked to its head. */
 export interface Phrase {
   readonly kind: PhraseKind;
   readonly head: number;

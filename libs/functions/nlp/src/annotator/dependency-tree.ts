@@ -12,38 +12,38 @@ const UNLINKED = -1;
 export class DependencyTree {
   private readonly heads: number[];
   private readonly types: string[];
-  /** A union-find forest whose representatives are the tops of the subtrees so far. */
-  private readonly tops: number[];
+  /** A union-find forest, whose representatives are the roots of the subtrees built so far. */
+  private readonly roots: number[];
 
   constructor(private readonly words: readonly Word[]) {
     this.heads = words.map(() => UNLINKED);
     this.types = words.map(() => 'ROOT');
-    this.tops = words.map((_, i) => i);
+    this.roots = words.map((_, i) => i);
   }
 
   /** Does nothing if the dependent has a head already, or if the link would close a cycle. */
   link(dependent: number, head: number, type: string): void {
-    if (this.heads[dependent] !== UNLINKED || this.topOf(head) === dependent) return;
+    if (this.heads[dependent] !== UNLINKED || this.rootOf(head) === dependent) return;
     this.heads[dependent] = head;
     this.types[dependent] = type;
-    this.tops[dependent] = head;
+    this.roots[dependent] = head;
   }
 
-  /** Moves a word's dependents, of those between `begin` and it, up to its own head. */
-  handOver(word: number, head: number, begin: number): void {
+  /** If `head` is the word's head, moves the word's dependents from `begin` up to it to `head`. */
+  reattachDependents(word: number, head: number, begin: number): void {
     if (this.heads[word] !== head) return;
     for (let at = begin; at < word; at++) if (this.heads[at] === word) this.heads[at] = head;
   }
 
-  /** Hangs whatever is still loose on the top of the subtree that holds `main`. */
+  /** Attaches every word that has no head yet to the root of the subtree that contains `main`. */
   finish(main: number): Dependencies {
-    const root = this.topOf(main);
+    const root = this.rootOf(main);
     this.words.forEach(({ pos }, i) => this.link(i, root, /^[A-Z$]/.test(pos) ? 'dep' : 'punct'));
     return { types: this.types, heads: this.heads.map((head) => head + 1) };
   }
 
-  private topOf(word: number): number {
-    while (this.tops[word] !== word) word = this.tops[word] = this.tops[this.tops[word]];
+  private rootOf(word: number): number {
+    while (this.roots[word] !== word) word = this.roots[word] = this.roots[this.roots[word]];
     return word;
   }
 }

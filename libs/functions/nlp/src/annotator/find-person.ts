@@ -149,7 +149,7 @@ function spellingScore(name: Run, ordinary: ReadonlySet<string>): number {
   return score - Math.max(0, end - begin - 3);
 }
 
-/** What the capitalized word just before the name says of it. */
+/** The evidence from the word just before the name, when it is in the same run: a title, say. */
 function prefixScore({ words, begin, end }: Run): number {
   const word = words[begin - 1];
   if (TITLES.has(cue(word))) return 4;
@@ -159,7 +159,10 @@ function prefixScore({ words, begin, end }: Run): number {
   return !word.pos.startsWith('NNP') || isInflectedVerb(word) ? 0 : -1.5;
 }
 
-/** A name with more capitalized words after it is usually a thing's, except in a headline. */
+/**
+ * A name followed by more capitalized words is usually part of a thing's name, unless the next word
+ * is a headline's verb.
+ */
 function suffixScore(word: Word): number {
   return isInflectedVerb(word) ? -0.5 : -2.5;
 }

@@ -17,20 +17,23 @@ const WORDNET_PERSON = 18;
 const WORDNET_VERBS = { first: 29, last: 43 };
 
 function senses(lower: string): readonly number[] {
-  const place = wordNetIndex(lower);
-  return place === undefined ? [] : wordNetSenses[place];
+  const index = wordNetIndex(lower);
+  return index === undefined ? [] : wordNetSenses[index];
 }
 
 function withoutAccents(word: string): string {
   return /^[ -~]*$/.test(word) ? word : word.normalize('NFD').replace(/\p{M}/gu, '');
 }
 
-/** What a well-known name of one or more words, in lower case, usually stands for. */
+/** The kind of thing that a well-known name usually refers to. It may have several words. */
 export function nameKind(lower: string): NameKind | undefined {
   return nameKinds(withoutAccents(lower));
 }
 
-/** From 10 for the commonest words to 50 for rare ones; 100 if it is not written in lower case. */
+/**
+ * How rare a word is: from 10 for the commonest to 50 for rare ones, and 100 if the word lists do
+ * not have it in lower case.
+ */
 export function rarity(lower: string): number {
   return bands(lower) ?? NOT_A_WORD;
 }

@@ -3,7 +3,9 @@ import { nameKind } from './lexicon.js';
 import { startsClause } from './tag-words.js';
 import { wordAt, type Word } from './word.js';
 
-/** Capitalized words in a row, from `begin` up to `end`: where a name may be. */
+/**
+ * A run of capitalized words, from `begin` up to but not including `end`. It may contain a name.
+ */
 export interface Run {
   readonly words: readonly Word[];
   readonly begin: number;
@@ -30,12 +32,12 @@ export function findRuns(words: readonly Word[]): Run[] {
   return runs;
 }
 
-/** A word as the cue lists have it: in lower case, with no final period. */
+/** A word in the form that cue-words.ts lists: in lower case, with no final period. */
 export function cue({ lower }: Word): string {
   return lower.endsWith('.') ? lower.slice(0, -1) : lower;
 }
 
-/** The run as the lexicon has it. */
+/** The run in the form that the lexicon lists: in lower case, with no periods. */
 export function phraseOf({ words, begin, end }: Run): string {
   let phrase = words[begin].lower;
   for (let i = begin + 1; i < end; i++) phrase += ` ${words[i].lower}`;

@@ -21,22 +21,24 @@ class Parser {
   private at = 0;
   /** The main clause's predicate. */
   private root?: number;
-  /** The latest predicate, and the latest finite one. */
+  /** `predicate` is the latest predicate of any kind, and `clause` the latest finite one. */
   private predicate?: number;
   private clause?: number;
   /** The latest noun that began a list or an apposition. */
   private noun?: number;
   /** Subjects whose verbs are still to come, innermost last. */
   private readonly subjects: number[] = [];
-  /** Words that wait for the next predicate, and those that wait for the main one. */
+  /**
+   * Words whose head is still to come: the next predicate for `waiting`, the root for `fronted`.
+   */
   private readonly waiting: [word: number, type: string][] = [];
   private readonly fronted: [word: number, type: string][] = [];
-  /** What opened the clause whose verb is still to come. */
+  /** The word, such as "that" or "and", that opened a clause whose verb is still to come. */
   private opener?: { readonly phrase: Phrase; readonly noun?: number; readonly subjects: number };
 
   constructor(private readonly words: readonly Word[]) {
     this.tree = new DependencyTree(words);
-    // Quotation marks stand between phrases that belong together.
+    // Quotation marks are dropped, since they would separate phrases that belong together.
     this.phrases = chunkPhrases(words, this.tree).filter(
       ({ head }) => !/^(?:``|'')$/.test(words[head].pos),
     );
@@ -259,7 +261,7 @@ class Parser {
     const predicate = this.phrases[this.at + complement].head;
     const begin = this.phrases[this.at - 1]?.end ?? 0;
     this.tree.link(head, predicate, 'cop');
-    this.tree.handOver(head, predicate, begin);
+    this.tree.reattachDependents(head, predicate, begin);
     if (complement === 2)
       this.tree.link(this.phrases[this.at + 1].head, predicate, adverbLabel(this.word(1)));
     this.at += complement;

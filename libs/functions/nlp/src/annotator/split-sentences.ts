@@ -6,7 +6,10 @@ const CLOSERS = wordSet(`'' ' -RRB- -RSB- -RCB-`);
 const LOWER_CASE = /^\p{Ll}+(?!\p{L})/u;
 const UNFINISHED = wordSet(', ; & a an the of and or to in on at by for with from as');
 
-/** Lines of text that was wrapped to a fixed width are this long. Others end where they mean to. */
+/**
+ * A line of this length was probably wrapped to a fixed width, so its end does not end a sentence.
+ * A shorter or longer one is a heading, a list item or a paragraph.
+ */
 const WRAPPED_LINE = { shortest: 40, longest: 130 };
 
 /** Ends sentences at their punctuation, and also at headings, list items and paragraph ends. */

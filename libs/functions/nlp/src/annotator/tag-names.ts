@@ -21,11 +21,11 @@ import { cue, findRuns, phraseOf, type Run } from './name-runs.js';
 import { startsClause } from './tag-words.js';
 import { wordAt, type Word } from './word.js';
 
-/** A candidate with this score is a person, and vouches for its words elsewhere in the document. */
+/** A candidate with this score is a person, and so are its words elsewhere in the document. */
 const SURE = 1.5;
-/** With this score it is a person unless the document says otherwise. */
+/** A candidate with this score is a person, unless its name is known to be an organization. */
 const LIKELY = 0.5;
-/** What it adds to the score to stand in a list with a person. */
+/** Added to the score of a name that "and" joins to a person. */
 const LISTED = 2;
 
 /**
@@ -52,7 +52,7 @@ export function tagNames(sentences: readonly (readonly Word[])[]): void {
     } else if (person && person.score >= SURE) {
       tagPerson(run, person.name);
       remember(person.name, known);
-      // This loop goes on to the runs that it adds.
+      // The loop also visits the runs that are added here.
       runs.push(...restOfHeadline(run, person.name));
     } else {
       doubtful.push({ run, person });
@@ -84,7 +84,7 @@ function tag({ words, begin, end }: Run, ner: string): void {
   }
 }
 
-/** What a verb parts from the name in a run such as "Ann Lee Marries Tom Ray". */
+/** The runs beyond a verb next to the name: "Tom Ray" in the headline "Ann Lee Marries Tom Ray". */
 function restOfHeadline({ words, begin, end }: Run, name: Run): Run[] {
   return [
     { words, begin, end: name.begin - 1, verb: name.begin - 1 },
@@ -94,7 +94,7 @@ function restOfHeadline({ words, begin, end }: Run, name: Run): Run[] {
 
 function tagPerson(run: Run, name: Run): void {
   tag(name, 'PERSON');
-  // "Texas" in "Texas Senator Ann Lee".
+  // Tags what comes before the titles too: "Texas" in "Texas Senator Ann Lee".
   let end = name.begin;
   while (end > run.begin && isTitleOrRole(run.words[end - 1])) end--;
   if (end === run.begin) return;
@@ -104,7 +104,7 @@ function tagPerson(run: Run, name: Run): void {
   else tagRemainder(before);
 }
 
-/** As "Mileva" is in "Albert and Mileva". */
+/** Whether "and" joins the run to a person, as it does "Mileva" in "Albert and Mileva". */
 function isListedWithPerson({ words, begin, end }: Run): boolean {
   const joined = (and: number, other: number): boolean =>
     /^(?:and|&)$/.test(wordAt(words, and).lower) && wordAt(words, other).ner === 'PERSON';
@@ -117,10 +117,10 @@ function isTitleOrRole(word: Word): boolean {
 
 function remember({ words, begin, end }: Run, known: Map<string, string>): void {
   // One mistake must not turn every mention of a country into a person.
-  const vouched =
+  const isSurelyPerson =
     nameKind(words[begin].lower) === 'given' || TITLES.has(cue(wordAt(words, begin - 1)));
   for (const word of words.slice(begin, end)) {
-    if (!vouched && nameKind(word.lower) === 'place' && !mayBeGiven(word.lower)) continue;
+    if (!isSurelyPerson && nameKind(word.lower) === 'place' && !mayBeGiven(word.lower)) continue;
     if (word.capitalized && !isInitials(word) && !NAME_SUFFIXES.has(word.lower)) {
       known.set(word.lower, 'PERSON');
     }
@@ -190,7 +190,7 @@ function institutionOrPlace(run: Run, person: Candidate | undefined): string | u
   return undefined;
 }
 
-/** Tags a run that is nobody's name, if the lexicon or its setting says what it is. */
+/** Tags a run that is not a person's name, if the lexicon or the context says what it is. */
 function tagRemainder(run: Run): void {
   const { words, begin, end } = run;
   const first = words[begin];

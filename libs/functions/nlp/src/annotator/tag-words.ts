@@ -67,13 +67,13 @@ export function tagWords(tokens: readonly Token[]): Word[] {
   return words;
 }
 
-/** Whether the word would have a capital whatever it was. */
+/** Whether the word starts a sentence or a quotation, where a capital does not suggest a name. */
 export function startsClause(words: readonly Word[], index: number): boolean {
   const { pos } = wordAt(words, index - 1);
   return index === 0 || CLAUSE_STARTS.has(pos) || (index === 1 && pos === 'SYM');
 }
 
-/** The tag that a word's spelling settles. */
+/** The word's tag if its spelling alone decides it, as for punctuation and numbers. */
 function evidentTag(words: readonly Word[], index: number): string | undefined {
   const { text, lower, capitalized } = words[index];
   if (/^[a-z]+$/.test(text)) return undefined;
@@ -100,7 +100,7 @@ function evidentTag(words: readonly Word[], index: number): string | undefined {
   return kind === 'given' && wordAt(words, index + 1).capitalized ? 'NNP' : undefined;
 }
 
-/** Mends the tagger's regular mistakes. Words before this one are already mended. */
+/** Corrects the tagger's common mistakes. The words before this one are already corrected. */
 function correctedTag(words: readonly Word[], index: number): string {
   const { pos, lower, capitalized } = words[index];
   const [previous, next] = [wordAt(words, index - 1), wordAt(words, index + 1)];
@@ -131,7 +131,7 @@ function thatTag(previous: Word, next: Word): string {
   return alone || (/^(?:IN|TO|``|)$/.test(previous.pos) && previous.lower !== 'so') ? 'DT' : 'IN';
 }
 
-/** Tells "she married" from "she was married". */
+/** Chooses between past tense ("she married") and participle ("she was married"). */
 function pastTag(words: readonly Word[], index: number): string {
   const { pos, lower } = words[index];
   let before = index - 1;

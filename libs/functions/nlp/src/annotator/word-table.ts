@@ -1,13 +1,13 @@
-// A hash table from words to JSON values that is searched where it lies, and so needs no loading.
+// A hash table from words to JSON values that is searched in its bytes, without parsing them first.
 //
 // Its bytes are three arrays:
 //   uint32  the number of buckets, then where each bucket starts in the next array, then its end
-//   uint16  each entry's length, the place of its value, and its characters
+//   uint16  each entry's length, the index of its value, and its characters
 //   JSON    the distinct values
 
 const WORDS_IN_BUCKET = 2;
 
-/** By FNV-1a. */
+/** Hashes a word with FNV-1a. */
 function bucketOf(word: string, count: number): number {
   let hash = 0x811c9dc5;
   for (let i = 0; i < word.length; i++) hash = Math.imul(hash ^ word.charCodeAt(i), 0x01000193);
@@ -17,13 +17,14 @@ function bucketOf(word: string, count: number): number {
 export function packWordTable(table: ReadonlyMap<string, unknown>): Buffer {
   const count = Math.ceil(table.size / WORDS_IN_BUCKET) + 1;
   const buckets = Array.from({ length: count }, (): number[] => []);
-  const places = new Map<string, number>();
+  const valueIndexes = new Map<string, number>();
   for (const [word, value] of table) {
     const json = JSON.stringify(value);
-    if (!places.has(json)) places.set(json, places.size);
-    if (Math.max(places.size, word.length) > 0xffff) throw new RangeError('too large a word table');
+    if (!valueIndexes.has(json)) valueIndexes.set(json, valueIndexes.size);
+    if (Math.max(valueIndexes.size, word.length) > 0xffff)
+      throw new RangeError('too large a word table');
     const characters = word.split('').map((character) => character.charCodeAt(0));
-    buckets[bucketOf(word, count)].push(word.length, places.get(json)!, ...characters);
+    buckets[bucketOf(word, count)].push(word.length, valueIndexes.get(json)!, ...characters);
   }
   let end = 0;
   return Buffer.concat([
@@ -31,7 +32,7 @@ export function packWordTable(table: ReadonlyMap<string, unknown>): Buffer {
       Uint32Array.from([count, 0, ...buckets.map((each) => (end += each.length))]).buffer,
     ),
     Buffer.from(Uint16Array.from(buckets.flat()).buffer),
-    Buffer.from(`[${[...places.keys()].join()}]`),
+    Buffer.from(`[${[...valueIndexes.keys()].join()}]`),
   ]);
 }
 

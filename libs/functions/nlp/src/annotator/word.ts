@@ -30,7 +30,7 @@ export function wordAt(words: readonly Word[], index: number): Readonly<Word> {
   return index >= 0 && index < words.length ? words[index] : NO_WORD;
 }
 
-/** A set written as words between spaces. */
+/** The set of the words in a text, split at white space. */
 export function wordSet(words: string): ReadonlySet<string> {
   return new Set(words.trim().split(/\s+/));
 }

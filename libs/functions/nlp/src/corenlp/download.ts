@@ -3,32 +3,32 @@ import { open } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describeError, UserError } from '#base/diagnostics';
 
-/** How many tries in a row may bring nothing new. */
-const FRUITLESS_TRIES = 3;
+/** The download fails after this many tries in a row that add no bytes. */
+const MAX_STALLED_TRIES = 3;
 const REPORT_EVERY = 5000;
 
-/** Fetches into `file`, going on from whatever is there. The caller checks the result. */
+/** Downloads into `file`, resuming a partial download. The caller verifies the checksum. */
 export async function download(
   url: URL,
   file: string,
   report: (message: string) => void,
 ): Promise<void> {
   let most = sizeOf(file);
-  for (let fruitless = 0; ;) {
+  for (let stalled = 0; ;) {
     try {
       return await fetchRest(url, file, report);
     } catch (error) {
       if (error instanceof UserError) throw error;
-      fruitless = sizeOf(file) > most ? 0 : fruitless + 1;
+      stalled = sizeOf(file) > most ? 0 : stalled + 1;
       most = Math.max(most, sizeOf(file));
-      if (fruitless === FRUITLESS_TRIES) {
+      if (stalled === MAX_STALLED_TRIES) {
         const reason = describeError((error as Error).cause ?? error);
         throw new UserError(`could not download ${url.href}: ${reason}`, {
           hint: 'run this again to go on from here, or fetch the zip yourself and run: deepdive corenlp install FILE',
           cause: error,
         });
       }
-      await sleep(500 * fruitless);
+      await sleep(500 * stalled);
     }
   }
 }
@@ -46,7 +46,7 @@ async function fetchRest(url: URL, file: string, report: (message: string) => vo
   const response = await fetch(url, { headers: { range: `bytes=${held}-` } });
   if (!response.ok || !response.body) {
     await response.body?.cancel();
-    // Nothing lies beyond what we hold.
+    // 416 means that the range starts past the end, so the file is already complete.
     if (response.status === 416 && held > 0) return;
     const message = `the server answered ${response.status} ${response.statusText}`;
     throw response.status >= 500

@@ -6,7 +6,7 @@ import { pipeline } from 'node:stream/promises';
 import { describeError, UserError } from '#base/diagnostics';
 import { download } from './download.js';
 import { stateFolder } from './settings.js';
-import { takeTurns } from './take-turns.js';
+import { withFileLock } from './file-lock.js';
 
 const RELEASE = {
   url: 'https://nlp.stanford.edu/software/stanford-corenlp-4.5.10.zip',
@@ -36,11 +36,11 @@ export function installedJars(): string | undefined {
   });
 }
 
-/** Unpacks a CoreNLP release. One that is installed stays until the new one is whole. */
+/** Installs a CoreNLP release. An installed one is replaced only once the new one is unpacked. */
 export async function installCoreNlp(options: InstallOptions): Promise<void> {
   const { source = RELEASE.url, report } = options;
   const sha256 = expectedChecksum(source, options.sha256);
-  await takeTurns(join(stateFolder(), 'install.lock'), async () => {
+  await withFileLock(join(stateFolder(), 'install.lock'), async () => {
     const installed = installedJars();
     if (installed && !options.source)
       return report(`CoreNLP is already installed in ${installed}.`);
@@ -74,7 +74,7 @@ async function installFromUrl(
   if (!sha256) {
     throw new UserError(`no checksum is known for ${url}`, { hint: 'give it with --sha256' });
   }
-  // Named for its content, so that a download never goes on from a part of some other file.
+  // Named by its checksum, so that a download never resumes from a part of some other file.
   const file = join(stateFolder(), `${sha256}.part`);
   report(`Downloading ${url}`);
   await download(new URL(url), file, report);
@@ -110,7 +110,9 @@ async function unpack(file: string, source: string): Promise<void> {
   await rename(draft, ownJars());
 }
 
-/** Takes only the jars, and only their base names, so the zip cannot say where they go. */
+/**
+ * Extracts only the jars, by their base names, so that a path in the zip cannot leave the folder.
+ */
 async function extractJars(file: string, folder: string): Promise<void> {
   const { default: StreamZip } = await import('node-stream-zip');
   const zip = new StreamZip.async({ file });

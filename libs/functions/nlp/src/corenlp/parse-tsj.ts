@@ -67,7 +67,7 @@ function textOf(field: string): string {
     const value: unknown = JSON.parse(field);
     if (typeof value === 'string' || value === null) return value ?? '';
   } catch {
-    // The same message serves.
+    // Text that is not JSON gets the same error as JSON that is not a string.
   }
   throw new DocumentError(`its text is not a JSON string: ${field.slice(0, 60)}`);
 }

@@ -8,7 +8,10 @@ import { stateFolder } from './settings.js';
 
 export interface ServerProcess {
   readonly pid: number;
-  /** A random word among its arguments. It tells the server from a later process with its id. */
+  /**
+   * A random word among its arguments, which distinguishes the server from a later process that
+   * reuses its id.
+   */
   readonly marker: string;
 }
 
@@ -66,13 +69,13 @@ function commandLine(pid: number): string {
   }
 }
 
-const PATIENCE = 10_000;
+const EXIT_TIMEOUT = 10_000;
 
-/** Asks the server to end, insists if it does not, and forgets it. */
+/** Sends SIGTERM, then SIGKILL if the server does not exit in time, and deletes its record. */
 export async function terminate(port: number, server: ServerProcess): Promise<void> {
   for (const signal of ['SIGTERM', 'SIGKILL']) {
     if (isAlive(server)) process.kill(server.pid, signal);
-    const deadline = Date.now() + PATIENCE;
+    const deadline = Date.now() + EXIT_TIMEOUT;
     while (isAlive(server) && Date.now() < deadline) await sleep(20);
   }
   rmSync(serverFile(port, 'json'), { force: true });

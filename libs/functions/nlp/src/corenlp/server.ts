@@ -15,7 +15,7 @@ import {
   type ServerProcess,
 } from './server-process.js';
 import { documentTimeout, localUrl, namedUrl, serverPort } from './settings.js';
-import { takeTurns } from './take-turns.js';
+import { withFileLock } from './file-lock.js';
 
 export interface ServerOptions {
   readonly port?: string;
@@ -37,7 +37,7 @@ export async function startServer(options: ServerOptions): Promise<void> {
   const port = serverPort(options.port);
   const client = new CoreNlpClient(localUrl(port));
   // Parallel UDF processes may all ask at once.
-  await takeTurns(serverFile(port, 'lock'), async () => {
+  await withFileLock(serverFile(port, 'lock'), async () => {
     if (await client.isRunning(5000))
       return report(`A server is already running at ${client.address}.`);
     const server = recordedServer(port) ?? (await launchServer(port, options));

@@ -48,7 +48,7 @@ export async function writeTsjLines(output: Writable, rows: readonly string[][])
   if (!output.write(rows.map((row) => `${row.join('\t')}\n`).join(''))) await once(output, 'drain');
 }
 
-/** Parts `INPUT... -- OUTPUT...`. `example` shows the right form. */
+/** Splits the arguments `INPUT... -- OUTPUT...`. `example` is shown if they have another form. */
 export function splitColumns(words: readonly string[], example: string): [string[], string[]] {
   const at = words.indexOf('--');
   if (at < 1 || at === words.length - 1 || words.lastIndexOf('--') !== at) {

@@ -1,4 +1,4 @@
-import { spell, type MarkedSentence, type Span } from './marked-sentence.js';
+import { tagText, type MarkedSentence, type Span } from './marked-sentence.js';
 
 /** A step between two tokens, given by their positions. */
 export interface DependencyEdge {
@@ -31,12 +31,14 @@ export function dependencyPath(
 ): DependencyEdge[] {
   const [first, second] = [ancestorsOf(sentence, from), ancestorsOf(sentence, to)];
   const below = (own: number[], others: number[]): number[] => {
-    const shared = own.findIndex((token) => others.some((other) => alike(sentence, token, other)));
+    const shared = own.findIndex((token) =>
+      others.some((other) => haveSameMarkup(sentence, token, other)),
+    );
     return shared < 0 ? own : own.slice(0, shared);
   };
   const edge = (token: number, upward: boolean): DependencyEdge => {
     const head = headOf(sentence, token) ?? sentence.tokens.length - 1;
-    const label = spell(sentence.depTypes[token]);
+    const label = tagText(sentence.depTypes[token]);
     return { from: upward ? token : head, to: upward ? head : token, label, upward };
   };
   const up = below(first, second).map((token) => edge(token, true));
@@ -68,6 +70,6 @@ function ancestorsOf(sentence: MarkedSentence, token: number): number[] {
   return [...chain];
 }
 
-function alike(sentence: MarkedSentence, one: number, other: number): boolean {
+function haveSameMarkup(sentence: MarkedSentence, one: number, other: number): boolean {
   return MARKUP.every((name) => sentence[name]?.[one] === sentence[name]?.[other]);
 }

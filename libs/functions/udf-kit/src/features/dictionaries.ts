@@ -19,7 +19,9 @@ export function dictionaryWith(dictionaries: NamedDictionaries, text: string): s
   return dictionaries.find(([, entries]) => entries.has(text))?.[0];
 }
 
-/** The phrases that are in a dictionary. As in ddlib, none takes in the sentence's last token. */
+/**
+ * The phrases that are in a dictionary. As in ddlib, none includes the last token of the sentence.
+ */
 export function keywordsOf(
   { lemmas }: MarkedSentence,
   dictionaries: NamedDictionaries,
@@ -34,7 +36,10 @@ export function keywordsOf(
   return keywords;
 }
 
-/** The names for IN_DICT. As in ddlib, the span's length is counted from the sentence's start. */
+/**
+ * The dictionaries that IN_DICT features name. It copies a quirk of ddlib: it looks at the first
+ * tokens of the sentence, as many as the span has, and not at the span itself.
+ */
 export function dictionariesOf(
   { lemmas }: MarkedSentence,
   span: Span,

@@ -8,7 +8,7 @@ import {
   type Dictionaries,
   type NamedDictionaries,
 } from './dictionaries.js';
-import { phrase, spell, type MarkedSentence, type Span } from './marked-sentence.js';
+import { phrase, tagText, type MarkedSentence, type Span } from './marked-sentence.js';
 import { bothSidesFeatures, oneSideFeatures, sidesOf } from './window-features.js';
 
 export interface FeatureOptions {
@@ -37,9 +37,9 @@ export function mentionFeatures(
     ...dictionariesOf(sentence, span, dictionaries).map((name) => `IN_DICT_[${name}]`),
   ];
   for (const keyword of keywordsOf(sentence, dictionaries)) {
-    if (holds(span, keyword.begin) || (keyword.end > span.begin && keyword.end < span.end))
+    if (contains(span, keyword.begin) || (keyword.end > span.begin && keyword.end < span.end))
       continue;
-    const path = spellPath(sentence, span, keyword, dictionaries);
+    const path = describePath(sentence, span, keyword, dictionaries);
     features.push(`KW_IND_[${keyword.dictionary}]`, ...pathFeatures('KW', path));
   }
   if (isCapitalised(sentence, span)) features.push('STARTS_WITH_CAPITAL');
@@ -70,13 +70,13 @@ export function relationFeatures(
       dictionariesOf(sentence, first, dictionaries),
       dictionariesOf(sentence, second, dictionaries),
     ),
-    ...pathFeatures('BETW', spellPath(sentence, first, second, dictionaries)),
+    ...pathFeatures('BETW', describePath(sentence, first, second, dictionaries)),
   ];
   for (const keyword of keywordsOf(sentence, dictionaries)) {
     const ends = [keyword.begin, keyword.end - 1];
-    if (ends.some((token) => holds(earlier, token) || holds(later, token))) continue;
-    const one = spellPath(sentence, first, keyword, dictionaries);
-    const other = spellPath(sentence, second, keyword, dictionaries);
+    if (ends.some((token) => contains(earlier, token) || contains(later, token))) continue;
+    const one = describePath(sentence, first, keyword, dictionaries);
+    const other = describePath(sentence, second, keyword, dictionaries);
     features.push(
       `KW_IND_[${keyword.dictionary}]`,
       ...PATH_KINDS.map((kind, at) => `KW${kind}_[${one[at] ?? ''}]_[${other[at] ?? ''}]`),
@@ -99,7 +99,7 @@ function checkSpan({ tokens }: MarkedSentence, { begin, end }: Span): void {
   );
 }
 
-function holds({ begin, end }: Span, token: number): boolean {
+function contains({ begin, end }: Span, token: number): boolean {
   return token >= begin && token < end;
 }
 
@@ -129,7 +129,7 @@ function dictionaryPairFeatures(first: readonly string[], second: readonly strin
 }
 
 /** A path in each of `PATH_KINDS`: labels and lemmas, labels, labels and dictionaries' names. */
-function spellPath(
+function describePath(
   sentence: MarkedSentence,
   from: Span,
   to: Span,
@@ -138,7 +138,7 @@ function spellPath(
   const edges = pathBetween(sentence, from, to);
   if (edges.length === 0) return [];
   const labels = edges.map((edge) => edge.label);
-  const lemmas = edges.slice(0, -1).map((edge) => spell(sentence.lemmas[edge.to]));
+  const lemmas = edges.slice(0, -1).map((edge) => tagText(sentence.lemmas[edge.to]));
   const classes = lemmas.map((lemma) => {
     const name = dictionaryWith(dictionaries, lemma);
     return name === undefined ? lemma : `DICT_${name}`;
@@ -148,8 +148,8 @@ function spellPath(
   return [through(lemmas), labels.join(' '), through(classes)];
 }
 
-function pathFeatures(prefix: string, spellings: readonly string[]): string[] {
-  return spellings.map((spelling, at) => `${prefix}${PATH_KINDS[at]}_[${spelling}]`);
+function pathFeatures(prefix: string, descriptions: readonly string[]): string[] {
+  return descriptions.map((description, at) => `${prefix}${PATH_KINDS[at]}_[${description}]`);
 }
 
 function isCapitalised({ tokens }: MarkedSentence, { begin }: Span): boolean {

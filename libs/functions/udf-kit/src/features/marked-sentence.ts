@@ -7,7 +7,10 @@ export interface MarkedSentence {
   readonly depTypes: readonly (string | null)[];
   /** Each token's head, counting from 1; 0 for the root. */
   readonly depHeads: readonly (number | null)[];
-  /** Without them, ddlib takes two words with the same markup and head for one on a path. */
+  /**
+   * ddlib compares words by value. Without offsets, two words with the same markup and head count
+   * as the same word on a dependency path.
+   */
   readonly offsets?: readonly (number | null)[];
 }
 
@@ -17,15 +20,15 @@ export interface Span {
   readonly end: number;
 }
 
-/** A tag as a feature spells it, which for a missing one is as Python does. */
-export function spell(tag: string | null | undefined): string {
+/** A tag's text in a feature. A missing one is `None`, as Python prints it. */
+export function tagText(tag: string | null | undefined): string {
   return tag ?? 'None';
 }
 
 export function phrase(tags: readonly (string | null)[], begin: number, end: number): string {
   let text = '';
   for (let at = begin; at < Math.min(end, tags.length); at++) {
-    text = at === begin ? spell(tags[at]) : `${text} ${spell(tags[at])}`;
+    text = at === begin ? tagText(tags[at]) : `${text} ${tagText(tags[at])}`;
   }
   return text;
 }

@@ -1,4 +1,4 @@
-import { spell, type MarkedSentence, type Span } from './marked-sentence.js';
+import { tagText, type MarkedSentence, type Span } from './marked-sentence.js';
 
 const WINDOW = 3;
 const DIGITS = String.raw`\p{Nd}+(?:_\p{Nd}+)*`;
@@ -11,17 +11,17 @@ const NUMBER = new RegExp(
 /** The lemmas and entity tags of the 1, 2 and 3 tokens on one side of a span. */
 export type Side = readonly { readonly lemmas: string; readonly tags: string }[];
 
-/** As in ddlib, a window that passes the sentence's start goes on from its end. */
+/** As in ddlib, a window that passes the sentence's start wraps around to its end. */
 export function sidesOf({ lemmas, nerTags }: MarkedSentence, span: Span): [Side, Side] {
   const side = (start: number, step: 1 | -1): Side => {
     const windows: Side[number][] = [];
     const extend = (text: string | undefined, next: string): string =>
       text === undefined ? next : step > 0 ? `${text} ${next}` : `${next} ${text}`;
     for (let at = start; windows.length < WINDOW && lemmas.at(at) !== undefined; at += step) {
-      const lemma = spell(lemmas.at(at));
+      const lemma = tagText(lemmas.at(at));
       windows.push({
         lemmas: extend(windows.at(-1)?.lemmas, NUMBER.test(lemma) ? '_NUMBER' : lemma),
-        tags: extend(windows.at(-1)?.tags, spell(nerTags.at(at))),
+        tags: extend(windows.at(-1)?.tags, tagText(nerTags.at(at))),
       });
     }
     return windows;

@@ -1,6 +1,6 @@
 import type { Shape } from '../columns.js';
 
-/** How rows are spelled as lines. */
+/** How rows are encoded as lines. */
 export interface Protocol {
   readonly split: (line: string) => string[];
   /** The field's value, which has yet to be checked against its type. */

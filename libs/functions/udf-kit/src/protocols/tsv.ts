@@ -33,7 +33,7 @@ const ESCAPES: Readonly<Record<string, string>> = {
 };
 const ARRAY_TOKEN = /"([^"\\]*(?:\\.[^"\\]*)*)"|[{}]|[^{},"]+/gs;
 
-/** Text that is not of the type stays text, for the check that follows to refuse. */
+/** Text that does not parse is returned as it is, so that `conform` rejects it with a message. */
 function parseScalar(text: string, { scalar }: Shape): unknown {
   switch (scalar) {
     case 'int':
@@ -46,7 +46,7 @@ function parseScalar(text: string, { scalar }: Shape): unknown {
     case 'json':
       return parseJson(text);
     case 'timestamp':
-      // As the JSON protocols spell it.
+      // ISO 8601, as in the JSON protocols.
       return text.replace(/(?<=\d) (?=\d)/, 'T').replace(/(?<=:\d\d(?:\.\d+)?[+-]\d\d)$/, ':00');
     default:
       return text;

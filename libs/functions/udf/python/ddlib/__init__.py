@@ -1,6 +1,6 @@
 """DeepDive's library of words, spans, dependency paths and generic features."""
 
-# First, since it is what tells Python 2 that it will not do.
+# Imported first: under Python 2 it exits with a clear message, before any syntax error below.
 import deepdive
 
 from .dd import *

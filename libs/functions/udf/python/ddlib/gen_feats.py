@@ -67,7 +67,7 @@ def get_generic_features_relation(sentence, span1, span2, length_bin_size=5):
     mentioned = {*range(begin, gap_begin), *range(gap_end, end)}
     for keyword, name in _keywords(lemmas):
         if keyword[0] not in mentioned and keyword[-1] not in mentioned:
-            paths = [_spell(_path(sentence, tokens, keyword)) for tokens in (first, second)]
+            paths = [_describe_path(_path(sentence, tokens, keyword)) for tokens in (first, second)]
             features.append(f"KW_IND_[{name}]")
             features += [f"KW{kind}_[{a}]_[{b}]" for kind, a, b in zip(_PATH_KINDS, *paths)]
     capitals = [_is_capitalised(sentence, span) for span in (span1, span2)]
@@ -151,7 +151,7 @@ def _ngram_features(lemmas):
 def _sides(sentence, begin, end):
     """(size, lemmas, entity tags) for each window to the left of the tokens, and to the right.
 
-    A window that passes the sentence's start goes on from its end.
+    A window that passes the sentence's start wraps around to its end.
     """
     before = [sentence[at] for at in range(max(begin - _WINDOW, -len(sentence)), begin)]
     after = sentence[end : end + _WINDOW]
@@ -197,7 +197,11 @@ def _keywords(lemmas):
 
 
 def _dictionaries_of(lemmas, span):
-    """The names for IN_DICT. The span's length is counted from the sentence's start."""
+    """The dictionaries that IN_DICT features name.
+
+    It copies a quirk of DeepDive's: it looks at the first tokens of the sentence, as many as the
+    span has, and not at the span itself.
+    """
     phrases = {
         " ".join(lemmas[begin:end])
         for end in range(1, span.length + 1 if dictionaries else 0)
@@ -215,7 +219,7 @@ def _path(sentence, tokens1, tokens2):
     return []
 
 
-def _spell(path):
+def _describe_path(path):
     """A path in each of _PATH_KINDS: labels and lemmas, labels, labels and dictionaries' names."""
     labels = [str(edge.label) for edge in path]
     lemmas = [str(edge.word2.lemma) for edge in path]
@@ -230,4 +234,5 @@ def _spell(path):
 
 def _path_features(prefix, sentence, tokens1, tokens2):
     path = _path(sentence, tokens1, tokens2)
-    return [f"{prefix}{kind}_[{text}]" for kind, text in zip(_PATH_KINDS, _spell(path)) if path]
+    texts = _describe_path(path)
+    return [f"{prefix}{kind}_[{text}]" for kind, text in zip(_PATH_KINDS, texts) if path]

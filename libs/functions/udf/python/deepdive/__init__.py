@@ -1,6 +1,6 @@
 """The Python kit for UDFs: `from deepdive import *`."""
 
-# Python 2 must be able to read this file, to say that it will not do.
+# This file must stay valid Python 2, so that Python 2 reaches the message below.
 import sys
 
 if sys.version_info[0] < 3:

@@ -19,7 +19,7 @@ def over(*pairs, **types):
 def returns(*pairs, **types):
     """Declares the output columns: `@returns(lambda id="text", at="int": [])`.
 
-    Pairs of a name and a type, a list of them, a dict or keywords will do as well.
+    It also accepts (name, type) pairs, a list of them, a dict, or keyword arguments.
     """
     return _declaration("output_format", pairs, types)
 

@@ -1,11 +1,11 @@
-"""Decorators that run a generator on each row of stdin, there and then."""
+"""Decorators that run a generator on each row of stdin, as soon as they are applied."""
 
 import os
 import sys
 from contextlib import suppress
 
 from .columns import inputs_of, outputs_of
-from .output import Output, ReaderLeft
+from .output import Output, StdoutClosed
 from .position import Position
 from .protocols import Json, RowError, Tsj, Tsv
 
@@ -39,14 +39,14 @@ def _serve(generator, protocol_class):
         _pass_rows(generator, protocol, position, output)
     except RowError as error:
         sys.exit(f"{generator.__name__}: {error}{_protocol_advice(protocol)}")
-    except ReaderLeft:
-        # It has had enough or has failed, and neither is the fault of our row.
-        position.rest()
+    except StdoutClosed:
+        # The next program has closed the pipe, as `head` does. The current row is not to blame.
+        position.between_rows()
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
         sys.exit(0)
     finally:
         sys.stdout = stdout
-        with suppress(ReaderLeft):
+        with suppress(StdoutClosed):
             output.flush()
     return generator
 
@@ -71,13 +71,13 @@ def _pass_rows(generator, protocol, position, output):
                     output.flush()
                     pending = 0
             mark(count)
-        position.rest()
+        position.between_rows()
         output.flush()
     output.finish()
 
 
 def _input_lines(output):
-    """The lines of stdin, in groups: each is all that could be had without waiting."""
+    """The lines of stdin, in one group for each chunk read."""
     unfinished = []
     for chunk in iter(lambda: os.read(0, _CHUNK_BYTES), b""):
         output.read(chunk)

@@ -1,4 +1,4 @@
-"""Values as the tsj and json protocols spell them."""
+"""Encodes values for the tsj and json protocols."""
 
 import json
 import math
@@ -7,8 +7,8 @@ from json.encoder import encode_basestring
 _NON_FINITE = {"nan": '"NaN"', "inf": '"Infinity"', "-inf": '"-Infinity"'}
 
 
-def plain(value):
-    """The built-in value for one of a kindred type, such as a set, a date or one of NumPy's."""
+def to_builtin(value):
+    """Converts a value such as a set, a date or a NumPy array to a type that JSON can hold."""
     if isinstance(value, bytes):
         return value.decode()
     if hasattr(value, "isoformat"):
@@ -23,7 +23,7 @@ def plain(value):
 
 
 _encode = json.JSONEncoder(
-    ensure_ascii=False, allow_nan=False, separators=(",", ":"), default=plain
+    ensure_ascii=False, allow_nan=False, separators=(",", ":"), default=to_builtin
 ).encode
 
 
@@ -36,7 +36,7 @@ def dump(value):
     if isinstance(value, float) and not math.isfinite(value):
         return _NON_FINITE[str(value)]
     if not isinstance(value, (list, tuple, dict, str, int, float, type(None))):
-        return dump(plain(value))
+        return dump(to_builtin(value))
     try:
         return _encode(value)
     except ValueError:

@@ -5,14 +5,14 @@ from zlib import crc32
 _END = 0xFFFFFFFF
 
 
-class ReaderLeft(Exception):
-    """A broken pipe on stdout, as opposed to one of the generator's own."""
+class StdoutClosed(Exception):
+    """A broken pipe on stdout. A BrokenPipeError from the user's code is an ordinary failure."""
 
 
 class Output:
-    """Prints lines in large pieces, and tells the runner, if there is one, how many each row gave.
+    """Buffers output lines, and tells the runner, if there is one, how many each input row gave.
 
-    The runner's RowMarks gives the layout of the marks.
+    RowMarks, in the runner's row-marks.ts, describes the file of counts.
     """
 
     def __init__(self):
@@ -39,7 +39,7 @@ class Output:
             self.stdout.write(data)
             self.stdout.flush()
         except BrokenPipeError:
-            raise ReaderLeft from None
+            raise StdoutClosed from None
 
     def finish(self):
         self.marks.extend([_END, self.read_sum, self.printed_sum])

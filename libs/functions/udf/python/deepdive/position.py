@@ -6,7 +6,10 @@ _FILE_BYTES = 8192
 
 
 class Position:
-    """Tells the runner, if there is one, which row we are on. Its KitPosition gives the layout."""
+    """Tells the runner, if there is one, which input row we are on.
+
+    KitPosition, in the runner's kit-positions.ts, describes the file.
+    """
 
     def __init__(self):
         self.rows_begun = 0
@@ -23,7 +26,7 @@ class Position:
         self._write(f"{self.rows_begun}\t{line[:_KEPT_CHARACTERS]}\n")
         self.rows_begun += 1
 
-    def rest(self):
+    def between_rows(self):
         self._write(f"{self.rows_begun}\n")
 
     def _write(self, record):

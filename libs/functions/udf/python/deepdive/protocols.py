@@ -61,7 +61,8 @@ class Json(Tsj):
 
     def __init__(self, inputs, outputs):
         super().__init__(inputs, outputs)
-        # In the middle of a pipeline, our columns need not be the function's.
+        # The keys are the DDlog function's column names. A script in the middle of a pipeline may
+        # have another number of columns, and then uses its own names.
         names = json.loads(os.environ.get("DEEPDIVE_UDF_OUTPUTS", "[]"))
         if len(names) != len(outputs):
             names = [name for name, _ in outputs]

@@ -21,8 +21,8 @@ basestring = str
 long = int
 unichr = chr
 
-# A script that imports only ddlib gets them too. Its other modules get only xrange, because
-# libraries look for the rest to tell which Python they are on.
+# The main script gets these names even without `from deepdive import *`. Only xrange becomes a
+# builtin for all modules, because libraries test for the others to detect Python 2.
 builtins.xrange = xrange
 for _name in ("unicode", "basestring", "long", "unichr"):
     vars(sys.modules["__main__"]).setdefault(_name, globals()[_name])

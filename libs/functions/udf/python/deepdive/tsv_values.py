@@ -5,7 +5,7 @@ import numbers
 import re
 
 from .columns import shape_of
-from .json_values import dump, plain
+from .json_values import dump, to_builtin
 
 _CONTROLS = {"b": "\b", "f": "\f", "n": "\n", "r": "\r", "t": "\t", "v": "\v"}
 _ESCAPES = str.maketrans({"\\": "\\\\", **{v: "\\" + k for k, v in _CONTROLS.items()}})
@@ -100,7 +100,7 @@ def _parse_timestamp(text):
 def _print_text(value):
     if isinstance(value, str):
         return value
-    text = None if isinstance(value, (numbers.Number, list, tuple, dict)) else plain(value)
+    text = None if isinstance(value, (numbers.Number, list, tuple, dict)) else to_builtin(value)
     if not isinstance(text, str):
         raise TypeError(f"{value!r} is not text")
     return text

@@ -1,6 +1,9 @@
-/** The files that a relative import may mean, as TypeScript's users write them, likeliest first. */
+/**
+ * The files that a relative import may mean, likeliest first. TypeScript's users often leave out
+ * the extension, or write `.js` for a `.ts` file.
+ */
 export function importCandidates(specifier: string): string[] {
-  const endings = ['.ts', '.mts', '.js', '.mjs', '/index.ts', '/index.js'];
+  const extensions = ['.ts', '.mts', '.js', '.mjs', '/index.ts', '/index.js'];
   if (/\.m?js$/.test(specifier)) return [specifier, specifier.replace(/js$/, 'ts')];
-  return [specifier, ...endings.map((ending) => specifier + ending)];
+  return [specifier, ...extensions.map((extension) => specifier + extension)];
 }

@@ -1,11 +1,11 @@
 // Runs most TypeScript UDFs without module hooks: each file is copied to the cache as JavaScript,
 // with its imports pointing at the other copies. The hooks' thread costs each process 95 ms of CPU
-// time (Node 20), which over all its processes is a tenth of a run of the spouse example.
+// time on Node 20. A run of the spouse example starts 15 processes, so that is a tenth of its time.
 import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { writeCacheFile } from '#base/installation';
-import { isTypeScript, KIT_NAME, KIT_URL, withEnding } from './resolve-import.js';
+import { isTypeScript, KIT_NAME, KIT_URL, withExtension } from './resolve-import.js';
 import { cacheFileOf, stripTypes } from './strip-types.js';
 
 export interface LinkedModule {
@@ -38,7 +38,7 @@ export async function linkProgram(program: string): Promise<LinkedModule[]> {
         let target = KIT_URL;
         if (specifier !== KIT_NAME) {
           if (!/^\.[^?#]*$/.test(specifier)) return [];
-          const imported = realUrl(new URL(withEnding(specifier, url), url));
+          const imported = realUrl(new URL(withExtension(specifier, url), url));
           urls.add(imported);
           target = pathToFileURL(cacheFileOf(imported, '.mjs')).href;
         }

@@ -1,7 +1,7 @@
 // Node's module hooks (see `module.register`), which let a user's script be TypeScript and import
 // the kit. They run in a thread of their own.
 import type { InitializeHook, LoadHook, ResolveHook } from 'node:module';
-import { isTypeScript, KIT_NAME, KIT_URL, withEnding } from './resolve-import.js';
+import { isTypeScript, KIT_NAME, KIT_URL, withExtension } from './resolve-import.js';
 import { stripTypes } from './strip-types.js';
 
 const LAUNCHER_URL = new URL('launcher.js', import.meta.url).href;
@@ -18,7 +18,7 @@ export const resolve: ResolveHook = async (specifier, context, next) => {
   if (specifier === KIT_NAME) return { url: KIT_URL, format: 'module', shortCircuit: true };
   const { parentURL = '' } = context;
   if (!specifier.startsWith('.') || !isTypeScript(parentURL)) return next(specifier, context);
-  const resolved = await next(withEnding(specifier, parentURL), context);
+  const resolved = await next(withExtension(specifier, parentURL), context);
   const isJson = resolved.url.endsWith('.json');
   return isJson ? { ...resolved, importAttributes: { type: 'json' } } : resolved;
 };

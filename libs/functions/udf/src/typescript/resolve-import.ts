@@ -13,7 +13,7 @@ export function isTypeScript(url: string): boolean {
 }
 
 /** Completes a relative import such as `./a` to the file that it means, if there is one. */
-export function withEnding(specifier: string, parentUrl: string): string {
+export function withExtension(specifier: string, parentUrl: string): string {
   const exists = (candidate: string): boolean | undefined =>
     statSync(new URL(candidate, parentUrl), { throwIfNoEntry: false })?.isFile();
   return importCandidates(specifier).find(exists) ?? specifier;

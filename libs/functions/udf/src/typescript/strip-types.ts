@@ -27,9 +27,9 @@ const require = createRequire(import.meta.url);
 const COMPILER_VERSION = `${process.version}\n${readFileSync(new URL('strip-types.js', import.meta.url), 'utf8')}`;
 
 /** Named after the source's URL, not its text, so that an edit replaces the file and adds none. */
-export function cacheFileOf(url: string, ending: string): string {
+export function cacheFileOf(url: string, extension: string): string {
   const hash = createHash('sha256').update(`${KIT_URL} ${url}`).digest('hex');
-  return join(cacheFolder('typescript'), `${hash.slice(0, 16)}${ending}`);
+  return join(cacheFolder('typescript'), `${hash.slice(0, 16)}${extension}`);
 }
 
 /**

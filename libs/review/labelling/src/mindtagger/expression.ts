@@ -3,7 +3,7 @@ import { asNumber, asText, FILTERS, isTrue, memberOf, type Row } from './values.
 
 export interface Scope {
   readonly item: Row;
-  /** Those of the `ng-repeat`s around. */
+  /** The loop variables of the enclosing `ng-repeat`s. */
   readonly variables: ReadonlyMap<string, unknown>;
 }
 
@@ -12,11 +12,11 @@ export type Expression = (scope: Scope) => unknown;
 /** What an expression may name. */
 export interface Names {
   readonly variables: readonly string[];
-  /** Hears of each column. */
+  /** Called for each column that the expression names. */
   readonly column: (name: string) => void;
 }
 
-/** An expression that is more than this reads of AngularJS. The message names the part. */
+/** Thrown for a part of a template that we do not support. The message names the part. */
 export class Unsupported extends Error {}
 
 const FILTER_CALL = '$filter_';
@@ -107,7 +107,10 @@ export function parseScript(source: string): AnyNode {
   }
 }
 
-/** Rewrites `a | f:b` as a call of `f` on `a` and `b`, which JavaScript's parser reads. It takes tokens up to a `)`. */
+/**
+ * Rewrites the filter `a | f:b` as a call of `f` on `a` and `b`, so that a JavaScript parser can
+ * read it. It consumes `tokens` up to the first unmatched `)`.
+ */
 function filtersAsCalls(tokens: string[]): string {
   const stages = [['']];
   for (let token; (token = tokens.shift()) && token !== ')';) {
@@ -123,7 +126,9 @@ function filtersAsCalls(tokens: string[]): string {
   );
 }
 
-/** Reads columns, arithmetic, comparisons and filters, and runs no code. */
+/**
+ * Compiles an AngularJS expression of columns, arithmetic, comparisons and filters, with no `eval`.
+ */
 export function compileExpression(source: string, names: Names): Expression {
   const script = filtersAsCalls(source.match(/'[^']*'|"[^"]*"|\|\||[^]/g) ?? []);
   return compile(parseScript(script), script, names);

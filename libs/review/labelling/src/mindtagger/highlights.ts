@@ -5,13 +5,17 @@ import { asList, asNumber } from './values.js';
 const COLOUR =
   /(?:background|border|(?<![\w-])color)[\w-]*\s*:[^;]*?(#[\da-f]{3,8}|(?:rgb|hsl)a?\([\d\s.,%]+\)|\b(?!solid|dashed|dotted|none)[a-z]{3,20})\s*(?:;|$)/i;
 
-/** Of a highlight's style only its colour is kept, so that no template can reach out of the page. */
+/**
+ * Only the colour of a highlight's style is kept, so that a template cannot load a URL through CSS.
+ */
 export const colourOf = ({ attributes }: Element): string | null =>
   COLOUR.exec(attributes.get('with-style') ?? '')?.[1] ?? null;
 
 const numbers = (value: unknown): number[] => asList(value)?.map(asNumber) ?? [];
 
-/** For a `mindtagger-highlight-words`: whether an item's word, by its place from 0, is lit. */
+/**
+ * Compiles a `mindtagger-highlight-words` to a test of whether the word at an index is highlighted.
+ */
 export function compileHighlight(
   { attributes }: Element,
   compile: (source: string) => Expression,
@@ -21,10 +25,10 @@ export function compileHighlight(
   const listed = given('index-array') ?? given('index-arrays');
   if (listed) {
     return (scope) => {
-      const lit = new Set(
+      const highlighted = new Set(
         asList(listed(scope))?.flatMap((each) => (asList(each) ? numbers(each) : asNumber(each))),
       );
-      return (word) => lit.has(word);
+      return (word) => highlighted.has(word);
     };
   }
   for (const plural of ['', 's']) {

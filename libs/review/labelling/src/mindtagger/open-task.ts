@@ -21,12 +21,12 @@ export interface OpenedTask {
   readonly id: number;
   readonly subject: string;
   readonly items: number;
-  /** Labels that came from its `tags.json`, and that went to it. */
+  /** How many labels were read from its `tags.json`, and how many were written to it. */
   readonly read: number;
   readonly written: number;
 }
 
-interface Opening {
+interface OpenOptions {
   readonly app: { readonly folder: string; readonly program: Program };
   readonly writeTags: boolean;
   readonly warn: (message: string) => void;
@@ -63,7 +63,10 @@ async function readRows(
   };
 }
 
-/** A task judges a relation's facts if it says so, or if it is named after one and has its key. */
+/**
+ * The relation whose facts a task labels: the one that its `relation` names, or else one whose name
+ * starts the task's name. Either way, its columns must be the task's key columns.
+ */
 function relationOf(
   { relation, name, keyColumns }: TaskConf,
   program: Program,
@@ -86,8 +89,12 @@ function relationOf(
   });
 }
 
-/** A task keeps the sample and the subject that it had. Another of the same name gets its own. */
-async function placeSample(
+/**
+ * Creates or updates the task's sample. A task is identified by `origin`, its configuration's path,
+ * so reopening it keeps its sample and its subject. Another task of the same name gets a subject
+ * with a number added.
+ */
+async function upsertSample(
   db: Connection,
   conf: TaskConf,
   origin: string,
@@ -112,16 +119,17 @@ async function placeSample(
       : 'INSERT INTO dd_labelling.samples (name, subject, design, origin) VALUES ($1, $2, $3, $4) RETURNING id',
     values,
   );
-  // What was agreed under another subject says nothing of this one's labels.
+  // `agreed` holds the labels as of the last sync with `tags.json`. They do not apply to a new
+  // subject.
   if (had !== subject) await db.query('DELETE FROM dd_labelling.agreed WHERE sample = $1', [id]);
   return { id, subject };
 }
 
-/** Makes a Mindtagger task a sample, or brings that up to date with the task's files. */
+/** Creates a sample from a Mindtagger task, or updates the sample from the task's files. */
 export async function openTask(
   db: Connection,
   conf: TaskConf,
-  { app, writeTags, warn }: Opening,
+  { app, writeTags, warn }: OpenOptions,
 ): Promise<OpenedTask> {
   const { keyColumns } = conf;
   const { names, rows, lines } = await readRows(conf);
@@ -142,7 +150,7 @@ export async function openTask(
   const tags = readTagsFile(conf.tags, rows, keyColumns);
   const relation = template.mode === 'precision' ? relationOf(conf, app.program) : undefined;
 
-  // Tags of items that are no longer in the file are labels all the same.
+  // Tags are imported as labels even if their items are no longer in the items file.
   const columns =
     keyColumns.length > 0
       ? keyColumns.map((name) => (relation ? foldName(name) : name))
@@ -197,7 +205,7 @@ export async function openTask(
   const origin = (inApp.startsWith('..') ? conf.path : inApp) + conf.suffix;
   await prepareLabels(db);
   return transaction(db, async () => {
-    const { id, subject } = await placeSample(db, conf, origin, design);
+    const { id, subject } = await upsertSample(db, conf, origin, design);
     await replaceItems(db, id, items);
     const synced = await syncTags(db, {
       conf,

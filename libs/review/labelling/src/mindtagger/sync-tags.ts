@@ -7,30 +7,33 @@ import { isSameLabel, reconcile } from './reconcile.js';
 import { labelOfTags, tagsOfLabel, writeTagsFile, type Tags } from './tags-file.js';
 import type { TaskConf } from './task-conf.js';
 
-interface Sync {
+interface SyncOptions {
   readonly conf: TaskConf;
   readonly sample: number;
   readonly subject: string;
   readonly kinds: readonly MarkKind[];
-  /** Both by the key that the file uses. */
+  /** `tags` and `keys` are both indexed by `fileKey`. */
   readonly tags: ReadonlyMap<string, Tags>;
   readonly keys: ReadonlyMap<string, Key>;
   readonly write: boolean;
   readonly warn: (message: string) => void;
 }
 
-const spell = (key: Key): string => JSON.stringify(Object.entries(key).sort());
+const canonicalJson = (key: Key): string => JSON.stringify(Object.entries(key).sort());
 
-/** Takes in what is new in `tags.json` and, if asked, brings that up to date. Returns how many labels went each way. */
+/**
+ * Saves the changes in `tags.json` as labels and, if `write` is set, writes changed labels back to
+ * the file. Returns how many labels went each way.
+ */
 export async function syncTags(
   db: Connection,
-  sync: Sync,
+  sync: SyncOptions,
 ): Promise<{ read: number; written: number }> {
   const { conf, sample, subject, kinds, tags, keys, write } = sync;
   const byKey = async (sql: string, value: unknown): Promise<Map<string, Label>> =>
     new Map(
       (await select<{ key: Key; label: Label }>(db, sql, [value])).map(({ key, label }) => [
-        spell(key),
+        canonicalJson(key),
         label,
       ]),
     );
@@ -45,7 +48,7 @@ export async function syncTags(
   );
   const results = [...keys].map(([name, key]) => {
     const file = labelOfTags(tags.get(name) ?? {}, kinds);
-    const id = spell(key);
+    const id = canonicalJson(key);
     return {
       name,
       key,

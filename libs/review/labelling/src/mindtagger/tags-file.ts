@@ -8,7 +8,7 @@ import { asText, type Row } from './values.js';
 /** One item's tags, as Mindtagger keeps them. */
 export type Tags = Readonly<Record<string, unknown>>;
 
-/** What `tags.json` knows an item by: its key's values, or else its place in the file. */
+/** An item's key in `tags.json`: the values of its key columns, or its index if there are none. */
 export const fileKey = (row: Row, index: number, columns: readonly string[]): string =>
   columns.length > 0 ? columns.map((name) => row.get(name) ?? '').join('\t') : String(index);
 
@@ -31,7 +31,10 @@ export function readJson(path: string): unknown {
   }
 }
 
-/** By `fileKey`, from any of the forms that Mindtagger has written. */
+/**
+ * Reads each item's tags, indexed by `fileKey`, from any of the formats that Mindtagger has
+ * written.
+ */
 export function readTagsFile(
   path: string,
   rows: readonly Row[],
@@ -120,7 +123,10 @@ export function labelOfTags(all: Tags, kinds: readonly MarkKind[]): Label {
   };
 }
 
-/** A label as tags. Those of `before` that it still has keep their values, and so do those that say no. */
+/**
+ * Converts a label to Mindtagger's tags. `before` is what the file had for the item: tags that the
+ * label still has keep their original JSON values, and tags set to `false` are kept too.
+ */
 export function tagsOfLabel(
   { verdict, tags, note, marks }: Label,
   kinds: readonly MarkKind[],

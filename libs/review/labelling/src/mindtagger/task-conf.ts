@@ -28,7 +28,7 @@ const CONF = z.object({
 /** What a `mindtagger.conf` says. Its paths are absolute. */
 export interface TaskConf {
   readonly path: string;
-  /** The values of its parameters, as they follow its name. */
+  /** Its parameters, as ` NAME=VALUE` for each. It is appended to the name and the title. */
   readonly suffix: string;
   readonly name: string;
   readonly title?: string;
@@ -39,7 +39,7 @@ export interface TaskConf {
   readonly template: string;
 }
 
-/** The values of its parameters for which a task has a file of items. */
+/** Finds the parameters' values from the names of the files that match the items' `pattern`. */
 function findInstances(
   folder: string,
   pattern: string,
@@ -57,7 +57,10 @@ function findInstances(
     });
 }
 
-/** One task, or one for each set of values that its parameters are `given` or can have. */
+/**
+ * Reads a `mindtagger.conf`. If it has parameters that are not `given`, it yields one task for each
+ * matching file of items.
+ */
 export async function readTaskConf(
   file: string,
   given: ReadonlyMap<string, string>,

@@ -6,7 +6,10 @@ import { colourOf, compileHighlight } from './highlights.js';
 import { elementsOf, isDirective, parseHtml, type Element, type Node } from './parse-html.js';
 import { asList, asText, isTrue, type Row } from './values.js';
 
-/** What is kept of a Mindtagger template: its text, its words and their highlights. Nothing in it is run. */
+/**
+ * The parts of a Mindtagger template that we support: its text, its words and their highlights. No
+ * code in it is run.
+ */
 export interface Template {
   readonly mode: 'precision' | 'recall';
   readonly markKinds: readonly MarkKind[];
@@ -14,7 +17,7 @@ export interface Template {
 }
 
 type Style = (Part & { kind: 'text' })['style'];
-type Draw = (scope: Scope) => Part[];
+type Render = (scope: Scope) => Part[];
 
 const BLOCKS = /^(?:blockquote|div|p|br|hr|li|table|tr|dd|dt|pre|h\d)$/;
 const STRONG = /^(?:strong|b|th|dt|h\d)$/;
@@ -23,7 +26,9 @@ const LEFT_OUT =
 const BREAK: Part = { kind: 'break' };
 const CELL_END: Part = { kind: 'break' };
 
-/** Joins runs of text and of rows, and drops the breaks and blanks that would show as nothing. */
+/**
+ * Merges adjacent texts and adjacent table rows, and drops breaks and blanks that would not show.
+ */
 function tidy(parts: readonly Part[]): Part[] {
   const kept: Part[] = [];
   for (const part of parts) {
@@ -38,10 +43,10 @@ function tidy(parts: readonly Part[]): Part[] {
   return kept.at(-1)?.kind === 'break' ? kept.slice(0, -1) : kept;
 }
 
-const drawAll = (draws: readonly Draw[], scope: Scope): Part[] =>
-  draws.flatMap((draw) => draw(scope));
+const renderAll = (renders: readonly Render[], scope: Scope): Part[] =>
+  renders.flatMap((render) => render(scope));
 
-/** The cells of a row, as one part; the rows of a table are then joined by `tidy`. */
+/** Makes a one-row table of the cells. `tidy` then merges the rows of a table. */
 function rowOf(cells: readonly Part[]): Part {
   const texts = [''];
   for (const part of cells) {
@@ -58,37 +63,40 @@ class Compiler {
     private readonly variables: readonly string[] = [],
   ) {}
 
-  node(node: Node, style: Style): Draw[] {
+  node(node: Node, style: Style): Render[] {
     if ('text' in node) return this.text(node.text, node.line, style);
     const repeat = node.attributes.get('ng-repeat');
-    return this.guarded(node.line, () =>
+    return this.unlessUnsupported(node.line, () =>
       repeat ? this.repeated(node, repeat, style) : this.conditional(node, style),
     );
   }
 
-  private repeated(element: Element, repeat: string, style: Style): Draw {
+  private repeated(element: Element, repeat: string, style: Style): Render {
     const [, name, source] = /^\s*(\w+)\s+in\s([^]*?)(?:\strack by [^]*)?$/.exec(repeat) ?? [];
     if (!name) throw new Unsupported(`ng-repeat="${repeat}"`);
     const list = this.expression(source, element.line);
     const inside = new Compiler(this.columns, this.warn, [...this.variables, name, '$index']);
-    const draw = inside.conditional(element, style);
+    const render = inside.conditional(element, style);
     return (scope) =>
       (asList(list(scope)) ?? []).flatMap((value, at) =>
-        draw({ ...scope, variables: new Map([...scope.variables, [name, value], ['$index', at]]) }),
+        render({
+          ...scope,
+          variables: new Map([...scope.variables, [name, value], ['$index', at]]),
+        }),
       );
   }
 
-  private conditional(element: Element, style: Style): Draw {
+  private conditional(element: Element, style: Style): Render {
     const tests = [...element.attributes].flatMap(([name, source]) =>
       /^ng-(?:if|show|hide)$/.test(name)
         ? this.expression(name === 'ng-hide' ? `!(${source})` : source, element.line)
         : [],
     );
-    const draw = this.element(element, style);
-    return (scope) => (tests.every((test) => isTrue(test(scope))) ? draw(scope) : []);
+    const render = this.element(element, style);
+    return (scope) => (tests.every((test) => isTrue(test(scope))) ? render(scope) : []);
   }
 
-  private element(element: Element, style: Style): Draw {
+  private element(element: Element, style: Style): Render {
     const { name, attributes, children } = element;
     if (LEFT_OUT.test(name)) throw new Unsupported(`<${name}>`);
     const directive = [...attributes.keys()].find((each) =>
@@ -102,16 +110,17 @@ class Compiler {
       this.node(child, muted ? 'muted' : STRONG.test(name) ? 'strong' : style),
     );
     return (scope) => {
-      const parts = drawAll(inner, scope);
+      const parts = renderAll(inner, scope);
       if (name === 'td' || name === 'th') return [...parts, CELL_END];
-      // A table that lays out a sentence keeps its words, and so is no table here.
+      // A table cell holds only text. So a row that contains a word array or another table is
+      // treated as layout, and its contents are kept as they are.
       if (name === 'tr' && !parts.some(({ kind }) => kind === 'words' || kind === 'table'))
         return [rowOf(parts)];
       return BLOCKS.test(name) ? [BREAK, ...parts, BREAK] : parts;
     };
   }
 
-  guarded<T>(line: number, make: () => T): T[] {
+  unlessUnsupported<T>(line: number, make: () => T): T[] {
     try {
       return [make()];
     } catch (error) {
@@ -130,7 +139,7 @@ class Compiler {
     return compileExpression(source, { variables: this.variables, column });
   }
 
-  private text(text: string, first: number, style: Style): Draw[] {
+  private text(text: string, first: number, style: Style): Render[] {
     let line = first;
     return text.split(/\{\{([^]*?)\}\}/).flatMap((piece, at) => {
       const start = line;
@@ -138,46 +147,50 @@ class Compiler {
       const values =
         at % 2 === 0
           ? [() => piece.replace(/\s+/g, ' ')]
-          : this.guarded(start, () => this.expression(piece, start));
-      return values.map((value): Draw => (scope) => [
+          : this.unlessUnsupported(start, () => this.expression(piece, start));
+      return values.map((value): Render => (scope) => [
         { kind: 'text', text: asText(value(scope)), style },
       ]);
     });
   }
 
-  private words(element: Element): Draw {
+  private words(element: Element): Render {
     const words = this.expression(
       element.attributes.get('mindtagger-word-array') ?? '',
       element.line,
     );
     const highlights = elementsOf(element)
       .filter((each) => isDirective(each, 'mindtagger-highlight-words'))
-      // The page draws the marks and the selection itself.
+      // Skips the highlights of Mindtagger's own tags and cursor, which our page draws itself.
       .filter(
         ({ attributes }) =>
           ![...attributes.values()].some((value) => /^\s*(?:tag|cursor)\b/.test(value)),
       )
       .flatMap((each) =>
-        this.guarded(each.line, () => ({
+        this.unlessUnsupported(each.line, () => ({
           colour: colourOf(each),
-          lights: compileHighlight(each, (source) => this.expression(source, each.line)),
+          isHighlighted: compileHighlight(each, (source) => this.expression(source, each.line)),
         })),
       );
     return (scope) => {
       const value = words(scope);
       const list = asList(value)?.map(asText) ?? asText(value).split(' ');
-      const lit = highlights.map(({ colour, lights }) => ({
+      const highlighted = highlights.map(({ colour, isHighlighted }) => ({
         colour,
-        words: [...list.keys()].filter(lights(scope)),
+        words: [...list.keys()].filter(isHighlighted(scope)),
       }));
       return [
-        { kind: 'words', words: list, highlights: lit.filter(({ words }) => words.length > 0) },
+        {
+          kind: 'words',
+          words: list,
+          highlights: highlighted.filter(({ words }) => words.length > 0),
+        },
       ];
     };
   }
 }
 
-/** `warn` hears of each thing that is left out. */
+/** `warn` is called for each unknown column, and for each unsupported thing that is left out. */
 export function readTemplate(
   html: string,
   columns: readonly string[],
@@ -185,15 +198,17 @@ export function readTemplate(
 ): Template {
   const elements = elementsOf(parseHtml(html));
   const compiler = new Compiler(columns, warn);
-  const draws = elements
+  const renders = elements
     .filter(({ attributes }) => /^each-item/.test(attributes.get('for') ?? ''))
     .flatMap((element) => compiler.node(element, 'plain'));
   const mode = elements.find((each) => isDirective(each, 'mindtagger'))?.attributes.get('mode');
   return {
     mode: mode === 'recall' ? 'recall' : 'precision',
     markKinds: elements.flatMap(({ attributes, line }) =>
-      compiler.guarded(line, () => definedMarkKinds(attributes.get('ng-init') ?? '')).flat(),
+      compiler
+        .unlessUnsupported(line, () => definedMarkKinds(attributes.get('ng-init') ?? ''))
+        .flat(),
     ),
-    partsOf: (item) => tidy(drawAll(draws, { item, variables: new Map() })),
+    partsOf: (item) => tidy(renderAll(renders, { item, variables: new Map() })),
   };
 }

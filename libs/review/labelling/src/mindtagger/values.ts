@@ -1,6 +1,7 @@
 import { parseList } from '../parse-list.js';
 
-// A cell is text, which a template reads as whatever it needs.
+// Every cell of an item is text. These convert it to the list, number or boolean that a template
+// needs.
 
 /** An item's values, by column. */
 export type Row = ReadonlyMap<string, string | null>;

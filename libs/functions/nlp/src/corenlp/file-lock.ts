@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { createStateFolder } from './settings.js';
 
 /** Runs `work` once no other process holds the lock. The lock of a process that died expires. */
-export async function takeTurns<T>(lockFile: string, work: () => Promise<T>): Promise<T> {
+export async function withFileLock<T>(lockFile: string, work: () => Promise<T>): Promise<T> {
   await createStateFolder();
   const { lock } = await import('proper-lockfile');
   for (;;) {

@@ -1,9 +1,9 @@
 const WARNING_SECONDS = 60;
 
-/** Warns of a process that shows no sign of life, and gives up on it after `limit` seconds. */
-export class Silence {
-  /** While we keep the process waiting, its silence is not its fault. */
-  excused = false;
+/** Warns about a process that does not read, print or log, and gives up after `limit` seconds. */
+export class IdleTimer {
+  /** Set while the process may be waiting for us. That time does not count as idle. */
+  paused = false;
   private since = performance.now();
   private warned = false;
 
@@ -13,18 +13,18 @@ export class Silence {
     private readonly giveUp: () => void,
   ) {}
 
-  break(): void {
+  reset(): void {
     this.since = performance.now();
     this.warned = false;
   }
 
   check(): void {
-    if (this.excused) return this.break();
+    if (this.paused) return this.reset();
     const seconds = (performance.now() - this.since) / 1000;
-    const patience = Math.min(WARNING_SECONDS, this.limit / 2);
-    if (seconds >= patience && !this.warned) {
+    const warnAfter = Math.min(WARNING_SECONDS, this.limit / 2);
+    if (seconds >= warnAfter && !this.warned) {
       this.warned = true;
-      this.warn(patience);
+      this.warn(warnAfter);
     }
     if (seconds >= this.limit) this.giveUp();
   }
