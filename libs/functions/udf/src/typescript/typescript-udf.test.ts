@@ -186,11 +186,13 @@ describe('extractors', () => {
 
   test('all that they log arrives, though they exit at once and stderr is read slowly', async () => {
     const files = {
-      'a.ts': typescriptUdf(`() => (console.log('x'.repeat(999_999)), [])`),
+      'a.ts': typescriptUdf(
+        `() => (writeFileSync('logging', ''), console.log('x'.repeat(999_999)), [])`,
+        `import { writeFileSync } from 'node:fs';`,
+      ),
+      'count.sh': `until [ -e logging ]; do sleep 0.1; done; sleep 1; printf '"%d"\\n' $(wc -c)`,
     };
-    expect(await run('a.ts 2>&1 | (sleep 1; wc -c | xargs printf \'"%s"\\n\')', files, 'a\n')).toBe(
-      '1000000\n',
-    );
+    expect(await run('a.ts 2>&1 >/dev/null | count.sh', files, 'a\n')).toBe('1000000\n');
   });
 
   test('one that exits early keeps the rows that it gave', async () => {
