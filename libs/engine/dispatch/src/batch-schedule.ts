@@ -46,10 +46,6 @@ export class BatchSchedule {
     return this.proven && this.waiting.length > 0;
   }
 
-  isBrief(range: RowRange): boolean {
-    return length(range) * (this.pace ?? Infinity) < 2 * LEAST_MS;
-  }
-
   isPartOfFailure(range: RowRange): boolean {
     return this.parts.has(range);
   }

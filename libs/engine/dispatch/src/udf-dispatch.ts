@@ -107,13 +107,7 @@ export class UdfDispatch {
     let milliseconds = 0;
     const worked: JobWatcher['worked'] = (worker, taken) =>
       watcher.worked(worker, (milliseconds = taken));
-    const data = {
-      taskId,
-      cache: this.backlog.cache,
-      range,
-      lane,
-      brief: schedule.isBrief(range),
-    };
+    const data = { taskId, cache: this.backlog.cache, range, lane };
     const outcome = await this.jobs.run(this.queue, 'udf-batch', data, {
       ...watcher,
       log,

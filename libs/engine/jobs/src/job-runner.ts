@@ -42,7 +42,7 @@ async function once(
   handle: Handler,
 ): Promise<unknown> {
   const { db } = context;
-  const part = JSON.stringify({ ...job.data, taskId: null, lane: null, brief: null });
+  const part = JSON.stringify({ ...job.data, taskId: null, lane: null });
   await displaceEarlierAttempts(db, digest([task.name, job.name, part]));
   // Commits need not wait for the disk: a task that a crash loses is simply run again, and the
   // run's last write does wait. Generic plans save planning our small statements at each use.

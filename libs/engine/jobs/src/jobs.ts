@@ -51,11 +51,7 @@ interface Jobs {
   run: { data: object; result: TaskOutcome | ShardRound };
   shard: { data: { basis: string; round: number; shard: number }; result: void };
   'begin-udf': { data: object; result: Backlog };
-  /** A batch that is `brief` is expected to take about a second at most. */
-  'udf-batch': {
-    data: { cache: number; range: RowRange; lane: number; brief: boolean };
-    result: BatchOutcome;
-  };
+  'udf-batch': { data: { cache: number; range: RowRange; lane: number }; result: BatchOutcome };
   /** Its result is the number of rows in the task's input. */
   'finish-udf': { data: { cache: number }; result: number };
 }

@@ -51,8 +51,6 @@ export interface RowCall {
 /** The app's `folder`, the `signal` that cancels the batch, and `onStderr` for the task's log. */
 export interface BatchContext extends ProcessContext {
   readonly onProgress?: (rowsDone: number) => void;
-  /** Whether the batch should take about a second at most. */
-  readonly brief?: boolean;
 }
 
 export interface BatchResult {

@@ -23,8 +23,6 @@ export interface UdfContext extends ProcessContext {
   onProgress?(rowsDone: number): void;
   /** Records which input row each output row came from. */
   readonly marks?: RowMarks;
-  /** Has no effect. */
-  readonly brief?: boolean;
 }
 
 const PROGRESS_MS = 100;

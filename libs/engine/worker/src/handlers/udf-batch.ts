@@ -30,7 +30,6 @@ async function pipeRows(
   const surroundings = {
     ...processContext(task, context, laneEnvironment(job.lane)),
     onProgress: (done: number) => progress({ unit: 'rows', done }),
-    brief: job.brief,
   };
   let firstResultAt: number | undefined;
   await commitBatch(db, cache, range, async (results, batch) => {
