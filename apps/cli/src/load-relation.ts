@@ -1,30 +1,17 @@
-import { join, relative, resolve } from 'node:path';
+import { relative } from 'node:path';
 import { Option, type Command } from 'commander';
-import { tableColumns, transaction, type Connection } from '#base/database';
-import { counted, UserError } from '#base/diagnostics';
-import { quoteName, type Column } from '#base/sql';
+import { counted, listed, UserError } from '#base/diagnostics';
 import { note } from '#base/terminal';
-import { describeSource, ROW_FORMATS } from '#files/formats';
-import { runScript } from '#functions/udf';
-import { relationTask, type ReadSettings, type Table } from '#language/plan';
+import { describeSource, FORMAT_NAMES, listEndings, READABLE_FORMATS } from '#files/formats';
+import type { ReadSettings } from '#language/plan';
 import {
-  adoptIfEmpty,
-  createTable,
-  editAs,
-  editAsEnvironment,
-  insideTaskEnvironment,
-  enclosingTasks,
-  forgetTasks,
-  tableStatus,
-} from '#store/incremental';
-import { loadSource, type Source } from '#store/loading';
-import {
-  appEnvironment,
-  compileApp,
-  findInputs,
-  readSettings,
-  requireAppFolder,
-} from '#store/project';
+  defaultInput,
+  loadSources,
+  runInitScript,
+  type ManualLoad,
+  type Source,
+} from '#store/loading';
+import { appEnvironment, compileApp, readSettings, requireAppFolder } from '#store/project';
 import { declaredTable, parseRelation, pickColumns } from './declared-table.js';
 import { ProgressDisplay } from './output/progress-display.js';
 import { printBytes } from './output/results.js';
@@ -39,7 +26,7 @@ export function defineLoadArguments(command: Command): Command {
     .argument('<relation>', "a relation, or some of its columns: 'people(id, name)'")
     .argument('[sources...]', 'files, scripts, a folder of text files, or - (default: input/…)')
     .addOption(
-      choice('--format <format>', 'where the name does not tell', [...ROW_FORMATS, 'sql']).env(
+      choice('--format <format>', 'where the name does not tell', [...READABLE_FORMATS, 'sql']).env(
         'DEEPDIVE_LOAD_FORMAT',
       ),
     )
@@ -52,50 +39,47 @@ export function defineLoadArguments(command: Command): Command {
     .option('--skip-bad-rows', 'load the good rows, and keep the others in run/rejected');
 }
 
-function defaultInput(folder: string | undefined, relation: string): string {
-  // `input/init_R.sh` may itself say `deepdive load R`.
-  const insideScript = enclosingTasks().includes(relationTask(relation));
-  const inputs = folder ? findInputs(folder, relation) : [];
-  const input = inputs.find(({ kind }) => kind === 'rows' || !insideScript);
-  if (input) return join(folder!, input.path);
-  throw new UserError(`there is no input/${relation}.tsj, .tsv, .csv or .sql to load`, {
-    hint: `name a file, as in \`deepdive load ${relation} FILE\`, or - for standard input`,
-  });
+function fallbackFormat(): Flags['format'] {
+  const name = process.env.DEEPDIVE_LOAD_FORMAT_DEFAULT;
+  const format = FORMAT_NAMES.find((format) => format === name);
+  if (format || !name) return format;
+  throw new UserError(`DEEPDIVE_LOAD_FORMAT_DEFAULT must be ${listed(FORMAT_NAMES)}, not ${name}`);
 }
 
-function describe(path: string, flags: Flags, configured: ReadSettings | undefined): Source {
-  if (path === '-') return describe('/dev/stdin', flags, undefined);
-  const fallback = process.env.DEEPDIVE_LOAD_FORMAT_DEFAULT as Flags['format'];
-  const format = flags.format || configured?.format || describeSource(path).format || fallback;
+function sourceAt(path: string, flags: Flags, configured: ReadSettings | undefined): Source {
+  if (path === '-') return sourceAt('/dev/stdin', flags, undefined);
+  const format =
+    flags.format ?? configured?.format ?? describeSource(path).format ?? fallbackFormat();
   const name = path.startsWith('/dev/') ? path : relative('.', path) || path;
-  return { path, name, settings: { ...configured, ...flags, format: format || undefined } };
+  return { path, name, settings: { ...configured, ...flags, format } };
 }
 
-async function columnsToLoad(db: Connection, table: string, wanted?: string[]): Promise<Column[]> {
-  return pickColumns(table, (await tableColumns(db, quoteName(table)))!, wanted);
-}
-
-/**
- * Adds rows to a relation, all or none. `prepare` runs first, in the same transaction. A relation's
- * own input file counts as its task's output, so that a later run does not load it a second time.
- */
+/** Loads the files at `paths`, or else the relation's own input, and prints what was loaded. */
 export async function loadRelation(
   { folder, db, databaseUrl }: DatabaseSession,
   argument: string,
   paths: readonly string[],
   flags: Flags,
-  prepare?: (table: Table) => Promise<void>,
+  { replace = false } = {},
 ): Promise<void> {
   const { name, columns: wanted } = parseRelation(argument);
-  const own = folder ? findInputs(folder, name).map(({ path }) => join(folder, path)) : [];
   const app = folder ? compileApp(folder) : undefined;
   const configured = app && (await readSettings(app)).settings.inputs.get(name);
-  // Outside an app, only a table that is there already can be loaded.
-  const declared = (): Table =>
-    declaredTable((app ?? compileApp(requireAppFolder())).program, name);
-  const sources = (paths.length > 0 ? paths : [defaultInput(folder, name)]).map((path) =>
-    describe(path, flags, configured),
-  );
+  const load: ManualLoad = {
+    folder,
+    relation: name,
+    replace,
+    // Outside an app this throws, so only a table that exists already can be loaded there.
+    declaredTable: () => declaredTable((app ?? compileApp(requireAppFolder())).program, name),
+    pickColumns: (columns) => pickColumns(name, columns, wanted),
+  };
+  const input = paths.length > 0 ? undefined : defaultInput(load);
+  if (paths.length === 0 && !input) {
+    throw new UserError(`there is no input/${name}${listEndings(FORMAT_NAMES)} to load`, {
+      hint: `name a file, as in \`deepdive load ${name} FILE\`, or - for standard input`,
+    });
+  }
+  const sources = (input ? [input.path] : paths).map((path) => sourceAt(path, flags, configured));
   const display = new ProgressDisplay();
   const context = {
     folder: folder ?? process.cwd(),
@@ -103,41 +87,19 @@ export async function loadRelation(
     signal: new AbortController().signal,
     onStderr: (line: string) => display.logged(name, line),
   };
-  const ensureTable = async (): Promise<void> => {
-    await prepare?.(declared());
-    if (!(await tableStatus(db, name))) await createTable(db, declared());
-  };
+  if (input?.kind === 'script') return printBytes(runInitScript(db, load, sources[0], context));
 
-  if (paths.length === 0 && /\/init_[^/]*\.sh$/i.test(sources[0].path)) {
-    await transaction(db, ensureTable);
-    const task = relationTask(name);
-    const env = { ...context.env, ...insideTaskEnvironment(task), ...editAsEnvironment(task) };
-    return printBytes(
-      runScript({ name: sources[0].name, file: sources[0].path }, { ...context, env }),
+  display.started(name);
+  const counts = await loadSources(db, load, sources, {
+    ...context,
+    onProgress: (progress) => display.progressed(name, progress),
+  }).finally(() => display.close());
+  for (const [index, rows] of counts.entries()) {
+    const source = sources[index].name;
+    note(
+      rows === undefined
+        ? `Ran ${source}`
+        : `Loaded ${counted(rows, 'row')} into ${name} from ${source}`,
     );
   }
-
-  const loaded: string[] = [];
-  display.started(name);
-  await transaction(db, async () => {
-    await ensureTable();
-    const columns = await columnsToLoad(db, name, wanted);
-    for (const source of sources) {
-      const isOwn = resolve(source.path) === own[0];
-      await editAs(db, isOwn ? relationTask(name) : undefined);
-      if (isOwn) await forgetTasks(db, [relationTask(name)]);
-      // A script may write to the table itself, and would wait for our lock.
-      if (!describeSource(source.path).script) await adoptIfEmpty(db, quoteName(name));
-      const rows = await loadSource(db, quoteName(name), columns, source, {
-        ...context,
-        onProgress: (progress) => display.progressed(name, progress),
-      });
-      loaded.push(
-        rows === undefined
-          ? `Ran ${source.name}`
-          : `Loaded ${counted(rows, 'row')} into ${name} from ${source.name}`,
-      );
-    }
-  }).finally(() => display.close());
-  loaded.forEach(note);
 }

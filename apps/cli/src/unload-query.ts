@@ -7,6 +7,8 @@ import {
   describeSource,
   encodeRows,
   isRowFormat,
+  listEndings,
+  ROW_FORMATS,
   wholeRows,
   writeSink,
   type RowFormat,
@@ -15,14 +17,18 @@ import type { ResultOptions } from './output/results.js';
 
 function formatOf(sink: string, chosen: RowFormat | undefined): RowFormat {
   const fallback = process.env.DEEPDIVE_LOAD_FORMAT_DEFAULT || (sink === '-' ? 'tsv' : undefined);
-  const format = chosen || describeSource(sink).format || fallback;
+  const named = describeSource(sink).format;
+  const format = chosen || named || fallback;
   if (isRowFormat(format)) return format;
-  throw new UserError(`cannot tell what format to write to ${sink}`, {
-    hint: 'end its name in .tsj, .tsv, .csv or .jsonl, or pass --format',
+  const problem = named
+    ? `cannot write ${sink}: the ${named} format can only be loaded`
+    : `cannot tell what format to write to ${sink}`;
+  throw new UserError(problem, {
+    hint: `end its name in ${listEndings(ROW_FORMATS)}, or pass --format`,
   });
 }
 
-/** Deals a query's rows out among sinks, a block at a time. Each row goes to one of them. */
+/** Writes a query's rows to the sinks, a block to each in turn. Each row goes to only one of them. */
 export async function unloadQuery(
   db: Connection,
   query: string,
@@ -42,7 +48,7 @@ export async function unloadQuery(
     failure.abort(error);
     for (const pipe of pipes) pipe.destroy(error);
   };
-  async function deal(): Promise<void> {
+  async function distribute(): Promise<void> {
     let turn = 0;
     for await (const block of wholeRows(copyOut(db, query))) {
       const pipe = pipes[turn++ % pipes.length];
@@ -56,6 +62,6 @@ export async function unloadQuery(
       encodeRows(pipes[i], formats[i], columns, options),
     ),
   );
-  await Promise.all([deal(), ...writing].map((work) => work.catch(fail)));
+  await Promise.all([distribute(), ...writing].map((work) => work.catch(fail)));
   failure.signal.throwIfAborted();
 }

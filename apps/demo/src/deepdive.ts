@@ -17,7 +17,7 @@ export async function deepdive(app: string, ...args: string[]): Promise<string> 
     once(child, 'exit') as Promise<[number | null]>,
   ]);
   process.off('SIGINT', passOn).off('SIGTERM', passOn);
-  // It has said what went wrong.
+  // The command has already printed its error.
   if (code !== 0) process.exit(code ?? 1);
   return output;
 }

@@ -33,7 +33,7 @@ function withoutPsql(sql: string): string {
   });
 }
 
-/** SQL may start with a `--` comment, so mistyped options are told from it here. */
+/** Commander lets unknown options through, as SQL may start with a `--` comment. We catch them here. */
 function refuseOption(sql = ''): void {
   if (/^--?\w\S*$/.test(sql)) throw new UserError(`unknown option '${sql}'`);
 }

@@ -5,14 +5,14 @@ import { columnList, tableColumns, withConnection } from '#base/database';
 import { UserError } from '#base/diagnostics';
 import { quoteName } from '#base/sql';
 import { note } from '#base/terminal';
-import { ROW_FORMATS } from '#files/formats';
+import { formatNamed, ROW_FORMATS, type RowFormat } from '#files/formats';
 import { findAppFolder, findInputs, requireAppFolder } from '#store/project';
 import { commandDatabaseUrl } from '../command-database.js';
 import { parseRelation, pickColumns } from '../declared-table.js';
 import type { ResultOptions } from '../output/results.js';
 import { unloadQuery } from '../unload-query.js';
 
-function defaultSink(relation: string, format = 'tsj'): string {
+function defaultSink(relation: string, format: RowFormat = 'tsj'): string {
   const folder = requireAppFolder();
   const [existing] = findInputs(folder, relation);
   if (existing) {
@@ -21,7 +21,10 @@ function defaultSink(relation: string, format = 'tsj'): string {
     });
   }
   mkdirSync(join(folder, 'input'), { recursive: true });
-  const sink = join(folder, 'input', `${relation}.${format}`);
+  // A run must find the file, and a format's name need not be one of its endings.
+  const { endings } = formatNamed(format);
+  const ending = endings.find((each) => each === format) ?? endings[0];
+  const sink = join(folder, 'input', `${relation}.${ending}`);
   note(`Writing ${relative('.', sink)}`);
   return sink;
 }

@@ -23,7 +23,7 @@ export interface ResultOptions {
 
 export const RESULT_OPTIONS_HELP = `format=${ROW_FORMATS.join('|')}; header=1; spreadsheet=1 keeps CSV cells from becoming formulas`;
 
-/** DeepDive's `format=csv header=1` words. */
+/** Parses options in the form that DeepDive's commands took: `format=csv header=1`. */
 export function parseResultOptions(words: readonly string[]): ResultOptions {
   const options: ResultOptions = {};
   for (const word of words) {
@@ -62,7 +62,7 @@ export async function* formatRows(
   yield* encodeRows(copyOut(db, query), format, columns, options);
 }
 
-/** Runs any one statement. Rows are printed as a table, and what else it did is noted. */
+/** Runs one statement. Prints its rows as a table or, if it returns none, a note such as `DELETE 3`. */
 export async function printStatement(db: Connection, sql: string): Promise<void> {
   if (/^COPY\b[^]*\bTO\s+STDOUT\b/i.test(sql)) return printBytes(copyStatement(db, sql));
   let table: TablePrinter | undefined;

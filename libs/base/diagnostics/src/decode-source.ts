@@ -16,7 +16,7 @@ const MARKS = [
 export function encodingOf(head: Buffer): { encoding: string; markBytes: number } {
   const mark = MARKS.find(({ hex }) => head.toString('hex', 0, 4).startsWith(hex));
   if (mark) return { encoding: mark.encoding, markBytes: mark.hex.length / 2 };
-  // Unmarked UTF-16 shows in the zero byte that each Latin letter, digit and tab has.
+  // UTF-16 with no mark is recognised by the zero byte in each Latin letter, digit and tab.
   const sample = head.subarray(0, ENCODING_SAMPLE_BYTES);
   const zeros = [0, 1].map((half) => sample.filter((byte, at) => at % 2 === half && !byte).length);
   if (Math.max(...zeros) <= sample.length / 4) return { encoding: 'utf-8', markBytes: 0 };

@@ -1,6 +1,6 @@
 import { distance } from 'fastest-levenshtein';
 
-/** Two swapped letters are one slip, so `itn` is nearer to `int` than to `int2`. */
+/** Two swapped letters count as one edit, so `itn` is nearer to `int` than to `int2`. */
 function editsBetween(a: string, b: string): number {
   const edits = distance(a, b);
   return edits === 2 && [...a].sort().join() === [...b].sort().join() ? 1 : edits;

@@ -2,6 +2,6 @@
 export interface Progress {
   readonly unit: 'rows' | 'epochs' | 'rounds';
   readonly done: number;
-  /** How much of the work that is, where the total is known. */
+  /** The share of the work that is done, from 0 to 1, if the total is known. */
   readonly fraction?: number;
 }

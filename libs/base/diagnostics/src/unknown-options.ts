@@ -1,7 +1,7 @@
 import { didYouMean } from './nearest.js';
 import { UserError } from './user-error.js';
 
-/** A misspelt option would otherwise be passed over in silence. `owner` is what takes them. */
+/** Throws for an unknown option, so that a misspelt one is not ignored. `owner` names the function. */
 export function refuseUnknownOptions(
   given: object,
   names: readonly string[],

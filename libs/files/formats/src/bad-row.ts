@@ -1,18 +1,22 @@
-import { printable, UserError } from '#base/diagnostics';
+import { printable } from '#base/diagnostics';
+import { ReadError, type Advice } from './advice.js';
 
 const LONGEST_EXCERPT = 200;
 
-/** Why a value or a row cannot be read. Whoever knows its place turns it into a `BadRowError`. */
+/** Why a value or a row cannot be read. The caller that knows the line turns it into a `BadRowError`. */
 export class Fault extends Error {
   constructor(
     reason: string,
-    readonly hint?: string,
+    readonly hint?: string | Advice,
   ) {
     super(reason);
   }
 }
 
-/** A value that a flag would settle. Skipping it would drop good data, so it always ends a read. */
+/**
+ * A value with two meanings, such as 01/02/2024, until a setting chooses one. It ends the read even
+ * when bad rows are skipped, since skipping it would drop good data.
+ */
 export class Ambiguity extends Fault {}
 
 export interface BadRow {
@@ -22,7 +26,7 @@ export interface BadRow {
   readonly reason: string;
   readonly column?: string;
   readonly value?: string;
-  readonly hint?: string;
+  readonly hint?: string | Advice;
 }
 
 /** Users' text made fit for a message: short, and with nothing that a terminal would act on. */
@@ -35,7 +39,7 @@ export function placeOf(file: string | undefined, line: number): string {
   return file === undefined ? `line ${line}` : `${file}:${line}`;
 }
 
-export class BadRowError extends UserError {
+export class BadRowError extends ReadError {
   readonly file?: string;
   /** The line on which the row starts, from 1. */
   readonly line: number;

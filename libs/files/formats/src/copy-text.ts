@@ -39,8 +39,8 @@ export function nulFault(): Fault {
 }
 
 /**
- * Writes the value of a field of COPY text. `onNeedless` hears of a backslash before a character
- * that needs none: PostgreSQL drops it, but the writer may have meant it.
+ * Writes the value of a field of COPY text. `onNeedless` is called for a backslash before a
+ * character that needs none: PostgreSQL drops it, but the writer may have meant it.
  */
 export function unescapeField(
   bytes: Buffer,

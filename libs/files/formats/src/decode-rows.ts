@@ -23,13 +23,16 @@ function objectsOf(columns: readonly Column[]): Syntax {
   return new JsonLines({ width: columns.length, fieldOfKey });
 }
 
+/** The formats that a UDF may print. They are part of its protocol, so a new file format adds none. */
+const SYNTAXES = { tsj: () => new Tsj(), tsv: () => new Tsv(), json: objectsOf };
+
 /** Reads what a program printed: UTF-8, with no header and nothing guessed. Throws `BadRowError`. */
 export function decodeRows(
   bytes: AsyncIterable<Buffer>,
-  format: 'tsj' | 'tsv' | 'json',
+  format: keyof typeof SYNTAXES,
   columns: readonly Column[],
 ): CopyText {
-  const syntax = format === 'json' ? objectsOf(columns) : format === 'tsj' ? new Tsj() : new Tsv();
+  const syntax = SYNTAXES[format](columns);
   const layout = inOrder(columns);
   return convertLines(wholeLines(bytes), { columns, syntax, layout, conventions: FORMAL });
 }

@@ -2,7 +2,7 @@ import { CR, LF } from './ascii.js';
 import { BadRowError } from './bad-row.js';
 import { LONGEST_ROW, LONGEST_ROW_BYTES } from './limits.js';
 
-/** A line passed the limit. Whoever counts the lines turns it into a `BadRowError`. */
+/** A line passed the limit. The caller that counts lines turns it into a `BadRowError`. */
 export class LineTooLong extends Error {
   constructor(private readonly beginning: Buffer) {
     super(`the row is longer than the limit of ${LONGEST_ROW}`);

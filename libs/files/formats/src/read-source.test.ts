@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { buffer, text } from 'node:stream/consumers';
 import { gzipSync } from 'node:zlib';
-import { readBytes, readDocuments, readSource, writeSink } from './index.js';
+import { readBytes, readDocuments, readRecords, readSource, writeSink } from './index.js';
 
 const COLUMNS = [
   { name: 'full_name', type: 'text' },
@@ -46,6 +46,24 @@ test('an ambiguous file names the flag that settles it', async () => {
   expect(await read('a,1,01/02/2024', { dateOrder: 'mdy' })).toBe('a\t1\t2024-01-02\n');
   await expect(read(`who,price,day\n${CLEAN}`)).rejects.toThrow('does not name full_name');
   expect(await read(`who,price,day\n${CLEAN}`, { header: true })).toBe(ROWS);
+});
+
+test('an error carries the setting that settles it', async () => {
+  await expect(read('a,1,01/02/2024')).rejects.toMatchObject({
+    advice: { parts: [{ key: 'dateOrder', values: ['dmy', 'mdy', 'ymd'] }, expect.any(String)] },
+    hint: 'pass --date-order dmy, mdy or ymd to say which',
+  });
+});
+
+test.each([
+  ['legacy.csv', 'id,text\n1,caf\xe9\n', 'save the file as UTF-8'],
+  ['ragged.csv', 'id,text\n1,a\n2\n', 'mend the row'],
+  ['rows.dat', 'id,text\n', expect.stringMatching(/^end its name in \.tsj[^-]*$/)],
+])('the hint for %s names no flag to a caller that has none', async (name, bytes, hint) => {
+  const path = join(scratch, name);
+  writeFileSync(path, bytes, 'latin1');
+  await expect(readRecords(path)).rejects.toMatchObject({ hint });
+  await expect(text(readDocuments(path))).rejects.toMatchObject({ hint });
 });
 
 test('a bad row is named by line, column and value, and can be skipped', async () => {

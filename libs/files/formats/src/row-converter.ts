@@ -1,10 +1,12 @@
 import { isUtf8 } from 'node:buffer';
 import { counted } from '#base/diagnostics';
 import type { Column, CopyText } from '#base/sql';
+import type { Advice } from './advice.js';
 import { LF, TAB } from './ascii.js';
 import { Ambiguity, BadRowError, excerpt, Fault } from './bad-row.js';
 import { ByteWriter } from './byte-writer.js';
 import { COPY_NULL, faultInText } from './copy-text.js';
+import { ENCODING_ADVICE } from './files/to-utf8.js';
 import { LONGEST_ROW_BYTES } from './limits.js';
 import { LineTooLong } from './lines.js';
 import { NO_FIELD } from './syntax/json-lines.js';
@@ -53,7 +55,7 @@ export class RowConverter {
       .every(({ type }) => takesAnyText(parseColumnType(type)));
   }
 
-  /** How many rows a block of good UTF-8 has, if it is their COPY text already; or else 0. */
+  /** Counts the rows of a block that can go to COPY unchanged. Returns 0 if it must be converted. */
   countPlainRows(block: Buffer): number {
     const { syntax, layout } = this.reading;
     const asTheyAre =
@@ -64,22 +66,26 @@ export class RowConverter {
     return (asTheyAre && syntax.countPlainRows?.(block, layout.width)) || 0;
   }
 
-  /** Whether a row is only layout. One that PostgreSQL would write for real values is not. */
+  /**
+   * Whether a row holds no data, and is to be skipped. An empty row counts as data if PostgreSQL
+   * writes real values that way: all nulls in CSV, or all empty texts in TSV.
+   */
   isBlank(row: RawRow): boolean {
     if (row.fault || !row.isEmptyFrom(0)) return false;
     const { syntax, layout, conventions } = this.reading;
     const fits = row.count >= layout.fewest && row.count <= layout.width && row.count > 0;
     const mayBeValues =
-      fits && (syntax.format === 'csv' || (syntax.format === 'tsv' && this.allText));
+      fits &&
+      (syntax.emptyField === 'null' || (syntax.emptyField === 'empty text' && this.allText));
     if (!conventions.informal) return row.count <= 1 && !mayBeValues;
     if (!mayBeValues) return true;
-    // Spreadsheets write a header, and bare delimiters for the rows that were once used.
-    const isLayout = layout.hasHeader && row.count > 1;
-    const fate = isLayout
+    // A spreadsheet saves a cleared row as bare delimiters. A header suggests that this is one.
+    const isCleared = layout.hasHeader && row.count > 1;
+    const fate = isCleared
       ? 'are left out'
-      : `are loaded as ${syntax.format === 'csv' ? 'nulls' : 'empty text'}`;
+      : `are loaded as ${syntax.emptyField === 'null' ? 'nulls' : 'empty text'}`;
     conventions.note?.('empty row', `rows with no values ${fate}`);
-    return isLayout;
+    return isCleared;
   }
 
   /** Throws a `Fault` for a bad row, and leaves part of it in `out`. */
@@ -120,7 +126,7 @@ export class RowConverter {
       if (!fault) continue;
       this.column = column;
       if (isUtf8(bytes) || !conventions.informal) throw fault;
-      throw new Fault(fault.message, ENCODING_HINT);
+      throw new Fault(fault.message, ENCODING_ADVICE);
     }
   }
 
@@ -130,7 +136,7 @@ export class RowConverter {
     row: RawRow,
     file: string | undefined,
     line: number,
-    hint?: string,
+    hint?: Advice,
   ): BadRowError {
     const place = { file, line, text: row.text(), hint: fault.hint ?? hint };
     if (this.column < 0) return new BadRowError({ ...place, reason: `the row ${fault.message}` });
@@ -142,19 +148,16 @@ export class RowConverter {
   }
 }
 
-export const ENCODING_HINT =
-  "name the file's encoding with --encoding, such as windows-1252, windows-1251, gbk or shift_jis";
-
 export interface RowListener {
   readonly file?: string;
   /** The number of the first line. */
   readonly line?: number;
-  /** Hears the line of each row that is given out. */
+  /** Called with the line number of each good row. */
   readonly onRow?: (line: number) => void;
-  /** With this, a bad row is skipped. */
+  /** If given, a bad row is passed to it and skipped, instead of ending the read. */
   readonly onBadRow?: (error: BadRowError) => void;
-  /** What to do about a bad row whose fault does not say. */
-  readonly hint?: () => string;
+  /** The hint for a bad row whose fault has none. */
+  readonly hint?: () => Advice;
 }
 
 /** Converts blocks of whole lines to COPY text. */
@@ -169,7 +172,7 @@ export async function* convertLines(
   const out = new ByteWriter();
   let line = listener.line ?? 1;
 
-  /** Returns the start of a row that the block does not finish. */
+  /** Returns the bytes of a last row that goes on in the next block, if there is one. */
   function convertBlock(block: Buffer, last: boolean): Buffer {
     const suspect = faultInText(block) !== undefined;
     let at = 0;
@@ -208,7 +211,7 @@ export async function* convertLines(
       }
       held.push(block);
       heldBytes += block.length;
-      // A long row is scanned again only each time that it has doubled.
+      // Rescan an unfinished row only when its size has doubled, or the time would be quadratic.
       if (heldBytes < Math.min(2 * unfinishedBytes, LONGEST_ROW_BYTES)) continue;
       const unfinished = convertBlock(held.length === 1 ? block : Buffer.concat(held), false);
       heldBytes = unfinishedBytes = unfinished.length;

@@ -9,7 +9,7 @@ import { listSubjects } from './labels.js';
 export const EXPORT_FORMATS = ['csv', 'json', 'sql'] as const;
 export type ExportFormat = (typeof EXPORT_FORMATS)[number];
 
-/** After the key, each with its type and its SQL. */
+/** The columns that follow the key's in an export, each with its type and its SQL. */
 const FIELDS = {
   label: ['boolean', TRUTH],
   unsure: ['boolean', `coalesce(verdict = 'unsure', false)`],
@@ -67,7 +67,7 @@ export async function exportLabels(
       sql,
     })),
   ];
-  // Text says `true` where COPY would say `t`.
+  // Casting to text writes a Boolean as `true`, where COPY would write `t`.
   const values = columns.map(({ sql }) => (format === 'json' ? sql : `(${sql})::text`));
   const query = `SELECT ${values.join(', ')} FROM ${labels} ORDER BY key::text COLLATE "C"`;
   if (format === 'sql')

@@ -29,7 +29,7 @@ function verdictOf(text: string | null | undefined, place: string): Verdict | un
   });
 }
 
-/** Only what a row says is there, so that an empty cell erases nothing. */
+/** Leaves out the fields whose cells are empty, so that importing them erases nothing. */
 function labelOf(
   cell: (field: string) => string | null | undefined,
   place: string,
@@ -50,7 +50,10 @@ function labelOf(
   };
 }
 
-/** The keys and labels in a file. Unless the key's columns are `known`, they are all that are no field of a label. */
+/**
+ * Reads the keys and labels in a file. If the key's columns are not `known`, every column that is
+ * not a field of a label is taken to be one.
+ */
 async function readLabelFile(
   path: string,
   known: readonly string[] | undefined,
@@ -79,7 +82,7 @@ async function readLabelFile(
       },
     );
   }
-  // An exported CSV file has ' before what a spreadsheet would run.
+  // An export to CSV puts ' before text that a spreadsheet would run as a formula. Take it off.
   const guard = describeSource(path).format === 'csv' ? /^'(?=[\t\r]|\s*[-=+@＝＋－＠])/ : '';
   return rows.map((row, index) => {
     const cell = (name: string): string | null => row[at(name)]?.replace(guard, '') ?? null;
@@ -92,7 +95,10 @@ async function readLabelFile(
   });
 }
 
-/** Adds a file's labels, all or none. Returns how many, their key's columns, and the keys that name no fact or item. What is saved already is changed only if `replace`. */
+/**
+ * Adds a file's labels, all or none. A saved label is overwritten only with `replace`. Returns the
+ * number of labels, their key's columns, and the keys that match no fact or item.
+ */
 export async function importLabels(
   db: Connection,
   path: string,

@@ -14,12 +14,15 @@ async function firstLine(path: string): Promise<string> {
   return '';
 }
 
-/** A file of labels or of items. People and spreadsheets write these, so its header is believed before its name. */
+/**
+ * Reads a file of labels or of items. People and spreadsheets write these, so a .tsv file whose
+ * header looks like CSV is read as CSV. So is a file with no known ending.
+ */
 export async function readTable(path: string): Promise<Records> {
   const { format = 'csv' } = describeSource(path);
+  if (format !== 'csv' && format !== 'tsv') return readRecords(path);
   const header = await firstLine(path);
-  if (format !== 'csv' && !(format === 'tsv' && SPREADSHEET_HEADER.test(header)))
-    return readRecords(path);
+  if (format === 'tsv' && !SPREADSHEET_HEADER.test(header)) return readRecords(path);
   const records = await readRecords(path, { format: 'csv' });
   if (!SPACED_HEADER.test(header)) return records;
   const unspaced = (cell: string | null): string | null =>

@@ -23,14 +23,14 @@ function exportQuery({ scope, conditions, likely, order }: Selection): string {
   const rows = `
     SELECT r.*, ${rowId(self).sql} AS dd_row, ${order?.value ?? '0'} AS dd_rank
     FROM ${self.table.quoted} AS r WHERE ${allOf(conditions)} AND ${likely}`;
-  // A key that is not unique after all must not multiply the rows.
+  // If a declared key has duplicates, a join repeats a row. DISTINCT ON keeps one copy.
   return `
     SELECT ${joins.length > 0 ? 'DISTINCT ON (dd_rank, dd_row)' : ''} ${columns.join(', ')}
     FROM (${rows}) AS r ${joins.join('\n')}
     ORDER BY dd_rank ${order?.direction ?? ''}, dd_row`;
 }
 
-/** Hands `write` every row that a search finds. No cell of it is a formula to a spreadsheet. */
+/** Gives `write` every row that a search finds. Text that a spreadsheet would run is escaped. */
 export function exportRows(
   db: Connection,
   app: App,

@@ -2,26 +2,27 @@ import { resolve } from 'node:path';
 import { columnList, copyFailure, copyIn, runSqlScript, type Connection } from '#base/database';
 import { describeError, UserError, type Progress } from '#base/diagnostics';
 import type { Column } from '#base/sql';
-import { describeSource, readBytes, readLines, readSource } from '#files/formats';
+import {
+  describeSource,
+  READABLE_FORMATS,
+  readBytes,
+  readLines,
+  readSource,
+  type Wording,
+} from '#files/formats';
 import { runScript, type ProcessContext } from '#functions/udf';
-import { LABEL_COLUMNS, type ReadSettings } from '#language/plan';
+import { LABEL_COLUMNS } from '#language/plan';
 import type { Skip } from '#store/incremental';
-import { Rejects } from './rejects.js';
-
-export interface Source {
-  /** A file, a folder of text files, or a script whose output is loaded. */
-  readonly path: string;
-  /** Its name in messages. */
-  readonly name: string;
-  readonly settings: Omit<ReadSettings, 'format'> & { format?: ReadSettings['format'] | 'sql' };
-}
+import { LoadLog } from './load-log.js';
+import { formatOf, type Source } from './source.js';
 
 export interface LoadContext extends ProcessContext {
   readonly onProgress: (progress: Progress) => void;
-  readonly skip?: Skip;
+  /** How hints name a setting. By default, as a flag of `deepdive load`. */
+  readonly wording?: Wording;
 }
 
-// A load is one transaction of ours, whatever the script asks for.
+// A load is one transaction, so a SQL file's own BEGIN and COMMIT are skipped.
 const TRANSACTION_CONTROL = /^(BEGIN|START|COMMIT|END)(\s+(WORK|TRANSACTION))?$/i;
 
 function scriptOutput({ name, path }: Source, context: LoadContext): AsyncIterable<Buffer> {
@@ -35,7 +36,7 @@ async function runSql(db: Connection, source: Source, context: LoadContext): Pro
     name,
     run: async (sql) => TRANSACTION_CONTROL.test(sql) || db.query(sql),
   });
-  // A dump empties the search path.
+  // The output of pg_dump sets an empty search path.
   await db.query('RESET search_path');
 }
 
@@ -45,8 +46,37 @@ function countOptional(columns: readonly Column[]): number {
   return last.every(({ name }, i) => name === LABEL_COLUMNS[i].name) ? LABEL_COLUMNS.length : 0;
 }
 
-export function isSql({ path, settings }: Source): boolean {
-  return (settings.format ?? describeSource(path).format) === 'sql';
+/** One pass over a source of rows, which leaves out those in `skip`. Returns how many it copied. */
+export async function copyRows(
+  db: Connection,
+  table: string,
+  columns: readonly Column[],
+  source: Source,
+  context: LoadContext & { readonly log: LoadLog; readonly skip?: Skip },
+): Promise<number> {
+  const { path, name, settings } = source;
+  const { log, skip, signal, wording, onProgress } = context;
+  const rows = readSource(
+    describeSource(path).script ? { name, bytes: scriptOutput(source, context) } : { name, path },
+    columns,
+    {
+      ...settings,
+      ...log.newPass(),
+      format: READABLE_FORMATS.find((format) => format === formatOf(source)),
+      optionalColumns: countOptional(columns),
+      wording,
+      onProgress,
+    },
+  );
+  try {
+    return await copyIn(db, `${table} (${columnList(columns)})`, skip?.rest(rows) ?? rows, signal);
+  } catch (cause) {
+    const failure = copyFailure(cause);
+    if (!failure) throw cause;
+    const line = rows.lineOfRow((skip?.rows ?? 0) + failure.row);
+    const column = failure.column ? ` column ${failure.column}:` : '';
+    throw new UserError(`${name}:${line}:${column} ${describeError(cause)}`, { cause });
+  }
 }
 
 /** Adds a source's rows to a quoted table. Returns their number, unless the source is SQL. */
@@ -57,41 +87,7 @@ export async function loadSource(
   source: Source,
   context: LoadContext,
 ): Promise<number | undefined> {
-  const { path, name, settings } = source;
-  if (isSql(source)) return void (await runSql(db, source, context));
-  const { script, format } = describeSource(path);
-  const rejects = new Rejects(context.folder, path, context.onStderr);
-  const rows = readSource(
-    script ? { name, bytes: scriptOutput(source, context) } : { name, path },
-    columns,
-    {
-      ...settings,
-      format: (settings.format ?? format) as ReadSettings['format'],
-      optionalColumns: countOptional(columns),
-      onBadRow: settings.skipBadRows ? rejects.add : undefined,
-      onNote: context.onStderr,
-      onProgress: ({ rows, bytes, totalBytes }) =>
-        context.onProgress({
-          unit: 'rows',
-          done: rows,
-          fraction: totalBytes && bytes / totalBytes,
-        }),
-    },
-  );
-  const { skip, signal } = context;
-  try {
-    return await copyIn(db, `${table} (${columnList(columns)})`, skip?.rest(rows) ?? rows, signal);
-  } catch (cause) {
-    const failure = copyFailure(cause);
-    if (!failure) throw cause;
-    const column = failure.column ? ` column ${failure.column}:` : '';
-    throw new UserError(
-      `${name}:${rows.lineOfRow((skip?.rows ?? 0) + failure.row)}:${column} ${describeError(cause)}`,
-      {
-        cause,
-      },
-    );
-  } finally {
-    rejects.close();
-  }
+  if (formatOf(source) === 'sql') return void (await runSql(db, source, context));
+  const log = new LoadLog(source, context.folder, context.onStderr);
+  return copyRows(db, table, columns, source, { ...context, log }).finally(() => log.close());
 }

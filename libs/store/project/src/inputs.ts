@@ -1,11 +1,8 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { didYouMean } from '#base/diagnostics';
+import { SOURCE_ENDINGS } from '#files/formats';
 import type { Input, ScriptStep } from '#language/plan';
-
-// DeepDive's order of preference, and then the forms that it lacked.
-const FORMATS = ['tsj', 'tsv', 'csv', 'sql', 'jsonl', 'ndjson', 'json'];
-const WRAPPINGS = ['', '.bz2', '.gz', '.sh'];
 
 function listInputs(folder: string): string[] {
   const inputs = join(folder, 'input');
@@ -19,9 +16,7 @@ export function findInputs(folder: string, relation: string): Omit<Input, 'files
     names
       .filter((name) => name.toLowerCase() === wanted.toLowerCase())
       .map((name) => `input/${name}`);
-  const files = FORMATS.flatMap((format) =>
-    WRAPPINGS.flatMap((wrapping) => named(`${relation}.${format}${wrapping}`)),
-  );
+  const files = SOURCE_ENDINGS.flatMap((ending) => named(`${relation}${ending}`));
   const folders = named(relation).filter((path) => statSync(join(folder, path)).isDirectory());
   return [
     ...named(`init_${relation}.sh`).map((path) => ({ kind: 'script' as const, path })),
@@ -30,7 +25,7 @@ export function findInputs(folder: string, relation: string): Omit<Input, 'files
   ];
 }
 
-/** A file that seems meant for a relation which has no input, and is not named for one of the `others`. */
+/** For a relation with no input: a file whose name is close to it, and is not one of the `others`. */
 export function findMisnamedInput(
   folder: string,
   relation: string,
@@ -43,7 +38,7 @@ export function findMisnamedInput(
   return file && `input/${file}`;
 }
 
-/** What prepares the app before anything else runs, each step with the file that it comes from. */
+/** The steps that prepare the app before any other task, each with the file that it comes from. */
 export function findInitSteps(folder: string): { path: string; step: ScriptStep }[] {
   return [
     { path: 'init', step: { file: 'init' } },

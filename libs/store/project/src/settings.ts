@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { didYouMean, UserError } from '#base/diagnostics';
-import { ROW_FORMATS } from '#files/formats';
+import { READABLE_FORMATS } from '#files/formats';
 import { foldName } from '#language/ddlog';
 import type { ReadSettings, Settings } from '#language/plan';
 import { MOST_SHARDS, parseSamplerArgs } from '#solvers/sampler';
@@ -15,7 +15,7 @@ const FILE = 'deepdive.conf';
 
 function readSettingsOf(input: Section): ReadSettings {
   return {
-    format: input.choice('format', ROW_FORMATS),
+    format: input.choice('format', READABLE_FORMATS),
     encoding: input.text('encoding'),
     delimiter: input.text('delimiter'),
     header: input.flag('header'),

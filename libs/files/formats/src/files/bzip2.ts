@@ -8,7 +8,7 @@ export async function* decompressBzip2(bytes: AsyncIterable<Buffer>): AsyncGener
   const decoder = (await import('unbzip2-stream')).default();
   const blocks: Buffer[] = [];
   let failure: Error | undefined;
-  // The decoder works inside `write` and `end`, and knows no backpressure.
+  // The decoder works inside `write` and `end`, and has no backpressure.
   decoder.on('data', (block: Buffer) => blocks.push(block));
   decoder.on('error', (error: Error) => (failure ??= error));
   for await (const chunk of bytes) {
@@ -27,12 +27,12 @@ async function loadEncoder(): Promise<[Bzip2]> {
   const emitter: NodeJS.EventEmitter = process;
   const ours = events.flatMap((event) => emitter.listeners(event));
   const module = load();
-  // It takes over the process's error handling.
+  // Loading it adds its own handlers for uncaught errors to the process. Remove them.
   for (const event of events) {
     const theirs = emitter.listeners(event).filter((listener) => !ours.includes(listener));
     for (const listener of theirs) emitter.off(event, listener as () => void);
   }
-  // The module is its own thenable, so a promise can only hold it inside something else.
+  // The module has a `then` that gives the module again, so resolving to it would loop for ever.
   return new Promise((resolve) => module.then((ready) => resolve([ready])));
 }
 
@@ -46,7 +46,7 @@ export async function* compressBzip2(bytes: AsyncIterable<Buffer>): AsyncGenerat
     const { output } = result;
     const compressed = Buffer.from(output);
     result.delete();
-    // Each call leaks a block even so, and only a new instance gives that memory back.
+    // Each call leaks a block in spite of `delete`. Only a new instance frees that memory.
     if (output.buffer.byteLength > MOST_ENCODER_BYTES) encoder = undefined;
     return compressed;
   };

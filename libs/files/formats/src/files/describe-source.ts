@@ -1,17 +1,7 @@
-import type { RowFormat } from '../row-format.js';
-
-const FORMATS: Readonly<Record<string, RowFormat | 'sql'>> = {
-  tsj: 'tsj',
-  tsv: 'tsv',
-  csv: 'csv',
-  sql: 'sql',
-  json: 'json',
-  jsonl: 'json',
-  ndjson: 'json',
-};
+import { FORMAT_NAMES, formatNamed, type FormatName } from '../registry.js';
 
 export interface SourceDescription {
-  readonly format?: RowFormat | 'sql';
+  readonly format?: FormatName;
   readonly compression?: 'gzip' | 'bzip2';
   /** Whether it is a script that prints the rows. */
   readonly script: boolean;
@@ -19,10 +9,15 @@ export interface SourceDescription {
 
 /** What a file's name says of it. */
 export function describeSource(path: string): SourceDescription {
-  const [, extension, wrapping] = /(?:\.(\w+?))??(?:\.(gz|bz2|sh))?$/.exec(path.toLowerCase())!;
+  const [, ending, wrapping] = /(?:\.(\w+?))??(?:\.(gz|bz2|sh))?$/.exec(path.toLowerCase())!;
   return {
-    format: Object.hasOwn(FORMATS, extension) ? FORMATS[extension] : undefined,
+    format: FORMAT_NAMES.find((name) => formatNamed(name).endings.some((own) => own === ending)),
     compression: wrapping === 'gz' ? 'gzip' : wrapping === 'bz2' ? 'bzip2' : undefined,
     script: wrapping === 'sh',
   };
 }
+
+/** Every ending that names a format, such as `.tsv` and `.tsv.gz`, in order of preference. */
+export const SOURCE_ENDINGS = FORMAT_NAMES.flatMap((name) => formatNamed(name).endings).flatMap(
+  (ending) => ['', '.bz2', '.gz', '.sh'].map((wrapping) => `.${ending}${wrapping}`),
+);

@@ -28,22 +28,36 @@ export async function* storedBytes(path: string, name = path): AsyncGenerator<Bu
   }
 }
 
-/** Undoes gzip or bzip2, told by the first bytes whatever the file is called. */
+/** How many bytes `compressionOf` needs. */
+export const MAGIC_BYTES = 10;
+
+export function compressionOf(head: Buffer): 'gzip' | 'bzip2' | 'zip' | undefined {
+  const magic = head.toString('hex', 0, MAGIC_BYTES);
+  if (magic.startsWith('1f8b')) return 'gzip';
+  if (magic.startsWith('504b0304')) return 'zip';
+  return /^425a683[1-9](314159265359|177245385090)/.test(magic) ? 'bzip2' : undefined;
+}
+
+/**
+ * Undoes gzip or bzip2, going by the first bytes and not by the name. A zip archive is refused,
+ * unless the caller reads a format that may be one, as Excel's is.
+ */
 export async function* decompress(
   bytes: AsyncIterable<Buffer>,
   name: string,
+  { allowZip = false } = {},
 ): AsyncGenerator<Buffer> {
-  const { head, rest } = await peek(bytes, 10);
+  const { head, rest } = await peek(bytes, MAGIC_BYTES);
   const all = prepend(head, rest);
-  const magic = head.toString('hex', 0, 10);
-  if (magic.startsWith('504b0304')) {
+  const compression = compressionOf(head);
+  if (compression === 'zip' && !allowZip) {
     await rest[Symbol.asyncIterator]().return?.();
     throw new UserError(`${name} is a zip archive or a spreadsheet`, {
       hint: 'unpack it, or save it as CSV',
     });
   }
-  const gzip = magic.startsWith('1f8b');
-  if (!gzip && !/^425a683[1-9](314159265359|177245385090)/.test(magic)) return void (yield* all);
+  if (!compression || compression === 'zip') return void (yield* all);
+  const gzip = compression === 'gzip';
   try {
     yield* gzip ? pipeline(Readable.from(all), createGunzip(), () => {}) : decompressBzip2(all);
   } catch (cause) {

@@ -1,19 +1,31 @@
 import { TextDecoder } from 'node:util';
-import { ENCODING_SAMPLE_BYTES, encodingOf, UserError } from '#base/diagnostics';
+import { ENCODING_SAMPLE_BYTES, encodingOf } from '#base/diagnostics';
+import { ReadError, type Advice } from '../advice.js';
 import { peek, prepend } from './peek.js';
+
+export const ENCODING_ADVICE: Advice = {
+  parts: [
+    "name the file's encoding: for example, ",
+    { key: 'encoding', values: ['windows-1252', 'windows-1251', 'gbk', 'shift_jis'] },
+  ],
+  withoutSettings: 'save the file as UTF-8',
+};
 
 function decoderFor(encoding: string, name: string): TextDecoder {
   try {
     return new TextDecoder(encoding, { fatal: true });
   } catch (cause) {
-    throw new UserError(`${name}: cannot read the encoding ${encoding}`, {
-      hint: 'save it as UTF-8, or give --encoding a name such as windows-1252 or shift_jis',
+    throw new ReadError(`${name}: cannot read the encoding ${encoding}`, {
+      hint: { ...ENCODING_ADVICE, parts: ['save it as UTF-8, or ', ...ENCODING_ADVICE.parts] },
       cause,
     });
   }
 }
 
-/** Text as UTF-8 with no byte-order mark. A mark outranks `named`. UTF-8 passes unchecked. */
+/**
+ * Converts text to UTF-8 with no byte-order mark. If there is a mark, it overrides the `named`
+ * encoding. Text that is UTF-8 already is not validated here.
+ */
 export async function* toUtf8(
   bytes: AsyncIterable<Buffer>,
   name: string,
@@ -29,8 +41,8 @@ export async function* toUtf8(
     try {
       return Buffer.from(decoder.decode(chunk, { stream: chunk !== undefined }));
     } catch (cause) {
-      throw new UserError(`${name} is not valid ${decoder.encoding}`, {
-        hint: "name the file's encoding with --encoding",
+      throw new ReadError(`${name} is not valid ${decoder.encoding}`, {
+        hint: ENCODING_ADVICE,
         cause,
       });
     }

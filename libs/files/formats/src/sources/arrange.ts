@@ -1,14 +1,16 @@
-import { UserError } from '#base/diagnostics';
 import type { Column } from '#base/sql';
+import { ReadError } from '../advice.js';
 import { excerpt } from '../bad-row.js';
 import { inOrder, type Layout } from '../row-converter.js';
 import { JsonLines, NO_FIELD } from '../syntax/json-lines.js';
 import type { Syntax } from '../syntax/raw-row.js';
 import type { ReadOptions } from './read-options.js';
-import type { Sample, SampleRow } from './sample.js';
+import type { Note, Sample, SampleRow } from './sample.js';
 
 /** A header is looked for under at most this many rows of title. */
 const MOST_TITLE_ROWS = 5;
+
+const NO_HEADER = { key: 'header', value: false } as const;
 
 /** Which of a source's fields go to which columns, and where its data starts. */
 export interface Arrangement {
@@ -18,11 +20,12 @@ export interface Arrangement {
   readonly rows: readonly SampleRow[];
 }
 
+/** What a source is being read for. `name` is the source's. */
 export interface Wanted {
   readonly name: string;
   readonly columns: readonly Column[];
   readonly options: ReadOptions;
-  readonly note: (topic: string, message: string) => void;
+  readonly note: Note;
 }
 
 /** `Person ID`, `person_id` and `personId` are one name. */
@@ -33,7 +36,7 @@ export function fieldNamed(name: string, names: readonly string[]): number {
   return exact >= 0 ? exact : names.findIndex((other) => plainName(other) === plainName(name));
 }
 
-/** JSON objects, whose keys `columnOfKey` sorts into columns. */
+/** Arranges JSON objects: `columnOfKey` says which column each key fills. */
 export function byKeys(
   sample: Sample,
   layout: Layout,
@@ -51,7 +54,7 @@ export function byKeys(
   return { syntax, layout, rows };
 }
 
-/** Rows under the header at `at`, whose `fields` go to the columns. */
+/** Arranges the rows under the header, which is sample row `at`. `fields` has each column's field. */
 export function underHeader(
   { syntax, rows }: Sample,
   at: number,
@@ -70,7 +73,7 @@ export function underHeader(
   return { syntax, layout, header, rows: rows.slice(at + 1) };
 }
 
-/** The rows that could be a header: the first, and any under narrower rows of title. */
+/** The rows that could be a header: the first, and any that fills more fields than all above it. */
 export function headerCandidates({ rows }: Sample): SampleRow[] {
   const filled = ({ fields }: SampleRow): number => fields.filter((field) => field.trim()).length;
   return rows
@@ -78,7 +81,7 @@ export function headerCandidates({ rows }: Sample): SampleRow[] {
     .filter((row, at) => rows.slice(0, at).every((title) => filled(title) < filled(row)));
 }
 
-/** Whether a key only resembles a column's name, and rows have a better key for it too: `_id` and `id`. */
+/** Whether to ignore a key such as `_id`, because the same rows have a closer match such as `id`. */
 function isOutranked(key: string, column: string, { keys = [], rows }: Sample): boolean {
   const [own, best] = [keys.indexOf(key), fieldNamed(column, keys)];
   return key !== column && own !== best && rows.some(({ fields }) => fields[own] && fields[best]);
@@ -126,7 +129,10 @@ export function arrangeColumns(sample: Sample, wanted: Wanted): Arrangement {
         `these fields name no column, and are left out: ${excerpt(others.join(', '))}`,
       );
     if (columns.length === 1 && !options.header)
-      note('header', 'the first row is taken as a header; --no-header loads it');
+      note('header', 'the first row is taken as a header', {
+        parts: [NO_HEADER, ' to load it'],
+        withoutSettings: 'it is not loaded',
+      });
     return underHeader(sample, rows.indexOf(header), fields);
   }
   const [first] = rows;
@@ -137,10 +143,20 @@ export function arrangeColumns(sample: Sample, wanted: Wanted): Arrangement {
     const unnamed = columns.filter(
       (_, column) => match(first)[column] < 0 && column < positional.fewest,
     );
-    throw new UserError(
+    const takeInOrder = [{ key: 'header', value: true }, ' to take them in order, '] as const;
+    throw new ReadError(
       `${name}:${first.nextLine - 1}: this looks like a header, but it does not name ${unnamed.map((column) => column.name).join(', ')}`,
       {
-        hint: `rename its fields, ${inPlace ? 'pass --header to take them in order, ' : ''}or pass --no-header to load it as a row`,
+        hint: {
+          parts: [
+            'rename its fields, ',
+            ...(inPlace ? takeInOrder : []),
+            'or ',
+            NO_HEADER,
+            ' to load it as a row',
+          ],
+          withoutSettings: 'rename its fields',
+        },
       },
     );
   }

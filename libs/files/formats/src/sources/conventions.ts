@@ -24,7 +24,7 @@ export function findConventions({ layout, rows }: Arrangement, wanted: Wanted): 
     informal: true,
     decimal:
       options.decimal ?? agreed(isNumber, (text, kind) => decimalMarkOf(text, isInteger(kind))),
-    // With two digits for the year, 31/01/24 may as well be in 2031.
+    // 31/01/24 could also be 24 January 2031, so only dates with a full year count.
     dateOrder:
       options.dateOrder ??
       agreed(isDate, (text) => (/\d{4}/.test(text) ? dateOrderOf(text) : undefined)),

@@ -1,5 +1,6 @@
 import { UserError } from '#base/diagnostics';
 import type { CopyText } from '#base/sql';
+import { withoutSettings } from '../advice.js';
 import { excerpt } from '../bad-row.js';
 import { joinRow, splitRows } from '../copy-text.js';
 import { inOrder } from '../row-converter.js';
@@ -77,10 +78,15 @@ function arrangeDocuments(sample: Sample, { name, note }: Wanted): Arrangement {
 
 /**
  * Rows of id and content from a folder of text files, one such file, or a file of rows whose id
- * and text are found by their usual names. A row with no id is known by its line.
+ * and text are found by their usual names. A row with no id gets its line number as one.
  */
 export async function* readDocuments(path: string, options: ReadOptions = {}): CopyText {
-  const source = readSource({ name: path, path }, COLUMNS, options, arrangeDocuments);
+  const source = readSource(
+    { name: path, path },
+    COLUMNS,
+    { wording: withoutSettings, ...options },
+    arrangeDocuments,
+  );
   let count = 0;
   for await (const rows of splitRows(source)) {
     const lines = rows.map(([id, content]) => {

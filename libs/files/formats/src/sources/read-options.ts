@@ -1,9 +1,11 @@
+import type { Progress } from '#base/diagnostics';
+import type { Wording } from '../advice.js';
 import type { BadRowError } from '../bad-row.js';
-import type { RowFormat } from '../row-format.js';
+import type { ReadableFormat } from '../registry.js';
 import type { DateOrder, DecimalMark } from '../values/check.js';
 
 export interface ReadOptions {
-  readonly format?: RowFormat;
+  readonly format?: ReadableFormat;
   /** This many last columns may be left out, and are then null. */
   readonly optionalColumns?: number;
   readonly encoding?: string;
@@ -11,9 +13,11 @@ export interface ReadOptions {
   readonly header?: boolean;
   readonly decimal?: DecimalMark;
   readonly dateOrder?: DateOrder;
-  /** With this, a bad row is skipped. */
+  /** How hints and notes name a setting. By default, as a flag of `deepdive load`. */
+  readonly wording?: Wording;
+  /** If given, a bad row is passed to it and skipped, instead of ending the read. */
   readonly onBadRow?: (error: BadRowError) => void;
-  /** Hears of each reading that the user may not expect. */
+  /** Called for each interpretation of the file that the user may not expect. */
   readonly onNote?: (message: string) => void;
-  readonly onProgress?: (progress: { rows: number; bytes: number; totalBytes?: number }) => void;
+  readonly onProgress?: (progress: Progress) => void;
 }

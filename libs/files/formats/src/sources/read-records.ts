@@ -1,4 +1,5 @@
 import { UserError } from '#base/diagnostics';
+import { withoutSettings } from '../advice.js';
 import { splitRows } from '../copy-text.js';
 import { MOST_FIELDS } from '../limits.js';
 import { inOrder } from '../row-converter.js';
@@ -29,7 +30,8 @@ function namesIn(sample: Sample): string[] {
 /** Only the start of the file is read. */
 async function readNames(source: Source, options: ReadOptions): Promise<string[]> {
   let names: string[] | undefined;
-  // No file has this many fields, so no delimiter is favoured for giving the number expected.
+  // The CSV reader favours a delimiter that gives one field for each column. We do not know the
+  // columns yet, so we ask for more than any file has.
   const unknown = asText(Array<string>(MOST_FIELDS + 1).fill(''));
   const rows = readSource(source, unknown, options, (sample) => {
     names = namesIn(sample);
@@ -43,8 +45,9 @@ async function readNames(source: Source, options: ReadOptions): Promise<string[]
   return names ?? [];
 }
 
-/** All of a small file whose header, or whose objects' keys, name its columns. Every value is text. */
-export async function readRecords(path: string, options: ReadOptions = {}): Promise<Records> {
+/** Reads a small file into memory, with every value as text. Its header or keys name the columns. */
+export async function readRecords(path: string, given: ReadOptions = {}): Promise<Records> {
+  const options = { wording: withoutSettings, ...given };
   const source = { name: path, path };
   const names = await readNames(source, options);
   if (names.length === 0) return { names, rows: [], lines: [] };
@@ -56,13 +59,6 @@ export async function readRecords(path: string, options: ReadOptions = {}): Prom
       : underHeader(sample, sample.rows.indexOf(headerOf(sample)!), [...names.keys()]);
   const read = readSource(source, asText(names), options, arrange);
   const rows = [];
-  try {
-    for await (const batch of splitRows(read)) for (const row of batch) rows.push(row);
-  } catch (cause) {
-    // The usual hints name flags of `deepdive load`.
-    if (!(cause instanceof UserError) || !cause.hint?.includes('--')) throw cause;
-    const hint = cause.hint.includes('--encoding') ? 'save the file as UTF-8' : 'mend the row';
-    throw new UserError(cause.message, { hint, cause });
-  }
+  for await (const batch of splitRows(read)) for (const row of batch) rows.push(row);
   return { names, rows, lines: rows.map((_, row) => read.lineOfRow(row + 1)) };
 }

@@ -3,7 +3,7 @@ import type { Arrangement, Wanted } from './arrange.js';
 
 /** Points out rows that are valid, and so are loaded, but that a spreadsheet may have added. */
 export function noteSuspicions({ syntax, rows, header }: Arrangement, { note }: Wanted): void {
-  if (syntax.format === 'json' || rows.length < 2) return;
+  if (syntax.hasKeys || rows.length < 2) return;
   const filled = rows.map(({ fields }) => fields.filter((field) => field.trim()).length);
   if (!header && filled[0] === 1 && filled.slice(1).every((count) => count > 1)) {
     note(

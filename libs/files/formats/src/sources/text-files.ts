@@ -6,8 +6,7 @@ import { counted, UserError } from '#base/diagnostics';
 import { BadRowError } from '../bad-row.js';
 import { joinRow } from '../copy-text.js';
 import { readBytes } from '../files/read-bytes.js';
-import { toUtf8 } from '../files/to-utf8.js';
-import { ENCODING_HINT } from '../row-converter.js';
+import { ENCODING_ADVICE, toUtf8 } from '../files/to-utf8.js';
 import type { ReadOptions } from './read-options.js';
 
 export const isTextFile = (path: string): boolean => /\.(txt|text|md)(\.gz|\.bz2)?$/i.test(path);
@@ -57,11 +56,11 @@ export async function* readTextFiles(
         line: at + 1,
         text: lines[at],
         reason,
-        hint: ENCODING_HINT,
+        hint: ENCODING_ADVICE,
       });
       if (!options.onBadRow) throw error;
       options.onBadRow(error);
     }
-    options.onProgress?.({ rows: index + 1, bytes: index + 1, totalBytes: ids.length });
+    options.onProgress?.({ unit: 'rows', done: index + 1, fraction: (index + 1) / ids.length });
   }
 }

@@ -11,10 +11,10 @@ const MISQUOTED = -2;
 
 /** RFC 4180. As in PostgreSQL, an empty field is null and `""` is an empty text. */
 export class Csv implements Syntax {
-  readonly format = 'csv';
+  readonly emptyField = 'null';
   private readonly unquoted = new ByteWriter();
 
-  /** In a `padded` file the spaces before a field are layout: `a, b, "c"`. */
+  /** In a `padded` file the spaces before a field are not part of it: `a, b, "c"`. */
   constructor(
     private readonly delimiter: number,
     private readonly padded = false,
@@ -69,7 +69,7 @@ export class Csv implements Syntax {
     return at > close && quotes % 2 === 0 && bytes[close - 1] !== BACKSLASH ? at : MISQUOTED;
   }
 
-  /** Gives up only the row's first line, since a stray quote swallows the good lines after it. */
+  /** Rejects only the row's first line. A stray quote would otherwise take good lines with it. */
   private refuse(row: RawRow, problem: number): true {
     row.lines = 0;
     row.fault = new Fault(

@@ -25,7 +25,7 @@ export const NO_FIELD = -1;
 interface JsonDialect {
   /** How many fields a row has. One whose key is absent is null. */
   readonly width: number;
-  /** May throw a `Fault`. Its answers are remembered. */
+  /** May throw a `Fault`. Its answers are cached. */
   readonly fieldOfKey: (key: string) => number;
   /** Whether the objects are members of one JSON array. */
   readonly inArray?: boolean;
@@ -33,7 +33,7 @@ interface JsonDialect {
 
 /** JSON objects, each on a line or spread over several. */
 export class JsonLines implements Syntax {
-  readonly format = 'json';
+  readonly hasKeys = true;
   private readonly scanner = new JsonScanner({ notFinite: true });
   /** The keys of the row before, as written, since nearly every row repeats them. */
   private readonly lastKeys: { readonly written: string; readonly field: number }[] = [];
@@ -59,7 +59,7 @@ export class JsonLines implements Syntax {
     } catch (error) {
       if (!(error instanceof Fault)) throw error;
       if (scanner.at >= bytes.length && !last) return false;
-      // An object that is not closed swallows the good lines after it, so give up only its first.
+      // Reject only the first line. An unclosed object would otherwise take good lines with it.
       row.fault = error;
       row.lines = 0;
       return row.finish(endOfLine(bytes, first));

@@ -2,15 +2,14 @@ import { CR, LF, SPACE } from '../ascii.js';
 import type { Fault } from '../bad-row.js';
 import type { ByteWriter } from '../byte-writer.js';
 import { MOST_FIELDS } from '../limits.js';
-import type { RowFormat } from '../row-format.js';
 import type { ColumnWriter } from '../values/column-writer.js';
 
-/** A field's marks. */
+/** How a field is written: as it is, in quotes, or with escapes that must be undone. */
 export const PLAIN = 0;
 export const QUOTED = 1;
 export const ESCAPED = 2;
 
-/** Where one row and its fields lie in a block of lines. One object serves for every row. */
+/** Where one row and its fields lie in a block of lines. One object is reused for every row. */
 export class RawRow {
   bytes: Buffer = Buffer.alloc(0);
   start = 0;
@@ -71,21 +70,28 @@ export class RawRow {
     return this.bytes.toString('utf8', this.start, this.end);
   }
 
-  /** A field as it is written, but for a CSV field's quotes. */
+  /** A field as it is written, except that a CSV field loses its outer quotes. */
   field(field: number): string {
     return this.bytes.toString('utf8', this.starts[field], this.ends[field]);
   }
 }
 
-/** One format's way of writing rows and fields. */
+/** How a text format splits lines into rows and fields. */
 export interface Syntax {
-  readonly format: RowFormat;
+  /** What an empty field stands for. Absent if it is no value, as in JSON. */
+  readonly emptyField?: 'null' | 'empty text';
+  /** Whether each row names its fields with keys, so that a file has no header or title. */
+  readonly hasKeys?: boolean;
   /**
-   * Finds the row that starts at `start` in a block of whole lines. Returns false if it goes on past
-   * the block, which it may not do when the block is the `last`.
+   * Fills `row` with the row that starts at `start` in a block of whole lines. Returns false if the
+   * row goes on in the next block. In the `last` block, an unfinished row gets a `fault` instead.
    */
   scan(bytes: Buffer, start: number, last: boolean, row: RawRow): boolean;
+  /** Unescapes one field, and has `column` check it and write it to `out`. */
   write(row: RawRow, field: number, column: ColumnWriter, out: ByteWriter): void;
-  /** A block's rows, if each is COPY text already, of `width` fields, the first not empty; or else 0. */
+  /**
+   * A fast path. Counts a block's rows if they can go to COPY unchanged: each is COPY text of `width`
+   * fields, and its first field is not empty. Otherwise returns 0.
+   */
   countPlainRows?(block: Buffer, width: number): number;
 }

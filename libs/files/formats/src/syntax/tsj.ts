@@ -5,8 +5,6 @@ import { PLAIN, type RawRow, type Syntax } from './raw-row.js';
 
 /** Tab-separated JSON: one JSON value in each field. */
 export class Tsj implements Syntax {
-  readonly format = 'tsj';
-
   scan(bytes: Buffer, start: number, _last: boolean, row: RawRow): boolean {
     row.begin(bytes, start);
     let fieldStart = start;

@@ -47,7 +47,7 @@ function isCanonical(bytes: Buffer, start: number, end: number): boolean {
 
 /** PostgreSQL's text format. */
 export class Tsv implements Syntax {
-  readonly format = 'tsv';
+  readonly emptyField = 'empty text';
   private readonly delimiter: number;
   private readonly unescaped = new ByteWriter();
 
@@ -80,7 +80,7 @@ export class Tsv implements Syntax {
     return false;
   }
 
-  /** Documents are long, so each kind of byte is searched for natively. */
+  /** Uses `indexOf` for each kind of byte, which on long documents is faster than a loop. */
   countPlainRows(block: Buffer, width: number): number {
     if (this.delimiter !== TAB || block.includes(CR)) return 0;
     for (let at = block.indexOf(BACKSLASH); at >= 0; at = block.indexOf(BACKSLASH, at + 2)) {

@@ -16,7 +16,7 @@ import type { Check } from './check.js';
 import { isJson, type ColumnType } from './column-type.js';
 import { JsonScanner, unescapeJson } from './json.js';
 
-/** Hears the parts of an array in order. An element's bytes last only for the call. */
+/** Receives the parts of an array in order. An element's bytes are valid only during the call. */
 export interface ArraySink {
   open(): void;
   close(): void;
@@ -42,7 +42,7 @@ function skipSpaces(bytes: Buffer, at: number, end: number): number {
   return at;
 }
 
-/** Passes on the element at `start`, and gives the place after it. */
+/** Sends the element at `start` to the sink, and returns the offset after it. */
 function walkElement(bytes: Buffer, start: number, end: number, sink: ArraySink): number {
   const quoted = bytes[start] === QUOTE;
   const first = quoted ? start + 1 : start;
@@ -141,7 +141,7 @@ export const NEEDS_QUOTES = Uint8Array.from({ length: 256 }, (_, byte) =>
   Number(isSpace(byte) || '{},"\\'.includes(String.fromCharCode(byte))),
 );
 
-/** Checks an array of either spelling, and writes it as PostgreSQL would. */
+/** Checks an array written as `{a,b}` or as JSON, and writes it as PostgreSQL would. */
 export class ArrayBuilder implements ArraySink {
   private readonly literal = new ByteWriter();
   private depth = 0;
@@ -157,7 +157,7 @@ export class ArrayBuilder implements ArraySink {
     private readonly check: Check,
   ) {}
 
-  /** The result lasts until the next call. */
+  /** The next call overwrites the result. */
   build(bytes: Buffer, start: number, end: number): ByteWriter {
     this.depth = this.dimensions = this.deepest = 0;
     const first = skipSpaces(bytes, start, end);

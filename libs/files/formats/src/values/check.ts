@@ -1,4 +1,4 @@
-/** How the values of one type are checked: quickly where they are plain, else with care. */
+/** Checks the values of one type. `isPlain` is the fast path, and `respell` takes the rest. */
 export interface Check {
   /** True only if PostgreSQL reads these bytes as they were meant. False is always safe. */
   isPlain(bytes: Buffer, start: number, end: number): boolean;
@@ -13,10 +13,10 @@ export type DateOrder = 'dmy' | 'mdy' | 'ymd';
 export interface Conventions {
   /** Written by people: digits may be grouped, and `n/a` or nothing stands for a missing number. */
   readonly informal: boolean;
-  /** Absent where nothing has settled it. */
+  /** Absent if the user has not set it and the first rows do not show it. */
   readonly decimal?: DecimalMark;
   readonly dateOrder?: DateOrder;
-  /** Tells the user of a reading that they may not expect, once for each topic. */
+  /** Tells the user of an interpretation that they may not expect, once for each topic. */
   readonly note?: (topic: string, message: string) => void;
 }
 

@@ -61,7 +61,7 @@ export function parseColumnType(spelling: string): ColumnType {
     .replace(/^_|\(.*\)|\[[\s\d]*\]|\barray\b/g, ' ')
     .replace(/\s+/g, ' ')
     .trim();
-  // The elements of an array of boxes are parted by semicolons, so it travels as one text.
+  // An array of boxes has semicolons between its elements, not commas, so we do not parse it.
   if (name === 'box') return { kind: 'other', dimensions: 0, modifiers };
   if (name === 'float' && modifiers[0] <= MOST_BITS_OF_REAL) {
     return { kind: 'real', dimensions, modifiers };

@@ -23,9 +23,9 @@ export class ColumnWriter {
   /** Whether its values need no check. */
   readonly isFreeText: boolean;
   private readonly type: ColumnType;
-  /** For text, which follows the source's conventions. */
+  /** Checks a value given as text, which may have the source's decimal commas and grouped digits. */
   private readonly spelled: Check;
-  /** For JSON's numbers and the elements of arrays, which do not. */
+  /** Checks JSON's numbers and the elements of arrays, which always have a decimal point. */
   private readonly formal: Check;
   private readonly array?: ArrayBuilder;
   private readonly isJson: boolean;

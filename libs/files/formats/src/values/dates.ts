@@ -41,6 +41,7 @@ function isPlainDate(bytes: Buffer, start: number, end: number): boolean {
   return isPlainZone(bytes, hasFraction ? skipDigits(bytes, start + 20, end) : start + 19, end);
 }
 
+const WRITE_ISO_DATES = 'write dates like 2024-01-31';
 const LONGEST_DATE = 128;
 const LAST_YEAR = { date: 5874897, timestamp: 294276 };
 const MONTHS = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', 'oct', 'nov', 'dec'];
@@ -57,7 +58,7 @@ const IN_WORDS = [
   /^(?<year>\d{4})(?<month>\d\d)(?<day>\d\d)(?<rest>(?:[T ].*)?)$/,
   /^(?<year>\d{4})[年년] ?(?<month>\d{1,2})[月월] ?(?<day>\d{1,2})[日일](?<rest>.*)$/,
 ];
-/** PostgreSQL knows many more spellings. Each holds one of these, so they are left to it. */
+/** PostgreSQL reads many more spellings than we do. Text that matches one of these is left to it. */
 const LEFT_TO_POSTGRESQL = [
   /^(?:[+-]?\s*infinity|epoch|now|today|tomorrow|yesterday)\b/i,
   new RegExp(`^(?=.*(?<![a-z])(?:${MONTH})(?![a-z]))\\D*(?:\\d+\\D+\\d|\\d{4}\\d)`, 'i'),
@@ -66,7 +67,7 @@ const LEFT_TO_POSTGRESQL = [
 ];
 const TIME = /^(?:T|,? +|, ?)(\d{1,2}):(\d{1,2})(?::(\d{1,2}(?:\.\d*)?))? *([ap]m\b)?/i;
 
-/** The order that a date gives away, if its day is past the twelfth. */
+/** The order that a date must be in, which is known only if its day is past the twelfth. */
 export function dateOrderOf(text: string): DateOrder | undefined {
   const [, first, , second] = IN_NUMBERS.exec(text.trim()) ?? [];
   if (first === undefined || first.length > 2) return undefined;
@@ -88,16 +89,16 @@ function readNumbers(text: string, conventions: Conventions): DateParts | undefi
   if (!match) return undefined;
   const [, first, , second, third, rest] = match;
   const same = Number(first) === Number(second) && third.length > 2;
-  // 31/01/24 may as well be in 2031, so only a whole year lets a date speak for itself.
+  // 31/01/24 could also be 24 January 2031, so we infer the order only if the year is in full.
   const evident = third.length > 2 ? dateOrderOf(text) : undefined;
   const order =
     first.length > 2 ? 'ymd' : (conventions.dateOrder ?? evident ?? (same ? 'dmy' : undefined));
   if (order === undefined) {
     if (Number(first) > 12 && Number(second) > 12) throw new Fault('is not a date in the calendar');
-    throw new Ambiguity(
-      'may have its day or its month first',
-      'pass --date-order dmy, mdy or ymd to say which',
-    );
+    throw new Ambiguity('may have its day or its month first', {
+      parts: [{ key: 'dateOrder', values: ['dmy', 'mdy', 'ymd'] }, ' to say which'],
+      withoutSettings: WRITE_ISO_DATES,
+    });
   }
   const [year, month, day] = {
     ymd: [first, second, third],
@@ -123,7 +124,7 @@ function readWords(text: string): DateParts | undefined {
   return undefined;
 }
 
-/** The names of time zones are the server's to know. */
+/** Checks the time of day. A time zone's name is left for PostgreSQL to check. */
 function checkTime(rest: string): void {
   if (!/^(?:[-+, TZ][-+\w/:.,() ]*)?$/i.test(rest)) throw new Fault('is not a date');
   const [, hour, minute, second = '0', half] = TIME.exec(rest) ?? [];
@@ -157,9 +158,11 @@ export function dateCheck(kind: 'date' | 'timestamp', conventions: Conventions):
       const days = daysInMonth(/\bbc\b/i.test(rest) ? year - 1 : year, month);
       if (year < 1 || year > LAST_YEAR[kind] || month < 1 || month > 12 || day < 1 || day > days) {
         const order = dateOrderOf(text);
-        const hint =
-          order && month > 12 && `if all dates are like this, pass --date-order ${order}`;
-        throw new Fault('is not a date in the calendar', hint || undefined);
+        if (!order || month <= 12) throw new Fault('is not a date in the calendar');
+        throw new Fault('is not a date in the calendar', {
+          parts: ['if all dates are like this, ', { key: 'dateOrder', values: [order] }],
+          withoutSettings: WRITE_ISO_DATES,
+        });
       }
       checkTime(rest);
       return `${padded(year, 4)}-${padded(month, 2)}-${padded(day, 2)}${rest}`;

@@ -26,13 +26,14 @@ function readWithMark(text: string, mark: DecimalMark): string | undefined {
   return `${sign}${whole.replace(/\D/g, '')}${fraction ? `.${fraction}` : ''}${exponent}`;
 }
 
-/** The decimal mark that a value gives away, if it can be read with only one of them. */
+/** The decimal mark that a value must have, if it is a number under only one of the two. */
 export function decimalMarkOf(text: string, integer: boolean): DecimalMark | undefined {
   const withPoint = readWithMark(text.trim(), '.');
   const withComma = readWithMark(text.trim(), ',');
   if (withComma === undefined) return withPoint === undefined ? undefined : '.';
   if (withPoint === undefined) return ',';
-  // 1,234 is no integer unless its comma parts thousands. 1.234 may be a float in the wrong column.
+  // In an integer column, the comma of 1,234 must separate thousands. 1.234 proves nothing, since
+  // it may be a float in the wrong column.
   return integer && /,(?!000)/.test(text) ? '.' : undefined;
 }
 
@@ -43,17 +44,20 @@ function readInformal(text: string, { decimal }: Conventions, integer: boolean):
   if (other === undefined || other === chosen) return chosen ?? text;
   if (decimal !== undefined) {
     if (chosen !== undefined) return chosen;
-    const [mark, flag] = decimal === ',' ? ['comma', '.'] : ['point', ','];
-    throw new Fault(
-      `is not a number with a decimal ${mark}`,
-      `if the whole file is written like this, pass --decimal ${flag}`,
-    );
+    const [mark, otherMark] = decimal === ',' ? ['comma', '.'] : ['point', ','];
+    throw new Fault(`is not a number with a decimal ${mark}`, {
+      parts: ['if the whole file is written like this, ', { key: 'decimal', values: [otherMark] }],
+      withoutSettings: 'write every number with the same decimal mark',
+    });
   }
-  // With nothing against it, 1.234 means what it means to PostgreSQL.
+  // With no sign of decimal commas in the file, read 1.234 as PostgreSQL does.
   if (chosen === text && !integer) return text;
   throw new Ambiguity(
     chosen === undefined ? 'seems to have a decimal comma' : `may mean ${chosen} or ${other}`,
-    "pass --decimal . or --decimal , to name the file's decimal mark",
+    {
+      parts: [{ key: 'decimal', values: ['.', ','] }, " to name the file's decimal mark"],
+      withoutSettings: 'write numbers like 1234.5',
+    },
   );
 }
 
@@ -144,7 +148,7 @@ export function numericCheck(modifiers: readonly number[], conventions: Conventi
   const [precision = MOST_NUMERIC_DIGITS, scale = 0] = modifiers;
   const mostWholeDigits = precision - scale;
   const name = modifiers.length > 0 ? `numeric(${precision}, ${scale})` : 'numeric';
-  // All nines up to the last digit kept, and then one that rounds up, gains a digit.
+  // Rounding can add a digit: 99.96 becomes 100.0, which is too large for numeric(3, 1).
   const roundsUp = (digits: string): boolean =>
     digits[precision] >= '5' && /^9+$/.test(digits.slice(0, precision));
   return {

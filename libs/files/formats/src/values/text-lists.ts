@@ -1,5 +1,6 @@
-// Lists of tokens are most of the bytes that UDFs read and print. These take the plain ones in one
-// loop, and say so; any other is left, with nothing written, for arrays.ts.
+// Fast paths for lists of tokens, which are most of the bytes that UDFs read and print. Each converts
+// a simple list and returns true. For any other it writes nothing and returns false, and the caller
+// falls back to arrays.ts.
 import {
   BACKSLASH,
   CLOSE_BRACE,
