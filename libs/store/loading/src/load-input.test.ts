@@ -30,9 +30,8 @@ test('a large file that grows or changes reports each note and bad row once a ru
     app.write({ 'input/r.csv': `${start}${end}last,bad,\n` });
     const { stderr } = await app.ok('run');
     expect(stderr.match(/name no column|`first`|`last`|skipped/g)).toHaveLength(4);
-    // Runs within one second share a file.
     const rejected = app.read(/skipped 2 bad rows: (.*)/.exec(stderr)[1]);
-    expect(rejected).toMatch(/^(first,bad,\nlast,bad,\n)+$/);
+    expect(rejected).toBe('first,bad,\nlast,bad,\n');
     expect(await app.rows('SELECT n FROM r WHERE n < 0')).toEqual(added);
     expect(await app.rows('SELECT count(*) FROM r WHERE n >= 0')).toEqual(['20000']);
   }

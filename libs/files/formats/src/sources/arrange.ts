@@ -87,14 +87,14 @@ function isOutranked(key: string, column: string, { keys = [], rows }: Sample): 
   return key !== column && own !== best && rows.some(({ fields }) => fields[own] && fields[best]);
 }
 
-function arrangeJson(sample: Sample, { name, columns, options, note }: Wanted): Arrangement {
+function arrangeJson(sample: Sample, { columns, options, note }: Wanted): Arrangement {
   const names = columns.map((column) => column.name);
   const required = names.slice(0, names.length - (options.optionalColumns ?? 0));
   const absent = required.filter((column) => fieldNamed(column, sample.keys ?? []) < 0);
   if (absent.length > 0 && sample.rows.length > 0) {
     note(
       'absent',
-      `${name} starts with no key for ${absent.join(', ')}; that is null where absent`,
+      `the first rows have no key for ${absent.join(', ')}; that is null where absent`,
     );
   }
   return byKeys(sample, inOrder(columns), (key) => {
