@@ -8,6 +8,6 @@ export function asConfLines(relation: string): Wording {
     const values = 'value' in setting ? [setting.value] : setting.values;
     const [first, ...others] = values.map((value) => JSON.stringify(value));
     const choices = others.length > 0 ? ` (or ${listed(others)})` : '';
-    return `put \`deepdive.input.${relation}.${key}: ${first}\`${choices} in deepdive.conf`;
+    return `add a line such as \`deepdive.input.${relation}.${key}: ${first}\`${choices} to deepdive.conf`;
   });
 }
