@@ -1,3 +1,4 @@
+import { listed } from '#base/diagnostics';
 import type { ReasonerCall, Runtimes, RuntimeSyntax } from '../program.js';
 import type { Reporter } from '../reporter.js';
 import { FUNCTION_FORM } from '../syntax/parse-declaration.js';
@@ -12,7 +13,7 @@ function describeReasoners(runtimes: Runtimes): string {
   const endings = Object.values(runtimes).flatMap(({ takes, endings }) =>
     takes === 'relations' ? `.${endings[0]}` : [],
   );
-  return endings.join(', ').replace(/, (?=[^,]*$)/, ' or ');
+  return listed(endings);
 }
 
 /** Chooses a function's runtime by its file's ending, and checks that the declaration suits it. */
