@@ -14,7 +14,7 @@ const ticketError = await redeemTicket();
 
 createRoot(document.getElementById('root')!).render(
   <QueryClientProvider client={queryClient}>
-    {/* A field whose value is in the URL must change with the key that is pressed. */}
+    {/* Without transitions, so that a field whose value is in the URL updates on each keystroke. */}
     <BrowserRouter useTransitions={false}>
       <SignedIn ticketError={ticketError}>
         <Pages />

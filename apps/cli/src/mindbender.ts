@@ -15,12 +15,15 @@ const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 const env = { ...process.env };
 if (env.PORT && !env.DEEPDIVE_PORT) env.DEEPDIVE_PORT = env.PORT;
 
-/** Runs a command to its end, and returns what it printed if that is `captured`. Its failure is ours. */
+/**
+ * Runs a `deepdive` command, and returns its output if that is `captured`. If it fails, its exit
+ * status becomes ours.
+ */
 async function deepdive(args: readonly string[], { captured = false } = {}): Promise<string> {
   const child = spawn(process.execPath, [packageFile('bin/deepdive'), ...args], {
     env,
     stdio: ['inherit', captured ? 'pipe' : 'inherit', 'inherit'],
-    // Or it would hear Ctrl-C twice, from the terminal and from us.
+    // In our process group it would get Ctrl-C twice: from the terminal, and forwarded by us.
     detached: true,
   });
   const pass = (signal: NodeJS.Signals): void => void child.kill(signal);
@@ -35,7 +38,7 @@ async function deepdive(args: readonly string[], { captured = false } = {}): Pro
   return output;
 }
 
-/** Tasks outside any app keep their labels in an empty one. */
+/** An empty app, whose database holds the labels of Mindtagger tasks that are outside any app. */
 function standInApp(): string {
   const folder = join(homeFolder(), 'mindtagger');
   mkdirSync(folder, { recursive: true });

@@ -15,7 +15,7 @@ export class ApiError extends Error {
 
 interface CallOptions {
   readonly signal?: AbortSignal;
-  /** In the place of the session. */
+  /** A token or ticket to send instead of the stored session. */
   readonly token?: string;
   /** Whether the call goes on after the page is closed. */
   readonly keepalive?: boolean;

@@ -1,4 +1,4 @@
-export { useRefusal } from './access.js';
+export { useRoleError } from './access.js';
 export { ApiError, call, download } from './call.js';
 export { appPath, useApp } from './current-app.js';
 export { queryClient, refresh, useAction, useApi } from './queries.js';

@@ -12,7 +12,7 @@ import { ApiError, call } from './call.js';
 
 export const queryClient = new QueryClient({
   defaultOptions: {
-    // A laptop with no network still reaches its own controller.
+    // Fetch even when the browser is offline, since the controller may be on this machine.
     queries: {
       networkMode: 'always',
       retry: (failures, error) =>

@@ -12,7 +12,7 @@ export function writeSession(session: string | null): void {
   for (const listener of listeners) listener();
 }
 
-/** Hears of other tabs' signing in and out too. */
+/** Calls `listener` on each sign-in and sign-out, those in other tabs too. */
 export function watchSession(listener: () => void): () => void {
   listeners.add(listener);
   addEventListener('storage', listener);

@@ -2,7 +2,7 @@ import { LoaderCircle, type LucideIcon } from 'lucide-react';
 import type { ComponentProps, ReactNode } from 'react';
 import { Link, type LinkProps } from 'react-router';
 import type { Role } from '#http/api';
-import { useRefusal } from '../api/index.js';
+import { useRoleError } from '../api/index.js';
 import styles from './button.module.css';
 import { toast } from './toasts.js';
 
@@ -42,20 +42,21 @@ export function Button({
   onClick,
   ...rest
 }: ButtonProps): ReactNode {
-  const refusal = useRefusal(needs);
-  // Unlike `disabled`, this keeps the focus, so that the keyboard too can find out why.
-  const inert = Boolean(refusal ?? busy);
+  const roleError = useRoleError(needs);
+  // Unlike a `disabled` button, an inert one can still take the focus, so keyboard users can learn
+  // why it is off.
+  const inert = Boolean(roleError ?? busy);
   return (
     <button
       type="button"
       {...rest}
       {...attributesOf({ variant, small, label }, className)}
       aria-disabled={inert || undefined}
-      title={refusal ?? title ?? label}
+      title={roleError ?? title ?? label}
       onClick={(event) => {
         if (!inert) return onClick?.(event);
         event.preventDefault();
-        if (refusal) toast(refusal);
+        if (roleError) toast(roleError);
       }}
     >
       {busy ? <LoaderCircle className="spinning" /> : Icon && <Icon />}

@@ -7,7 +7,7 @@ import { Failed } from './states.js';
 interface DialogProps {
   readonly title: string;
   readonly onClose: () => void;
-  /** Is called on Enter, and by a button of the type `submit`. */
+  /** Called on Enter, or when a button of the type `submit` is pressed. */
   readonly onSubmit?: () => void;
   /** The buttons at its foot. */
   readonly actions?: ReactNode;

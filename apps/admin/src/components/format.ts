@@ -45,7 +45,10 @@ export function formatDuration(ms: number): string {
   return `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
 }
 
-/** The controller's messages are written to follow `error:`. A name at the start stays as it is. */
+/**
+ * Turns a message written to follow `error:` into a sentence. A first word such as `has_spouse` is
+ * not capitalised.
+ */
 export const sentence = (text: string): string =>
   text
     .replace(/^[a-z](?=[a-z']*[ ,])/, (letter) => letter.toUpperCase())

@@ -18,7 +18,7 @@ import styles from './states.module.css';
 interface EmptyProps {
   readonly title: string;
   readonly icon?: LucideIcon;
-  /** What would fill it. */
+  /** Text that tells the user how to get something to show here. */
   readonly children?: ReactNode;
   readonly action?: ReactNode;
 }
@@ -81,7 +81,7 @@ const withCode = (text: string): ReactNode[] =>
 interface FailedProps {
   readonly error: Error & { readonly hint?: string };
   readonly retry?: () => unknown;
-  /** A notice, for a form, instead of a block that stands in for content. */
+  /** Show a small notice, as in a form, instead of a block that replaces the content. */
   readonly inline?: boolean;
 }
 
@@ -122,10 +122,14 @@ interface LoadedProps<Data> {
   readonly children: (data: Data) => ReactNode;
 }
 
-/** A query's answer; or that it is loading, or has failed. An outage does not take an answer away. */
+/**
+ * Renders a query's data, or its loading or error state. If the controller is unreachable, the last
+ * data stays on screen.
+ */
 export function Loaded<Data>({ query, lines, children }: LoadedProps<Data>): ReactNode {
   const { data, refetch, errorUpdateCount } = query;
-  // A query with no answer forgets its error each time that it is tried again, which would flicker.
+  // React Query clears the error of a query with no data on each refetch. Keeping the last one
+  // avoids a flicker.
   const [lastError, setLastError] = useState(query.error);
   if (query.error && query.error !== lastError) setLastError(query.error);
   const error = query.error ?? (data === undefined && errorUpdateCount > 0 ? lastError : null);

@@ -1,7 +1,7 @@
 import { useEffect, useState, type ReactNode } from 'react';
 import { formatDay, formatMoment } from './format.js';
 
-/** The present moment, anew every so often. With `false` it stands still. */
+/** The current time, updated every `everyMs`. With `false` it is not updated. */
 export function useNow(everyMs: number | false): number {
   const [now, setNow] = useState(Date.now);
   useEffect(() => {
@@ -24,7 +24,7 @@ function describe(at: string, now: number): string {
   return formatDay(at);
 }
 
-/** `5 minutes ago`, with the exact time for a pointer that rests on it. */
+/** `5 minutes ago`, with the exact time as a tooltip. */
 export function Time({ at }: { at: string }): ReactNode {
   return (
     <time dateTime={at} title={formatMoment(at)} className="numeric">

@@ -6,7 +6,7 @@ import styles from './toasts.module.css';
 let shown: readonly { readonly text: string; readonly failed: boolean }[] = [];
 let changed = (): void => {};
 
-/** Says something for a few seconds: what was done, or why it was not. */
+/** Shows a confirmation or an error for a few seconds. */
 export function toast(what: string | (Error & { hint?: string })): void {
   const failed = typeof what !== 'string';
   const text = failed ? [what.message, what.hint ?? []].flat().map(sentence).join(' ') : what;

@@ -2,7 +2,10 @@ import { useEffect, useEffectEvent } from 'react';
 
 const TYPED_IN = 'textarea, select, input:not([type=checkbox], [type=radio]), dialog';
 
-/** Shortcuts, by `KeyboardEvent.key`. They rest while the user types, or a dialog is open. */
+/**
+ * Keyboard shortcuts, by `KeyboardEvent.key`. They are off while the user types, or a dialog is
+ * open.
+ */
 export function useKeys(keys: Readonly<Record<string, (() => void) | undefined>>): void {
   const press = useEffectEvent((event: KeyboardEvent) => {
     const { key, target, ctrlKey, metaKey, altKey, defaultPrevented } = event;

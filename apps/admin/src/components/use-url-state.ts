@@ -8,7 +8,8 @@ export function useUrlState<Value extends string = string>(
   const [parameters] = useSearchParams();
   const navigate = useNavigate();
   const set = (value: Value, { push = false } = {}): void => {
-    // From the address itself, so that two changes in one event both hold.
+    // Reads `location` and not the router's state, so that two changes in one event both take
+    // effect.
     const next = new URLSearchParams(location.search);
     if (value === fallback) next.delete(name);
     else next.set(name, value);

@@ -2,12 +2,12 @@ import { Component, type ReactNode } from 'react';
 import { Failed } from '../components/index.js';
 
 interface Props {
-  /** Going to another path gives the children a new try. */
+  /** When this changes, the error is cleared and the children are rendered again. */
   readonly path: string;
   readonly children: ReactNode;
 }
 
-/** Keeps a page that throws, or whose code cannot be fetched, from taking the frame with it. */
+/** An error boundary: if a page throws, or its code cannot be fetched, the sidebar still works. */
 export class CrashGuard extends Component<Props, { error?: Error }> {
   override state: { error?: Error } = {};
 

@@ -2,7 +2,10 @@ import { useEffect, useRef, type ReactNode } from 'react';
 import { isUnfinished, queryClient, useApp, useRecentRuns } from '../api/index.js';
 import styles from './frame.module.css';
 
-/** Has every page read its data again when a run ends, and says when the controller is gone. */
+/**
+ * Refetches every page's data when a run ends, and shows a notice while the controller is
+ * unreachable.
+ */
 export function RunWatch(): ReactNode {
   const { data, error } = useRecentRuns(useApp(), { poll: true });
   const ended = data

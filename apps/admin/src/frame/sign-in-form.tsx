@@ -37,7 +37,7 @@ export function SignInForm({ ticketError }: { ticketError?: Error }): ReactNode 
             onChange={({ target }) => setToken(target.value)}
           />
         </Field>
-        {/* Without its hint, which is for a terminal. */}
+        {/* The error's hint is left out, because it is advice for the command line. */}
         {error && <Failed error={new Error(error.message)} inline />}
         <Button type="submit" variant="primary" busy={attempt.isPending}>
           Sign in

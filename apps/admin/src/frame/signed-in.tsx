@@ -8,7 +8,7 @@ import styles from './sign-in-form.module.css';
 
 function WithCaller({ children }: { children: ReactNode }): ReactNode {
   const { data, error, refetch } = useApi('getSession', {});
-  // What one token was shown is not for the next.
+  // Signing out clears the cache, so that the next user does not see this one's data.
   useEffect(
     () => watchSession(() => void (readSession() ? refetch() : queryClient.clear())),
     [refetch],
@@ -17,7 +17,10 @@ function WithCaller({ children }: { children: ReactNode }): ReactNode {
   return <main className={styles.screen}>{error && <Failed error={error} retry={refetch} />}</main>;
 }
 
-/** Its children, once there is a session. The address stays, so a shared link leads on to its page. */
+/**
+ * Shows the sign-in form until there is a session, and then its children. The URL does not change,
+ * so a shared link still leads to its page.
+ */
 export function SignedIn({
   ticketError,
   children,

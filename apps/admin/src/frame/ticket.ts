@@ -8,9 +8,12 @@ export async function signIn(token: string): Promise<void> {
   writeSession((await call('signIn', {}, { token })).session);
 }
 
-/** Signs in with the ticket that `deepdive ui` put in the link, and takes it out. Returns why it could not. */
+/**
+ * Signs in with the ticket that `deepdive ui` put in the URL, and removes it from there. Returns
+ * the error if that fails.
+ */
 export async function redeemTicket(): Promise<Error | undefined> {
-  // A link to the page that is already open loads nothing by itself.
+  // If only the hash of the open page changes, the browser does not reload by itself.
   addEventListener('hashchange', () => ticketInUrl() && location.reload());
   const ticket = ticketInUrl();
   if (!ticket) return undefined;

@@ -11,7 +11,7 @@ const PAGE = 1000;
 /** More lines than this at once would make the page slow. */
 const LINES_AT_A_TIME = 500;
 
-/** A log only grows, so each reading goes on from the last. */
+/** A log only grows, so each fetch asks just for the entries after the last one. */
 function useLog(id: number, task: string | undefined, live: boolean): UseQueryResult<LogEntry[]> {
   const queryKey = ['getLogs', { id, task }];
   return useQuery({
@@ -88,11 +88,13 @@ interface RunLogProps {
   readonly filter?: string;
 }
 
-/** What a run, or one of its tasks, has said, with its programs' stderr. It follows the end. */
+/**
+ * The log of a run or of one of its tasks, with its programs' stderr. It stays scrolled to the end.
+ */
 export function RunLog({ run, task, live, filter = '' }: RunLogProps): ReactNode {
   const query = useLog(run, task, live);
   const { refetch } = query;
-  // The last lines come with the ending.
+  // Fetches once more when the run ends, to get its last lines.
   useLayoutEffect(() => void refetch({ cancelRefetch: false }), [live, refetch]);
   const wanted = ({ event }: LogEntry): boolean =>
     `${'task' in event ? event.task : ''} ${wordsOf(event).text}`

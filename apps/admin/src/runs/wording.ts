@@ -13,7 +13,7 @@ export const describeTargets = ({ targets, redo }: Pick<Run, 'targets'> & Partia
 export const describeOrigin = ({ schedule, local }: Run): string =>
   schedule ? `Schedule ${schedule}` : local ? 'Terminal' : 'On request';
 
-/** A summary is written as the last line in a terminal. */
+/** Removes the `error: ` that a summary has for the terminal. */
 export const withoutPrefix = (summary: string): string => summary.replace(/^error: /, '');
 
 export const firstLine = (text: string): string => withoutPrefix(text).split('\n')[0];

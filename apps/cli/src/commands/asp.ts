@@ -27,7 +27,8 @@ async function solve(operands: readonly string[], options: Options): Promise<voi
   const words = [...operands];
   if (options.models !== undefined) words.push(`--models=${options.models}`);
   if (options.json) words.push('--outf=2');
-  // A failure of ours, too, must not be taken for the status of a search.
+  // If we throw, the process must exit with clingo's error status. The usual 1 would mean
+  // "interrupted".
   process.exitCode = ExitStatus.error;
   process.exitCode = await interruptibly((signal) =>
     runCommand({

@@ -20,7 +20,8 @@ function spell(numbers: NonNullable<Answer['mean']>): string {
 }
 
 function describe({ query, distribution, binWidth, mean, variance }: Answer): string {
-  // An object puts its keys that are natural numbers first, whatever order they were given in.
+  // JavaScript lists an object's integer keys first, which would put 2 before -1 and 0.5. So
+  // numbers are sorted again.
   const entries = Object.entries(distribution).sort(([a], [b]) => Number(a) - Number(b) || 0);
   const lines = entries.flatMap(([value, probability]) => {
     const isBin = binWidth && Number.isFinite(Number(value));

@@ -17,7 +17,9 @@ compdef _deepdive deepdive`;
 
 const SCRIPTS: Record<string, string> = { bash: BASH, zsh: ZSH };
 
-/** The app's names that fit an argument, by the argument's own name. */
+/**
+ * The names in the app that can complete an argument called `targets`, `relation` or `function`.
+ */
 async function namesFor(argument: string): Promise<string[]> {
   if (!['targets', 'relation', 'function'].includes(argument)) return [];
   const { program, tasks, pipelines } = await planApp(requireAppFolder());

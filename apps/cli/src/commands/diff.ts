@@ -36,7 +36,10 @@ const movesQuery = (changed: string, titled = false): string => `
   FROM (${changed}) AS changed ${titled ? 'LEFT JOIN dd_titles USING (relation, fact)' : ''}
   ORDER BY 1, distance DESC, fact`;
 
-/** Fills `dd_titles` with the words of facts that are mentioned in a text, and says whether any is. */
+/**
+ * Fills `dd_titles` with a title for each changed fact that is mentioned in a text. Returns false
+ * if there is none.
+ */
 async function findTitles({ app, db }: Session, changed: string): Promise<boolean> {
   const moves = await select<{ relation: string; fact: string; values: (string | null)[] }>(
     db,

@@ -9,7 +9,7 @@ import { withApp } from '../session.js';
 
 type Value = string | null;
 
-/** Numbers keep their digits, since parsing would round the long ones. */
+/** One value of a list. A number is kept as text, since parsing would round a long one. */
 const VALUE = /\s*(?:("(?:\\.|[^"\\])*")|([^,"\s]+))\s*(?:,|$)/gy;
 
 /** The values between the brackets of `relation("a", 1)`, as `deepdive diff` prints a fact. */

@@ -115,7 +115,10 @@ function formatCost(cost: number): string {
   return String(Number(cost.toFixed(6)));
 }
 
-/** Before the work, so that a slip neither wastes it nor overwrites an input. */
+/**
+ * Checks --result before the work starts, so that a typo neither wastes the work nor overwrites an
+ * input.
+ */
 function checkResultFile({ result, program, evidence = [], queryFile = [], world }: Flags): void {
   if (!result) return;
   if (!existsSync(dirname(result)))

@@ -10,7 +10,7 @@ function createApp(folder: string): void {
     throw new UserError(`${folder} is not empty`, { hint: 'name a new folder' });
   }
   cpSync(packageFile('apps/cli/template'), folder, { recursive: true });
-  // npm leaves a file of this name out of a package.
+  // This cannot be in the template, because npm leaves .gitignore files out of packages.
   writeFileSync(join(folder, '.gitignore'), 'run/\n');
   note(`Made a small working app in ${folder}. Its README.md says what to try, starting with:`);
   note(`  cd ${/^[\w./-]+$/.test(folder) ? folder : `'${folder.replaceAll("'", `'\\''`)}'`}`);

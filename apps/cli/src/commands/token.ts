@@ -9,7 +9,10 @@ import { findOwnController } from '#http/owner-access';
 import { controllerUrl, isControllerEmbedded, parseId } from '../fleet/remote.js';
 import { printTable } from '../output/table.js';
 
-/** A token from another catalog than the controller's would only be refused. */
+/**
+ * The catalog to keep tokens in. It must be the controller's, which would reject a token from any
+ * other.
+ */
 function chooseCatalog(): string {
   const { DEEPDIVE_CATALOG_URL, DEEPDIVE_CONTROLLER } = process.env;
   if (DEEPDIVE_CATALOG_URL) return DEEPDIVE_CATALOG_URL;

@@ -10,7 +10,7 @@ import { connectClient, controllerUrl, hasToken, nameOfApp } from '../fleet/remo
 const PAGES = ['pipeline', 'search', 'facts', 'labelling', 'quality', 'reports', 'operations'];
 
 interface Visit {
-  /** Under the app's own path. */
+  /** A path relative to /apps/APP/. */
   readonly page: string;
   readonly open: boolean;
 }
@@ -21,7 +21,10 @@ function parsePage(given: string): string {
   throw new InvalidArgumentError(`It must start with one of ${PAGES.join(', ')}.`);
 }
 
-/** Opens the page, or else prints a link that signs in. A ticket that is not needed is not printed. */
+/**
+ * Opens the page in a browser, or else prints a link that signs in. If a browser opened, the URL is
+ * printed without its secret ticket.
+ */
 async function show(
   origin: string,
   client: Client | undefined,
@@ -47,7 +50,10 @@ async function showRemote(visit: Visit): Promise<void> {
   await show(controllerUrl(), client, app, visit);
 }
 
-/** After a crash, its pid may be another process's. */
+/**
+ * The controller, if it answers. A live pid proves little: after a crash, another process may have
+ * it.
+ */
 async function answering(
   controller: OwnController | undefined,
 ): Promise<OwnController | undefined> {
@@ -57,7 +63,8 @@ async function answering(
 
 async function showLocal(visit: Visit): Promise<void> {
   const folder = findAppFolder();
-  // Before a controller starts here, which takes DEEPDIVE_DB_URL out of the environment.
+  // Read now, because starting a controller in this process removes DEEPDIVE_DB_URL from the
+  // environment.
   const link = folder && {
     app: nameOfApp(folder),
     folder: realpathSync(folder),

@@ -8,7 +8,10 @@ import { CoreNlpClient, installedJars } from '#functions/nlp';
 import { configuredUrl, databaseUrl, findAppFolder } from '#store/project';
 import { providedUrl } from '../command-database.js';
 
-/** What is `absent` is something that only some apps need. A check throws for what is broken. */
+/**
+ * A check's result. `absent` is for something missing that only some apps need. If something is
+ * broken, the check throws.
+ */
 export interface Finding {
   readonly state: 'ok' | 'absent';
   readonly text: string;
@@ -79,7 +82,7 @@ async function redis(): Promise<Finding> {
     connectTimeout: WAIT_MS,
     commandTimeout: WAIT_MS,
   });
-  // The event has the reason; the call only says that the connection closed.
+  // The 'error' event has the real cause. The failed call only says that the connection closed.
   let reason: Error | undefined;
   client.on('error', (error: Error) => (reason ??= error));
   try {

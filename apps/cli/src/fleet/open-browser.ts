@@ -1,7 +1,10 @@
 import { spawn } from 'node:child_process';
 
-/** An opener that is still there after so long is the browser itself. */
-const PATIENCE_MS = 3000;
+/**
+ * An opener that is still running after this long is taken to be the browser itself, and so a
+ * success.
+ */
+const WAIT_MS = 3000;
 
 function opener(): string | undefined {
   const { BROWSER, DISPLAY, WAYLAND_DISPLAY, WSL_DISTRO_NAME } = process.env;
@@ -22,6 +25,6 @@ export function openBrowser(url: string): Promise<boolean> {
     setTimeout(() => {
       child.unref();
       resolve(true);
-    }, PATIENCE_MS).unref();
+    }, WAIT_MS).unref();
   });
 }

@@ -15,7 +15,10 @@ export function controllerUrl(): string {
   );
 }
 
-/** The owner's token never leaves this machine. */
+/**
+ * This user's access to a controller of their own. Only for a loopback URL, so that its token never
+ * leaves this machine.
+ */
 export function ownerAccess(): OwnController | undefined {
   const running = !process.env.DEEPDIVE_CONTROLLER && findOwnController();
   if (running) return running;
@@ -31,7 +34,10 @@ const findToken = (): string | undefined =>
 
 export const hasToken = (): boolean => findToken() !== undefined;
 
-/** For the controller that DEEPDIVE_CONTROLLER names, or else the one that this user runs here. */
+/**
+ * A client for the controller that DEEPDIVE_CONTROLLER names, or else for the one that this user
+ * runs here.
+ */
 export function connectClient(): Client {
   const token = findToken();
   if (token || process.env.DEEPDIVE_CONTROLLER) return new Client({ url: controllerUrl(), token });
@@ -40,7 +46,7 @@ export function connectClient(): Client {
   });
 }
 
-/** What a controller knows the app in a folder as. */
+/** The name under which a controller knows the app in a folder. */
 export function nameOfApp(folder: string): string {
   const fallback = basename(folder)
     .toLowerCase()

@@ -14,7 +14,9 @@ import {
 } from '#store/project';
 import { nameOfApp, ownerAccess } from './remote.js';
 
-/** Labels are in a database and not in files, so those that were given here stay here. */
+/**
+ * A submission sends only files, so this warns of labels that stay behind in the local database.
+ */
 async function warnOfLabelsLeftBehind(client: Client, app: string, folder: string): Promise<void> {
   const { listSubjects } = await import('#review/labelling');
   const here = await withConnection(await databaseUrl(folder), listSubjects);

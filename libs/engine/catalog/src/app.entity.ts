@@ -1,7 +1,11 @@
 import { Column, Entity, PrimaryColumn } from 'typeorm';
 import type { BundleFile } from '#store/project';
 
-/** A file that a script wrote. It stands as long as what was submitted there is still `over`. */
+/**
+ * A file that an app's script wrote on a worker. `over` is the digest of the submitted file that it
+ * replaced, or null if there was none. It applies only while the submitted file at that path stays
+ * the same.
+ */
 export interface ScriptFile {
   readonly file: BundleFile;
   readonly over: string | null;

@@ -17,7 +17,10 @@ export class Apps {
     return this.apps.find({ order: { name: 'ASC' } });
   }
 
-  /** Records a submission. `provide` makes a database, for an app that has never had one of ours. */
+  /**
+   * Records a submission. If it has no `url`, the app uses the database that the controller made
+   * for it; `provide` makes that the first time.
+   */
   submit(
     name: string,
     bundle: string,
@@ -39,8 +42,8 @@ export class Apps {
   }
 
   /**
-   * Forgets an app with its schedules and its history, unless it has a run to finish. `release` runs
-   * first, and if it throws the app stays. Its files go when `Bundles` next drops what is unused.
+   * Deletes an app with its schedules and history, unless it has an unfinished run. `release` runs
+   * first, and if it throws the app stays. `Bundles.dropUnused` deletes its files later.
    */
   remove(
     name: string,
@@ -70,7 +73,10 @@ export class Apps {
     );
   }
 
-  /** A transaction that takes turns with the others for this name, whether or not it is an app's yet. */
+  /**
+   * A transaction under an advisory lock on the name, which works even before the app has a row to
+   * lock.
+   */
   private exclusively<T>(name: string, work: (manager: EntityManager) => Promise<T>): Promise<T> {
     return this.apps.manager.transaction(async (manager) => {
       await manager.query(

@@ -48,7 +48,10 @@ async function writeBlob(
 /** Apps' files, by content. Each file is a blob, so a corpus is sent and stored once. */
 @Injectable()
 export class Bundles implements OnApplicationShutdown {
-  /** An upload holds its connection for as long as its sender takes, so it gets none of TypeORM's few. */
+  /**
+   * An upload holds a connection for as long as its sender takes, so uploads stay out of TypeORM's
+   * small pool.
+   */
   private readonly uploads = new ConnectionPool();
 
   constructor(
@@ -60,7 +63,10 @@ export class Bundles implements OnApplicationShutdown {
     return this.uploads.close();
   }
 
-  /** The sizes of those of these blobs that are stored. Asking keeps them for another day. */
+  /**
+   * The sizes of the blobs that are stored, by digest. It also marks them as used, which keeps them
+   * for another day.
+   */
   async sizes(digests: readonly string[]): Promise<Map<string, number>> {
     const found = await this.catalog.query<{ digest: string; size: number }[]>(
       `WITH kept AS (UPDATE dd_catalog.blobs SET used = now() WHERE digest = ANY($1) RETURNING *)
@@ -105,7 +111,10 @@ export class Bundles implements OnApplicationShutdown {
     return content;
   }
 
-  /** Deletes what no app or unfinished run has, and nobody has sent for a day. */
+  /**
+   * Deletes the bundles and blobs that no app or unfinished run refers to, and that have not been
+   * used for a day.
+   */
   async dropUnused(): Promise<void> {
     await this.catalog.query(`
       DELETE FROM dd_catalog.bundles

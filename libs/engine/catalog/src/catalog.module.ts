@@ -36,7 +36,7 @@ const REPOSITORIES = [
   Tokens,
 ];
 
-/** Processes that start together take turns to migrate. */
+/** Opens the catalog and migrates it, under a lock, since several processes may start at once. */
 function openCatalog(url: string, options: DataSourceOptions): Promise<DataSource> {
   return withConnection(url, async (db) => {
     await db.query(

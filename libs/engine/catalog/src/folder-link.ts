@@ -1,7 +1,8 @@
 import { fileURLToPath, pathToFileURL } from 'node:url';
 
-// Where the controller and its workers share the user's disk, an app may stay in its folder. The
-// folder's URL then stands in the place of a bundle's digest.
+// When the controller and its workers share the user's disk, an app can be linked: it runs from its
+// own folder, and is not copied. The folder's file: URL is then stored in place of a bundle's
+// digest.
 
 export const folderLink = (folder: string): string => pathToFileURL(folder).href;
 

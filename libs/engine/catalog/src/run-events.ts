@@ -20,7 +20,7 @@ export interface LogEntry {
   readonly event: RunEvent;
 }
 
-/** What a run has said. One process writes it in order, and any may read it. */
+/** Each run's log. One process writes it in order, and any may read it. */
 @Injectable()
 export class RunEvents {
   constructor(private readonly catalog: DataSource) {}

@@ -82,7 +82,7 @@ export class RunHistory {
       .getOneOrFail();
   }
 
-  /** Without their definitions, which are large. */
+  /** A run's tasks, without their definitions, which are large. */
   listTasks(run: number, status?: 'running'): Promise<ShownTask[]> {
     const shown = { name: true, reasons: true, status: true, progress: true, outcome: true };
     return this.tasks.find({
@@ -130,7 +130,10 @@ export class RunHistory {
     return found.map(({ id }) => id);
   }
 
-  /** Closes the tasks that a controller left when it died: of one run, or of every local one. */
+  /**
+   * Marks as cancelled the tasks that were running when their controller died. Without `run`, it
+   * does so for every unfinished local run, and cancels those runs too.
+   */
   async closeAbandoned(run?: number): Promise<void> {
     const local = { status: 'running' as const, bundle: IsNull() };
     const ids = run ? [run] : (await this.runs.findBy(local)).map(({ id }) => id);

@@ -3,12 +3,15 @@ import { InjectRepository } from '@nestjs/typeorm';
 import { IsNull, Repository } from 'typeorm';
 import { RunEntity, type RunRequest } from './run.entity.js';
 
-/** Submitted runs, which wait their turn behind the earlier ones of their app. */
+/** The queue of submitted runs. Each app's runs go one at a time, oldest first. */
 @Injectable()
 export class RunQueue {
   constructor(@InjectRepository(RunEntity) private readonly runs: Repository<RunEntity>) {}
 
-  /** Returns its id; or nothing, if the app is gone, or its schedule has a run that has not finished. */
+  /**
+   * Queues a run and returns its id. Undefined if the app is gone, or if the schedule already has
+   * an unfinished run.
+   */
   async add(app: string, request: RunRequest, schedule?: number): Promise<number | undefined> {
     const [run] = await this.runs.query<{ id: number }[]>(
       `INSERT INTO dd_catalog.runs (app, request, bundle, database_url, schedule, status)
@@ -28,7 +31,10 @@ export class RunQueue {
       ) AS first WHERE not_before <= now() OR cancelling`);
   }
 
-  /** Counts an attempt at a run. Should it break off, the next may not begin for so many seconds. */
+  /**
+   * Marks a run as running, and counts the attempt. If this one is interrupted, the next cannot
+   * start until `pause(attempt)` seconds from now.
+   */
   async take(id: number, pause: (attempt: number) => number): Promise<RunEntity | undefined> {
     const run = await this.runs.findOneBy({ id, finishedAt: IsNull() });
     if (!run) return undefined;
@@ -42,7 +48,7 @@ export class RunQueue {
     return taken > 0 ? run : undefined;
   }
 
-  /** One that has not begun ends at once. Its controller stops any other. */
+  /** Cancels a queued run at once. A running one is only flagged, for its controller to stop. */
   async cancel(id: number): Promise<void> {
     await this.runs.update({ id, finishedAt: IsNull() }, { cancelling: true });
     await this.runs.update(

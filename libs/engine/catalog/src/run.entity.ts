@@ -5,9 +5,9 @@ export type Ending = 'succeeded' | 'failed' | 'cancelled';
 export type RunStatus = 'queued' | 'running' | Ending;
 
 export interface RunRequest {
-  /** None stands for the whole app. */
+  /** An empty list means the whole app. */
   readonly targets: readonly string[];
-  /** Whether they run even if they are up to date or pinned. */
+  /** Whether the targets run even if they are up to date or pinned. */
   readonly redo?: boolean;
   /** Whether relations' input scripts run again. */
   readonly refresh?: boolean;
@@ -53,7 +53,7 @@ export class RunEntity {
   @Column('boolean', { default: false })
   cancelling!: boolean;
 
-  /** How often a controller has taken it up. */
+  /** How many times in a row a controller has tried it. Progress resets this. */
   @Column('int', { default: 0 })
   attempts!: number;
 

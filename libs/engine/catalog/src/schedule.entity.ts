@@ -17,7 +17,7 @@ export class ScheduleEntity {
   @Column('text', { array: true })
   targets!: string[];
 
-  /** Is told of a run that fails. */
+  /** A URL that gets a POST when a run fails. */
   @Column('text', { nullable: true })
   webhook!: string | null;
 

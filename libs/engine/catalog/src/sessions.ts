@@ -6,7 +6,7 @@ import type { TokenEntity } from './token.entity.js';
 const KINDS = {
   /** What a browser keeps. */
   session: { prefix: 'dds_', lasts: '30 days' },
-  /** What a link carries. It buys one session. */
+  /** What a sign-in link carries. It can be exchanged for a session once. */
   ticket: { prefix: 'ddt_', lasts: '5 minutes' },
 };
 
@@ -34,7 +34,7 @@ export class Sessions {
     return this.owner('SELECT * FROM dd_catalog.sessions WHERE hash = $1', secret);
   }
 
-  /** Finds it for the last time. */
+  /** Like `find`, but also deletes the session or ticket. */
   take(secret: string): Promise<Owner | undefined> {
     return this.owner('DELETE FROM dd_catalog.sessions WHERE hash = $1 RETURNING *', secret);
   }

@@ -49,7 +49,7 @@ export class TaskEntity {
   @Column('json', { nullable: true })
   progress!: Progress | null;
 
-  /** Those that ran its jobs, and the time that they spent on them. */
+  /** The workers that ran its jobs, and the time that they spent on them. */
   @Column('text', { array: true, default: [] })
   workers!: string[];
 

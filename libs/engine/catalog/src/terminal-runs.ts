@@ -3,13 +3,13 @@ import { DataSource, type EntityManager } from 'typeorm';
 import { select, type Connection } from '#base/database';
 import type { AppEntity } from './app.entity.js';
 
-/** How much of an app's past is taken over when it is first linked. */
+/** How many earlier runs are copied when an app is first linked. */
 const MOST_RUNS = 50;
 
 const TASK_COLUMNS =
   'name, reasons, status, progress, outcome, workers, work_ms, started_at, finished_at';
 
-/** As JSON, which keeps the microseconds of times. */
+/** A run's row, read as JSON because a Date would lose the microseconds of its times. */
 interface LocalRun {
   readonly id: number;
   readonly finished_at: string | null;
@@ -23,7 +23,10 @@ interface LocalRun {
 export class TerminalRuns {
   constructor(private readonly catalog: DataSource) {}
 
-  /** `isIdle` says whether no run has the app's run lock, and then keeps it so. */
+  /**
+   * Copies new and unfinished runs, and passes cancellations the other way. `isIdle` tries to take
+   * the app's run lock: if it can, any unfinished run was killed.
+   */
   async copy(app: AppEntity, db: Connection, isIdle: () => Promise<boolean>): Promise<void> {
     const recorded = await select(db, `SELECT WHERE to_regclass('dd_catalog.events') IS NOT NULL`);
     const [{ latest, unfinished, cancelled }] = await this.catalog.query<
@@ -54,7 +57,8 @@ export class TerminalRuns {
       ]);
       const copies = [];
       for (const run of runs) copies.push(await copyRun(manager, app, db, run));
-      // The app has another database now, or its history was dropped.
+      // Closes the copies whose originals are gone: the app has another database now, or its
+      // history was dropped.
       await manager.query(closing('app = $1 AND local_id = ANY($2) AND id <> ALL($3)'), [
         app.name,
         unfinished,
@@ -87,7 +91,10 @@ async function readRuns(db: Connection, after: string | null, ids: number[]): Pr
   return rows.map(({ run }) => run);
 }
 
-/** A run's tasks and log are whole before it ends, so they are read after it. Returns the copy's id. */
+/**
+ * Inserts or updates a run's copy with its tasks and new log entries, and returns its id. Those are
+ * read after the run's own row, so if that row says it has finished, they are complete.
+ */
 async function copyRun(
   manager: EntityManager,
   app: AppEntity,

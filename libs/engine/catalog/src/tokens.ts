@@ -8,7 +8,7 @@ import { TokenEntity, type Role } from './token.entity.js';
 export class Tokens {
   constructor(@InjectRepository(TokenEntity) private readonly tokens: Repository<TokenEntity>) {}
 
-  /** The token itself is not kept. */
+  /** Only the token's hash is stored, so this is the one chance to see it. */
   async create(role: Role, name: string): Promise<{ id: number; token: string }> {
     const token = newSecret('dd_');
     const { id } = await this.tokens.save({ role, name, hash: hashOf(token) });
@@ -23,7 +23,7 @@ export class Tokens {
     return this.tokens.find({ order: { id: 'ASC' } });
   }
 
-  /** Says whether there was one. */
+  /** Returns false if there was no such token. */
   async revoke(id: number): Promise<boolean> {
     return Boolean((await this.tokens.delete(id)).affected);
   }

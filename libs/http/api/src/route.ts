@@ -4,13 +4,13 @@ import type { Role } from './schemas.js';
 export interface Route {
   readonly method: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
   readonly path: string;
-  /** The least role that may call it; null for none. */
+  /** The lowest role that may call it; null if it needs no token. */
   readonly role: Role | null;
   readonly summary: string;
-  /** Its path's parameters; and its query's if it `hasQuery`, or else its body's fields. */
+  /** The path's parameters, together with the query's (for GET and DELETE) or the body's fields. */
   readonly input: z.ZodObject;
   readonly output: z.ZodType;
-  /** Where the request's or the response's body is not JSON. */
+  /** The media types of the request's body and the response's, if they are not JSON. */
   readonly takes?: string;
   readonly gives?: string;
 }
@@ -38,6 +38,6 @@ export const count = z.coerce
 export const limit = count.min(1).max(1000).default(100);
 export const paging = { limit, offset: count.default(0) };
 export const probability = z.coerce.number<number>().min(0).max(1);
-/** In a query it is text. */
+/** A Boolean, which arrives as text in a query string. */
 export const flag = z.union([z.boolean(), z.stringbool()]).default(false);
 export const ok = z.object({ ok: z.literal(true) });

@@ -247,7 +247,10 @@ export const ROUTES = {
 };
 
 export type RouteName = keyof typeof ROUTES;
-/** What a caller gives, what a handler gets, and what it answers. */
+/**
+ * A route's input as the caller gives it. `Input` is the same after parsing and defaults, and
+ * `Output` is the response.
+ */
 export type Given<Name extends RouteName> = z.input<(typeof ROUTES)[Name]['input']>;
 export type Input<Name extends RouteName> = z.output<(typeof ROUTES)[Name]['input']>;
 export type Output<Name extends RouteName> = z.output<(typeof ROUTES)[Name]['output']>;

@@ -17,7 +17,10 @@ import {
 } from '#http/api';
 import { ApiError } from './api-error.js';
 
-/** A stream says something more often than this, so silence means that it is lost. */
+/**
+ * The controller writes to an event stream far more often than this, so a longer silence means that
+ * the connection is lost.
+ */
 const SILENCE_MS = 120_000;
 const RECONNECT_SECONDS = 300;
 const UPLOADS_AT_ONCE = 4;
@@ -105,7 +108,7 @@ export class Client {
       ...(this.#token && { authorization: `Bearer ${this.#token}` }),
       ...(!inQuery && { 'content-type': route.takes ?? 'application/json' }),
     };
-    // Unlike fetch, this holds no copy of a large upload, and refuses no port.
+    // We avoid fetch, which keeps a copy of a large upload in memory and blocks some ports.
     const request = (url.protocol === 'https:' ? httpsRequest : httpRequest)(url, {
       method: route.method,
       headers,
@@ -120,11 +123,11 @@ export class Client {
         cause,
       });
     });
-    if (response.statusCode !== 200) throw await this.refusal(response);
+    if (response.statusCode !== 200) throw await this.errorFrom(response);
     return response;
   }
 
-  private async refusal(response: IncomingMessage): Promise<ApiError> {
+  private async errorFrom(response: IncomingMessage): Promise<ApiError> {
     const { statusCode = 0, headers } = response;
     const body = await text(response);
     const isJson = headers['content-type']?.startsWith('application/json');

@@ -18,9 +18,9 @@ import { ControllerModule } from './controller.module.js';
 export interface ControllerOptions {
   /** The modules of the workers that run in the controller's own process. */
   readonly workers?: readonly Type[];
-  /** It logs only what goes wrong, in words instead of JSON. */
+  /** Log only problems, and in plain text instead of JSON. */
   readonly quiet?: boolean;
-  /** If its port is taken, it takes a free one. */
+  /** If the configured port is in use, listen on a free one. */
   readonly anyPort?: boolean;
   readonly onReady?: (controller: OwnController) => Promise<void>;
 }
@@ -40,7 +40,7 @@ async function listen(
     forceCloseConnections: true,
   };
   const nest = await NestFactory.create(module, adapter, options);
-  // A corpus may take long to send.
+  // No request timeout, because a corpus may take long to upload.
   const server = Object.assign(nest.getHttpServer(), {
     requestTimeout: 0,
   });
@@ -70,7 +70,7 @@ async function listen(
     kept && (await tokens.find(kept)) ? kept : (await tokens.create('operator', 'owner')).token;
   const access = { url, token, embedded: config.embedded, standalone: config.standalone ?? false };
   writeOwnerAccess(port, { ...access, pid: process.pid });
-  // Another process may get the same pid, and another server the same port.
+  // Removes the pid on exit. A later process could reuse it, and be mistaken for this controller.
   server.on('close', () => writeOwnerAccess(port, access));
   new Logger('Process').log({ event: 'listening', url });
   return [nest, access];

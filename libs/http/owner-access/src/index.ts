@@ -2,7 +2,10 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 
 import { join } from 'node:path';
 import { DEFAULT_PORT, homeFolder } from '#base/installation';
 
-/** What lets the user who started a controller on this machine use it without being asked. */
+/**
+ * What a controller writes to a private file, so that the user who started it can find and use it
+ * without setting a token.
+ */
 export interface OwnController {
   readonly url: string;
   readonly token: string;

@@ -9,7 +9,10 @@ type Truth = Accuracy['truths'][number];
 
 const STEPS = 100;
 const STEPS_PER_BUCKET = 10;
-/** Multiplying by 100 would put 0.29 below the threshold 0.29. */
+/**
+ * Probabilities are compared with these. Multiplying by 100 instead would round 0.29 down to step
+ * 28.
+ */
 const THRESHOLDS = Array.from({ length: STEPS }, (_, step) => step / STEPS);
 const STEP = `width_bucket(expectation, '{${THRESHOLDS.join()}}'::float8[]) - 1`;
 
@@ -18,7 +21,10 @@ const sum = (counts: readonly number[]): number =>
 const shareOf = (part: number, whole: number): Share | null =>
   whole > 0 ? wilson(part, whole) : null;
 
-/** From the numbers of true and of false facts in each step of probability. */
+/**
+ * Calibration, precision and recall, from the counts of true and false facts in each 0.01 of
+ * probability.
+ */
 function judge(name: Truth['name'], trues: readonly number[], falses: readonly number[]): Truth {
   const positives = sum(trues);
   const buckets = Array.from({ length: STEPS / STEPS_PER_BUCKET }, (_, bucket) => {
@@ -67,7 +73,8 @@ export function measureAccuracy(
       relation.variable!.categories.length > 0
         ? 'coalesce(dd_label, NOT nullif(bool_or(dd_label) OVER (PARTITION BY dd_id), false))'
         : 'dd_label';
-    // A label that inference was given says nothing of how well it infers.
+    // Unless evidence was sampled, a training label's probability is just that label, so it
+    // measures nothing.
     const training = inferTaskOf(app)!.settings.sampleEvidence ? `'training'` : 'NULL';
     type Count = { name: Truth['name'] | null; step: number; truth: boolean | null; count: number };
     const counts = await select<Count>(

@@ -8,7 +8,7 @@ import { MOVES_TABLE, wasFirstInference } from '#store/grounding';
 type Change = Changes['changes'][number];
 
 interface Limits {
-  /** Only what is this probable counts as a fact. */
+  /** A fact appears or vanishes when its probability crosses this threshold. */
   readonly above: number;
   /** The least change of probability that counts. */
   readonly moved: number;
@@ -40,7 +40,8 @@ export function listChanges(
       `SELECT change, count(*)::float8 FROM ${changed} GROUP BY 1`,
     );
     const names = relation.columns.map(({ name }) => name);
-    // A move has its fact's values as JSON, and a key has them as the table prints them.
+    // `MOVES_TABLE` holds a fact's values as a JSON array, but a key holds them as PostgreSQL
+    // prints them. Casting to the table's row type converts one to the other.
     const given = names.map((name, at) => `${quoteText(name)}, fact::json -> ${at}`);
     const rows = await select<Omit<Change, 'fact'> & { key: FactKey }>(
       db,

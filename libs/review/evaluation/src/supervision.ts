@@ -10,6 +10,11 @@ type Counts = Omit<Group['rules'][number], 'rule' | 'code' | 'query'>;
 
 const MOST_RULES = 200;
 
+/**
+ * Counts each rule's coverage, overlaps and conflicts. In the query, `votes` has a row for each
+ * fact and rule, and `compared` sets that row against the other rules' votes on the same fact. The
+ * first row of the result has the totals, in which each fact counts once.
+ */
 async function measureGroup(db: Connection, relation: Relation, voters: Voters): Promise<Group> {
   const others = (side: string): string =>
     `count(*) FILTER (WHERE ${side}) OVER fact - ${side}::int`;

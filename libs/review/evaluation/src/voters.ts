@@ -6,9 +6,9 @@ import { relationTask, storedColumns } from '#language/plan';
 import { describeTables, equalsTerm, isText, type App } from '#review/search';
 import { quoted } from '#store/incremental';
 
-// Apps supervise in two ways: rules label a variable relation themselves, or they vote in another
-// relation, whose sum one rule makes the label. Nothing declares such a relation, so it is known by
-// its columns: the fact's, a vote, and perhaps the name of the rule.
+// Apps supervise in two ways. Rules may label a variable relation directly. Or they write votes to
+// another relation, and one rule sums the votes into a label. Nothing declares a relation of votes,
+// so we recognise it by its columns: the fact's own, a vote, and perhaps the rule's name.
 
 const VOTE = /^(vote|label|is_true|is_correct)$/;
 const RULE = /^(rule|rule_id|rule_name|source)$/;
@@ -21,7 +21,7 @@ export interface Voters {
   readonly origin: string;
   /** SQL for their votes: the fact's columns, `dd_rule`, and `dd_vote`, which is not 0. */
   readonly votes: string;
-  /** By name, for the rules that are in app.ddlog. */
+  /** Each rule's source text by its name, for the rules that are in app.ddlog. */
   readonly code: ReadonlyMap<string, string>;
   /** The search for the facts that a rule votes on, if there is one. */
   readonly queryFor: (rule: string) => string | null;
@@ -37,7 +37,10 @@ function upstreamOf({ program }: App, relation: Relation): Relation[] {
   return [...found];
 }
 
-/** Whether a query can run: after an edit, the tables may not yet be as its rule expects. */
+/**
+ * Whether a query can run. After an edit to the app, the tables may not match its rules until the
+ * next run.
+ */
 async function canRun(db: Connection, sql: string): Promise<boolean> {
   try {
     await db.query(`SAVEPOINT trial; SELECT FROM (${sql}) AS trial LIMIT 0; RELEASE trial`);
@@ -49,7 +52,7 @@ async function canRun(db: Connection, sql: string): Promise<boolean> {
   }
 }
 
-/** The rows that each rule and each function gives a relation, under a name for it. */
+/** For each rule and function call that fills a relation: a display name, and SQL for its rows. */
 async function partsOf(
   db: Connection,
   app: App,
@@ -133,7 +136,10 @@ async function votersIn(
   ];
 }
 
-/** All that supervises a variable relation, its own rules last. Call it inside a transaction. */
+/**
+ * Every group of rules that supervises a variable relation, its own rules last. Call it inside a
+ * transaction.
+ */
 export async function findVoters(db: Connection, app: App, relation: Relation): Promise<Voters[]> {
   const voters = [];
   for (const origin of upstreamOf(app, relation).reverse())

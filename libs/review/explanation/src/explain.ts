@@ -10,7 +10,9 @@ import { reasonsFor, type Question, type Reason } from './reasons.js';
 import { hasKey, isCategorical, likeliest, readVariables, type Variable } from './variables.js';
 
 const MOST_REASONS = 200;
-/** Less of a difference between the reasons' probability and the stored one is rounding. */
+/**
+ * If the reasons add up to within this of the stored probability, the difference is only rounding.
+ */
 const NOTICEABLE = 1e-4;
 /** Beyond these log-odds, a probability is 1 in floating point. */
 const CERTAIN = 36;
@@ -30,7 +32,10 @@ function checkKey({ name, columns, variable }: Relation, key: FactKey): void {
     throw new UserError(`a fact of ${name} needs a value for ${missing.join(' and ')}`);
 }
 
-/** A key without a category stands for the likeliest. */
+/**
+ * Finds the variable that a key names. If the key gives no category, the likeliest one is
+ * explained.
+ */
 async function questionFor(
   db: Connection,
   relation: Relation,
@@ -78,7 +83,7 @@ async function votesOn(
 ): Promise<Explanation['supervision']> {
   const found = [];
   for (const { origin, votes, code } of await findVoters(db, app, relation)) {
-    // Many rows of a variable relation still make one label.
+    // Repeated votes add up, but repeated rows of the variable relation itself are still one label.
     const vote = origin === relation.name ? 'dd_vote' : 'sum(dd_vote)';
     const rows = await select<{ rule: string; vote: number }>(
       db,
@@ -125,7 +130,7 @@ async function showReasons(
 const total = (reasons: readonly Reason[]): number =>
   reasons.reduce((sum, { push }) => sum + (push ?? 0), 0);
 
-/** What the stored probability has beyond the sum of its reasons. */
+/** The part of the stored log-odds that the reasons do not account for, and its likely cause. */
 function restOf({ self, state, rival }: Question, reasons: readonly Reason[]): Explanation['rest'] {
   const [own, other] = [state, rival].map((at) => self.states[at].probability);
   const sum = total(reasons);

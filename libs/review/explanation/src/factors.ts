@@ -46,7 +46,7 @@ async function readRows(
   return found.flat();
 }
 
-/** Every factor on a variable, with its weight and the marginals of the others that it ties. */
+/** Every factor on a variable, with its weight and the marginals of its other variables. */
 export async function readFactors(db: Connection, app: App, self: Variable): Promise<Factor[]> {
   const rows = await readRows(db, app, self);
   const stored = await select<{ wid: string; weight: number }>(

@@ -5,18 +5,24 @@ import { isCategorical, likeliest, type Variable } from './variables.js';
 
 const MOST_CELLS = 20_000;
 
-/** Why `self` is in the state `state` rather than in `rival`. */
+/** What to explain: why the variable `self` is in the state `state` rather than in `rival`. */
 export interface Question {
   readonly self: Variable;
   readonly state: number;
   readonly rival: number;
 }
 
-/** The factors of one weight on the variable alone, or all those that tie it to the same others. */
+/**
+ * A group of factors: those on this variable alone that share a weight, or all that connect it to
+ * the same other variables.
+ */
 export interface Reason {
   readonly factors: readonly Factor[];
   readonly others: readonly Variable[];
-  /** What it adds to log(P(state) ÷ P(rival)). A constraint has no such number. */
+  /**
+   * What it adds to log(P(state) ÷ P(rival)). Null for a hard rule, or a group too large to
+   * compute.
+   */
   readonly push: number | null;
 }
 
@@ -50,8 +56,11 @@ function pushOf(
   return message[state] - message[rival];
 }
 
-/** Of a categorical variable's many factors: those on the two states, and on the others' likeliest. */
-function isTelling({ self, state, rival }: Question, { atoms }: Factor): boolean {
+/**
+ * A categorical variable has factors for every category. Only those on the two compared states, and
+ * on each neighbour's likeliest state, are worth showing.
+ */
+function isRelevant({ self, state, rival }: Question, { atoms }: Factor): boolean {
   return atoms.every(
     (atom) =>
       !isCategorical(atom.variable.relation) ||
@@ -61,7 +70,7 @@ function isTelling({ self, state, rival }: Question, { atoms }: Factor): boolean
   );
 }
 
-/** The strongest first, after the constraints. */
+/** Groups the factors into reasons. Those with no `push` come first, and then the strongest. */
 export function reasonsFor(question: Question, factors: readonly Factor[]): Reason[] {
   const groups = new Map<string, { others: Variable[]; factors: Factor[] }>();
   for (const factor of factors) {
@@ -75,15 +84,15 @@ export function reasonsFor(question: Question, factors: readonly Factor[]): Reas
             .sort()
             .join()
         : `weight ${factor.wid}`;
-    if (others.length === 0 && !isTelling(question, factor)) continue;
+    if (others.length === 0 && !isRelevant(question, factor)) continue;
     if (!groups.has(name)) groups.set(name, { others, factors: [] });
     groups.get(name)!.factors.push(factor);
   }
   const reasons = [...groups.values()].map(({ others, factors }) => {
-    const telling = factors.filter((factor) => isTelling(question, factor));
+    const relevant = factors.filter((factor) => isRelevant(question, factor));
     return {
       others,
-      factors: telling.length > 0 ? telling : factors.slice(0, 1),
+      factors: relevant.length > 0 ? relevant : factors.slice(0, 1),
       push: pushOf(question, others, factors),
     };
   });

@@ -35,7 +35,10 @@ export function hasKey(key: FactKey): string {
   return tests.join(' AND ');
 }
 
-/** The variables whose rows meet a condition, which must hold for all of a variable's or none. */
+/**
+ * The variables whose rows meet `where`. It must select all of a categorical variable's rows, or
+ * none.
+ */
 export async function readVariables(
   db: Connection,
   relation: Relation,

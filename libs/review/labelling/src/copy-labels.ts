@@ -9,7 +9,10 @@ import { prepareLabels } from './prepare-labels.js';
 
 const VALUES = { label: TRUTH, tags: 'tags', note: `nullif(note, '')`, marks: 'marks' };
 
-/** Fills a relation that `@labels` marks. Only the rows that differ are written, so what follows stays incremental. */
+/**
+ * Fills a `@labels` relation from the saved labels. Only rows that differ are written, so that
+ * later tasks stay incremental.
+ */
 export async function copyLabels(
   db: Connection,
   task: LabelsTask,
@@ -26,7 +29,8 @@ export async function copyLabels(
     field ? `(${VALUES[field]})::${column.type}` : columnsOfKey([column]),
   );
   const fits = keyHasColumns(columns.filter(({ field }) => !field));
-  // A null would go down the `else` of a rule that reads it, as if the fact were wrong.
+  // An unsure verdict would be a null label, which a rule's `if … else` would treat as false. So it
+  // is left out.
   const decided = columns.some(({ field }) => field === 'label') ? `verdict <> 'unsure'` : 'true';
   const labels = `dd_labelling.labels WHERE subject = ${quoteText(subject)} AND ${decided}`;
 

@@ -23,7 +23,8 @@ async function scopeOf(
   relation: Relation,
   { strategy, threshold }: FactDraw,
 ): Promise<string> {
-  // Leaving out what has been judged would bias an estimate, and the least certain give none.
+  // A sample that estimates precision must include facts that are already judged, or it would be
+  // biased. The 'uncertain' strategy estimates nothing, so it skips them.
   if (strategy === 'random') return 'true';
   if (strategy === 'above') return `expectation >= ${threshold}`;
   const same = relation.columns.map(
@@ -32,7 +33,10 @@ async function scopeOf(
   return `NOT EXISTS (SELECT FROM (${await labelledFacts(db, relation)}) AS judged WHERE ${same.join(' AND ')})`;
 }
 
-/** Facts in a random order, so that those judged so far are a sample too; or the least certain first. */
+/**
+ * Draws facts in random order, so that a half-judged sample is still a random one. The 'uncertain'
+ * strategy instead takes those nearest to 0.5 first.
+ */
 export async function drawFacts(
   db: Connection,
   program: Program,

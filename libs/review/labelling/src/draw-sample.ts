@@ -12,7 +12,7 @@ export interface Draw {
   /** The probability from which a fact counts as found. */
   readonly threshold: number;
   readonly size: number;
-  /** For texts: only those that hold one of these words, which commas part. */
+  /** For the 'texts' strategy: comma-separated words, of which a text must contain at least one. */
   readonly containing?: string;
   readonly name?: string;
 }

@@ -32,7 +32,10 @@ export function textsOf(program: Program, relation: Relation): Related | undefin
   );
 }
 
-/** The app's own tokens if it has any, so that a rule can read a mark as it reads a mention. */
+/**
+ * Splits a text into words. It uses the app's own tokens if there are any, so that marked words are
+ * numbered as the app's mentions are.
+ */
 function wordsOf(content: string | null, tokens: unknown): Tokenised {
   const placed = placeTokens(content, Array.isArray(tokens) ? tokens.map(String) : []);
   if (placed) return placed;
@@ -79,7 +82,8 @@ async function sampleTexts(
   const patterns = sought.map((words) => `lower(${patternFor(words)})`);
   const whole = sought.length === 0 && (await tableStatus(db, relation.name))?.kind === 'r';
   const all = whole ? await countRows(db, relation.name) : undefined;
-  // A first draw of well over enough spares sorting them all, and is as uniform.
+  // A Bernoulli sample of about twice the size is just as uniform, and avoids sorting the whole
+  // table.
   const scope = all
     ? `TABLESAMPLE BERNOULLI (${Math.min(100, (100 * (2 * size + 200)) / all)})`
     : sought.length > 0
@@ -102,7 +106,10 @@ async function sampleTexts(
   );
 }
 
-/** The keys of the facts in these texts, each with the place of its text; and one more, to show what facts look like. */
+/**
+ * The keys of the facts in these texts, each with its text's index. One extra fact, with a null
+ * index, shows which mentions a fact has even if these texts hold none.
+ */
 function factsIn(
   db: Connection,
   relation: Relation,
@@ -164,7 +171,7 @@ export async function drawTexts(
     const parts = [{ kind: 'words' as const, words, highlights: [] }];
     return { key, probability: null, card: { parts, fields: Object.entries(key), candidates } };
   });
-  // `pairs.name1` is `name1`, unless that would make two alike.
+  // Shortens `pairs.name1` to `name1`, unless two roles would then have the same name.
   const short = roles.map((role) => role.split('.').at(-1)!);
   const distinct = new Set(short).size === roles.length;
   return { population, items, roles: distinct ? short : roles };

@@ -3,7 +3,10 @@ import type { Mark, Verdict } from './label.js';
 import type { Candidate, Design } from './sample.js';
 
 export interface Estimate {
-  /** `candidate-recall` is recall among the candidates; `share` is of a sample that stands for nothing else. */
+  /**
+   * `candidate-recall` is recall among the app's candidates only. `share` is the fraction correct
+   * in a sample that is not random, and so estimates nothing beyond itself.
+   */
   measure: 'precision' | 'recall' | 'candidate-recall' | 'share';
   successes: number;
   trials: number;
@@ -22,22 +25,25 @@ export interface Judged {
 const overlap = (a: readonly number[], b: readonly number[]): boolean =>
   a.some((word) => b.includes(word));
 
-function pairsOff(marked: readonly number[][], spans: readonly number[][]): boolean {
+function matchOneToOne(marked: readonly number[][], spans: readonly number[][]): boolean {
   const [first, ...rest] = marked;
   if (!first) return spans.length === 0;
-  return spans.some((span, at) => overlap(first, span) && pairsOff(rest, spans.toSpliced(at, 1)));
+  return spans.some(
+    (span, at) => overlap(first, span) && matchOneToOne(rest, spans.toSpliced(at, 1)),
+  );
 }
 
 /**
- * The probability that the app gave a marked fact, or null if it had no candidate for it. An app
- * may make a pair in one order only, so another order counts where the marked one is absent.
+ * The probability that the app gave a fact that a person marked, or null if it had no candidate for
+ * it. An app may list a pair in one order only, so the reverse order counts if the marked order is
+ * absent.
  */
 export function probabilityOfMark(
   { spans }: Mark,
   candidates: readonly Candidate[],
 ): number | null {
   const marked = spans.map(({ words }) => words);
-  const alike = candidates.filter((candidate) => pairsOff(marked, candidate.spans));
+  const alike = candidates.filter((candidate) => matchOneToOne(marked, candidate.spans));
   const inOrder = alike.filter(({ spans }) => spans.every((span, at) => overlap(span, marked[at])));
   const matches = inOrder.length > 0 ? inOrder : alike;
   return matches.length > 0 ? Math.max(...matches.map(({ probability }) => probability)) : null;
@@ -53,7 +59,7 @@ function estimate<T>(
   return { measure, successes, trials, low, high };
 }
 
-/** What the items that have been judged so far say. Those marked unsure count for neither side. */
+/** The estimates from the items judged so far. Items marked unsure are left out. */
 export function estimatesOf(
   { mode, strategy, threshold }: Design,
   items: readonly Judged[],

@@ -15,13 +15,16 @@ export const columnsOfKey = (columns: readonly Column[], key = 'key'): string =>
     .map(({ name, type }) => `(${key} ->> ${quoteText(name)})::${type} AS ${quoteName(name)}`)
     .join(', ');
 
-/** SQL for whether the key `key` has these columns. One that was saved before they were renamed has not. */
+/**
+ * SQL for whether the JSON key has these columns. A key saved before a column was renamed does not.
+ */
 export const keyHasColumns = (columns: readonly { name: string }[], key = 'key'): string =>
   `${key} ?& ARRAY[${columns.map(({ name }) => quoteText(name)).join(', ')}]::text[]`;
 
 /**
- * A whole number as pandas or a spreadsheet writes it: `7.0`, `1.200E+03`. Others are left to be
- * refused, since `1.000` may be a thousand, and `1.2E+17` has lost digits.
+ * Converts an integer as pandas or a spreadsheet writes it (`7.0`, `1.200E+03`) to plain digits.
+ * Anything doubtful is left for the database to reject: `1.000` may be a thousand, and `1.2E+17`
+ * has lost digits.
  */
 function asWholeNumber(value: string): string {
   const [, whole, fraction = '', power] =
@@ -31,8 +34,9 @@ function asWholeNumber(value: string): string {
 }
 
 /**
- * Keys from outside, spelt as the database spells them: `t` becomes `true`, and `07` becomes `7`.
- * `placeOf` says where in a file the key with an index is, or with -1 names the file.
+ * Normalises keys from a file or a request to the database's spelling: `t` becomes `true`, and `07`
+ * becomes `7`. For errors, `placeOf(i)` gives the place of key i in its file, and `placeOf(-1)`
+ * just the file.
  */
 export async function respellKeys(
   db: Connection,
@@ -80,7 +84,7 @@ export async function respellKeys(
   }
 }
 
-/** Those of these keys that no row of the relation has. If it has not been made yet, none. */
+/** The keys that match no row of the relation. Empty if its table has not been made yet. */
 export async function keysOfNoFact(
   db: Connection,
   relation: Relation,
@@ -89,34 +93,37 @@ export async function keysOfNoFact(
   const table = quoteName(relation.name);
   const present = (await tableColumns(db, table))?.map(({ name }) => name) ?? [];
   if (!relation.columns.every(({ name }) => present.includes(name))) return [];
-  const strays = await select<{ key: Key }>(
+  const unmatched = await select<{ key: Key }>(
     db,
     `SELECT key FROM jsonb_array_elements($1) AS given (key)
      EXCEPT SELECT ${keyOfRow(relation.columns, 'r')}::jsonb FROM ${table} AS r`,
     [JSON.stringify(keys)],
   );
-  return strays.map(({ key }) => key);
+  return unmatched.map(({ key }) => key);
 }
 
 const ITEMS_OF_SUBJECT =
   'dd_labelling.samples JOIN dd_labelling.items ON sample = id WHERE subject = $1';
 
-/** Those of these keys that no item of a subject's samples has. If it has no sample, none. */
+/** The keys that match no item in a subject's samples. Empty if the subject has no sample. */
 export async function keysOfNoItem(
   db: Connection,
   subject: string,
   keys: readonly Key[],
 ): Promise<Key[]> {
-  const strays = await select<{ key: Key }>(
+  const unmatched = await select<{ key: Key }>(
     db,
     `SELECT key FROM jsonb_array_elements($2) AS given (key) WHERE EXISTS (SELECT FROM ${ITEMS_OF_SUBJECT})
      EXCEPT SELECT key FROM ${ITEMS_OF_SUBJECT}`,
     [subject, JSON.stringify(keys)],
   );
-  return strays.map(({ key }) => key);
+  return unmatched.map(({ key }) => key);
 }
 
-/** The key's columns of a subject that is no relation: those of its latest sample, or else of its latest label. */
+/**
+ * The key columns of a subject that is not a relation, taken from its latest sample or else its
+ * latest label.
+ */
 export async function knownKeyColumns(
   db: Connection,
   subject: string,

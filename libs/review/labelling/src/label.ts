@@ -1,4 +1,6 @@
-/** What is judged, by its columns' values as text. It is the same in every run. */
+/**
+ * Identifies what is labelled, by its columns' values as text. It stays the same from run to run.
+ */
 export type Key = Readonly<Record<string, string | null>>;
 
 export type Verdict = 'correct' | 'incorrect' | 'unsure';
@@ -13,7 +15,7 @@ const SPELLINGS: readonly [RegExp, Verdict][] = [
 export const parseVerdict = (text: string): Verdict | undefined =>
   SPELLINGS.find(([pattern]) => pattern.test(text.trim()))?.[1];
 
-/** Words of a text that were picked out: one run of them for each role, counted from 0. */
+/** Words that a person marked in a text: a span for each role, as word indexes from 0. */
 export interface Mark {
   name: string;
   spans: { role: string; words: number[] }[];
@@ -32,10 +34,12 @@ export interface KeyedLabel extends Partial<Label> {
   readonly key: Key;
 }
 
-/** What the texts that were read for a relation's recall are filed under. */
+/** The subject under which the labels of a relation's recall samples are saved. */
 export const recallSubject = (relation: string): string => `recall:${relation}`;
 
-/** A field of a label as a column beside these keys. It gives way to a key of its name. */
+/**
+ * The column name for a label's field. It gets the prefix `dd_` if a key column has the same name.
+ */
 export const fieldColumn = (field: string, keys: readonly string[]): string =>
   keys.includes(field) ? `dd_${field}` : field;
 

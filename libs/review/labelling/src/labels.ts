@@ -5,7 +5,10 @@ import { columnsOfKey, keyColumns, keyHasColumns } from './keys.js';
 import { TRUTH, type Key, type KeyedLabel, type Label } from './label.js';
 import { prepareLabels } from './prepare-labels.js';
 
-/** How many labels are filed under a relation or a task. */
+/**
+ * A subject is what labels are saved under: a relation, a Mindtagger task, or a relation's recall
+ * samples. These are its counts.
+ */
 export interface Subject {
   subject: string;
   labels: number;
@@ -96,7 +99,8 @@ export async function listSubjects(db: Connection): Promise<Subject[]> {
 export async function labelledFacts(db: Connection, relation: Relation): Promise<string> {
   await prepareLabels(db);
   const columns = keyColumns(relation);
-  // OFFSET keeps a join from casting the keys of other subjects.
+  // `OFFSET 0` stops PostgreSQL from merging this into an outer query, where it might cast other
+  // subjects' keys before filtering them out, and fail.
   return `
     SELECT ${columnsOfKey(columns)}, ${TRUTH} AS dd_verdict FROM dd_labelling.labels
     WHERE subject = ${quoteText(relation.name)} AND verdict IS NOT NULL AND ${keyHasColumns(columns)}

@@ -21,7 +21,9 @@ function elements(inner: string, pattern: RegExp, nothing: string): (string | nu
   return list;
 }
 
-/** A list as PostgreSQL, JSON or Python writes one, or nothing if the text is none. Its brackets say which. */
+/**
+ * Parses a list in PostgreSQL's, JSON's or Python's syntax. Undefined if the text is not a list.
+ */
 export function parseList(text: string): unknown[] | undefined {
   const whole = text.trim();
   const [brackets, inner] = [whole[0] + whole.slice(1).at(-1), whole.slice(1, -1)];

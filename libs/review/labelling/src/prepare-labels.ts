@@ -4,7 +4,8 @@ import { TRUTH } from './label.js';
 
 const SCHEMA = { name: 'dd_labelling', version: 1, contents: 'labels' };
 
-// No run, `db init` or `gc` looks into this schema. A key may be too long for an index, so its hash is in them.
+// Labels cannot be recomputed, so no run, `db init` or `gc` deletes from this schema. A key may be
+// too long to index, so its hash is indexed instead.
 const TABLES = `
   CREATE TABLE dd_labelling.labels (
     subject text NOT NULL,
@@ -52,7 +53,7 @@ const VIEW = `
   SELECT subject, key, ${TRUTH} AS label, verdict, tags, note, marks FROM dd_labelling.labels`;
 
 async function hasView(db: Connection): Promise<boolean> {
-  // Unlike to_regclass, which is cached, this table shows what another has just committed.
+  // to_regclass uses a cache, and can miss a view that another connection has just created.
   const sql = 'SELECT FROM pg_class WHERE relname = $1 AND pg_table_is_visible(oid)';
   return (await select(db, sql, [LABELS_VIEW])).length > 0;
 }

@@ -27,7 +27,7 @@ export interface NewItem {
   readonly card: Card;
 }
 
-/** What can be marked in a text. One with no named roles has the one role ''. */
+/** A kind of thing that can be marked in a text. If it has no named roles, `roles` is `['']`. */
 export interface MarkKind {
   name: string;
   roles: string[];
@@ -41,7 +41,7 @@ export interface Design {
   /** The relation that it measures, if it is one of the app's. */
   relation: string | null;
   threshold: number | null;
-  /** How many it was drawn from. */
+  /** The number of facts or texts that it was drawn from. */
   population: number;
   containing?: string;
   markKinds: MarkKind[];

@@ -12,7 +12,7 @@ export interface Sample extends Design {
   createdAt: Date;
   /** A letter for each item: `c`orrect, `i`ncorrect, `u`nsure, or `-`. */
   states: string;
-  /** The commonest first, each with the positions of its items. */
+  /** The tags in use, most common first, each with the positions of its items. */
   tags: { name: string; items: number[] }[];
   estimates: Estimate[];
 }
@@ -20,7 +20,7 @@ export interface Sample extends Design {
 export interface Item extends Omit<Card, 'candidates'> {
   position: number;
   key: Key;
-  /** When it was drawn. */
+  /** The fact's probability at the time that the sample was drawn. */
   probability: number | null;
   label: Label;
   /** For each mark in a text, the probability that the app gave it, if it had a candidate. */
@@ -149,8 +149,9 @@ export async function readItems(
 }
 
 /**
- * Saves a change to the label of an item. The key must be that of an item, so that a page that was
- * open while its task was read again labels what it shows. Says whether it is.
+ * Saves a change to an item's label, and returns false if the sample has no such item. Items are
+ * named by key and not by position, so a page that stayed open while its task was reloaded still
+ * labels what it shows.
  */
 export async function labelItem(
   db: Connection,
@@ -169,7 +170,7 @@ export async function labelItem(
   return found !== undefined;
 }
 
-/** Its labels stay. Says whether there was one. */
+/** Deletes a sample but keeps its labels. Returns false if there was no such sample. */
 export async function removeSample(db: Connection, sample: number): Promise<boolean> {
   await prepareLabels(db);
   return (

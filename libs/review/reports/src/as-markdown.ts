@@ -1,7 +1,7 @@
 import { asPlainMarkdown } from './documents/fill-prose.js';
-import { MOST_ROWS, type Report, type Table } from './report.js';
+import { MOST_ROWS, type Report, type ReportTable } from './report.js';
 
-function tableAsMarkdown({ columns, rows, truncated }: Table): string {
+function tableAsMarkdown({ columns, rows, truncated }: ReportTable): string {
   const line = (cells: readonly (string | null)[]): string =>
     `| ${cells.map((cell) => asPlainMarkdown(cell ?? '')).join(' | ')} |`;
   return [
@@ -12,7 +12,7 @@ function tableAsMarkdown({ columns, rows, truncated }: Table): string {
   ].join('\n');
 }
 
-/** A report as one document, in which a chart is its table. */
+/** A report as one Markdown document. A chart is printed as its table. */
 export function asMarkdown({ title, blocks, error }: Report): string {
   const body = blocks.map((block) =>
     block.kind === 'markdown' ? block.text.trim() : tableAsMarkdown(block),

@@ -1,11 +1,13 @@
 import { didYouMean, UserError } from '#base/diagnostics';
-import type { Chart, Table } from './report.js';
+import type { Chart, ReportTable } from './report.js';
 
 const TYPES = ['bar', 'line', 'scatter'] as const;
 
-/** A chart of a table: by default, of its other columns of numbers against its first. */
+/**
+ * Checks a chart against its table. By default x is the first column, and y the other numeric ones.
+ */
 export function chartOf(
-  { columns, rows }: Table,
+  { columns, rows }: ReportTable,
   wanted: { type?: string; x?: string; y?: readonly string[] },
   place: string,
 ): Chart {

@@ -14,12 +14,15 @@ import { makeDocument } from './documents/make-document.js';
 import { MOST_MEGABYTES, type Block, type Content, type Report } from './report.js';
 import { nestedTemplates } from './scripts/nested-templates.js';
 import { runTemplate } from './scripts/run-template.js';
-import { readSnapshotConf, type Request } from './snapshot-conf.js';
+import { readSnapshotConf, type ReportRequest } from './snapshot-conf.js';
 import { withinTimeLimit, type TimedContext } from './time-limit.js';
 
 const KEPT_LOG_LINES = 50;
 
-/** Mindbender's own templates, which read tables that DeepDive stopped making, and what has their figures. */
+/**
+ * Mindbender's built-in reports read tables that DeepDive no longer makes. For each, this says
+ * where to find its figures instead.
+ */
 const BUILT_IN: Readonly<Record<string, string>> = {
   corpus: '`deepdive status` counts the rows of each relation',
   learning: 'the Quality page shows the strongest features',
@@ -28,7 +31,7 @@ const BUILT_IN: Readonly<Record<string, string>> = {
 
 const nameOf = (entry: string): string => entry.replace(/\.(?:md|sql)$/i, '');
 
-/** The paths, from the app, of the file or the folders that a template's name stands for. */
+/** The file or folders that a template's name refers to, relative to the app. */
 function findTemplates(app: string, name: string): string[] {
   const entries = listReports(app);
   const own = entries.filter((entry) => entry === name || nameOf(entry) === name);
@@ -68,16 +71,20 @@ function titled(
   };
 }
 
-/** A report that fails says why, and the others are still made. */
+/**
+ * Makes one report. A failure becomes the report's `error`, so that the other reports are still
+ * made.
+ */
 async function attempt(
   template: string,
-  { parameters, section, exported }: Request,
+  { parameters, section, exported }: ReportRequest,
   context: ProcessContext,
   make: (context: TimedContext) => Promise<Content>,
 ): Promise<Report> {
   const given = Object.entries(parameters).map(([name, value]) => `${name}=${value}`);
   const name = given.length > 0 ? `${template}(${given.sort().join(', ')})` : template;
-  // Everyone who may read a report sees its errors, and not all of them may know the password.
+  // Anyone who can read a report sees its errors and log, so the database's password is hidden
+  // there.
   const clean = (text: string): string => hideSecrets(text, context.env.DEEPDIVE_DB_URL);
   const log: string[] = [];
   const onStderr = (line: string): void => {
@@ -108,7 +115,7 @@ async function attempt(
   }
 }
 
-const failed = (request: Request, context: ProcessContext, error: unknown): Promise<Report> =>
+const failed = (request: ReportRequest, context: ProcessContext, error: unknown): Promise<Report> =>
   attempt(request.template, request, context, () => {
     throw error;
   });
@@ -116,7 +123,7 @@ const failed = (request: Request, context: ProcessContext, error: unknown): Prom
 /** Makes one template's report, and those nested in it. `context` is that of the app. */
 export async function makeReport(
   db: Connection,
-  request: Request,
+  request: ReportRequest,
   context: ProcessContext,
 ): Promise<Report[]> {
   const { template, parameters } = request;
@@ -148,7 +155,7 @@ export async function makeReports(
   conf = DEFAULT_SNAPSHOT_CONF,
 ): Promise<Report[]> {
   const reports: Report[] = [];
-  let listed: Request[] = [];
+  let listed: ReportRequest[] = [];
   try {
     const text = readText(join(context.folder, conf));
     if (text) {
@@ -168,8 +175,12 @@ export async function makeReports(
     ...listed,
   ]) {
     for (const report of await makeReport(db, request, context)) {
-      const twins = reports.filter(({ name }) => name.replace(/ #\d+$/, '') === report.name).length;
-      reports.push(twins > 0 ? { ...report, name: `${report.name} #${twins + 1}` } : report);
+      const duplicates = reports.filter(
+        ({ name }) => name.replace(/ #\d+$/, '') === report.name,
+      ).length;
+      reports.push(
+        duplicates > 0 ? { ...report, name: `${report.name} #${duplicates + 1}` } : report,
+      );
     }
   }
   return reports;

@@ -5,7 +5,7 @@ export interface Chart {
   y: string[];
 }
 
-export interface Table {
+export interface ReportTable {
   columns: { name: string; numeric: boolean }[];
   rows: (string | null)[][];
   /** Whether there were more than `MOST_ROWS`. */
@@ -13,10 +13,14 @@ export interface Table {
 }
 
 export const MOST_ROWS = 1000;
-/** Every run keeps a copy of a report, and the page reads a snapshot whole. */
+/**
+ * The limit on a report's size. Every snapshot stores a copy, and the page loads a whole snapshot
+ * at once.
+ */
 export const MOST_MEGABYTES = 5;
 
-export type Block = { kind: 'markdown'; text: string } | ({ kind: 'table'; chart?: Chart } & Table);
+export type Block =
+  { kind: 'markdown'; text: string } | ({ kind: 'table'; chart?: Chart } & ReportTable);
 
 export type Value = number | string | boolean | null;
 export type Parameters = Readonly<Record<string, string>>;
@@ -31,7 +35,10 @@ export interface Content {
 }
 
 export interface Report extends Content {
-  /** Its template, and the parameters that it was given: the same in every snapshot. */
+  /**
+   * The template's name and the parameters given to it. This identifies the report across
+   * snapshots.
+   */
   name: string;
   title: string;
   section: string | null;
@@ -44,8 +51,8 @@ export interface Report extends Content {
 export const isNumeric = (text: string): boolean =>
   /^-?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?$/i.test(text);
 
-/** A table of text, in which a column of numbers is known by its values. */
-export function tableOf(names: readonly string[], rows: readonly (string | null)[][]): Table {
+/** Makes a table from text cells. A column is numeric if all its non-empty values are numbers. */
+export function tableOf(names: readonly string[], rows: readonly (string | null)[][]): ReportTable {
   return {
     columns: names.map((name, at) => ({
       name,

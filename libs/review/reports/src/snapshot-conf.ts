@@ -3,8 +3,8 @@ import type { ProcessContext } from '#functions/udf';
 import type { Parameters } from './report.js';
 import { readByBash } from './scripts/read-by-bash.js';
 
-/** A template, and what to make it with. */
-export interface Request {
+/** One report to make: a template and its parameters. */
+export interface ReportRequest {
   readonly template: string;
   readonly parameters: Parameters;
   readonly section?: string;
@@ -12,7 +12,7 @@ export interface Request {
   readonly exported?: Parameters;
 }
 
-const VOCABULARY = `
+const BASH_FUNCTIONS = `
   dd_variables() { local dd_name; for dd_name in $(compgen -e); do dd_say $1 "$dd_name" "\${!dd_name}"; done; };
   section() { dd_say section "$*"; };
   report-task() { dd_say task "$BASH_LINENO"; };
@@ -35,12 +35,12 @@ export function parseParameters(words: readonly string[], place = ''): Parameter
 export async function readSnapshotConf(
   file: { readonly name: string; readonly text: string },
   context: ProcessContext,
-): Promise<Request[]> {
-  const requests: Request[] = [];
+): Promise<ReportRequest[]> {
+  const requests: ReportRequest[] = [];
   let section: string | undefined;
   const inherited = new Map<string, string>();
   let exported: Record<string, string> = {};
-  for (const [verb, first, second, ...rest] of await readByBash(file, VOCABULARY, context)) {
+  for (const [verb, first, second, ...rest] of await readByBash(file, BASH_FUNCTIONS, context)) {
     const place = `${file.name}:${first}: `;
     if (verb === 'section') section = first;
     else if (verb === 'inherit') inherited.set(first, second);

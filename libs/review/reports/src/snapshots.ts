@@ -4,7 +4,7 @@ import type { Report, Value } from './report.js';
 const SCHEMA = { name: 'dd_reports', version: 1, contents: 'reports' };
 const TREND_LENGTH = 200;
 
-// A snapshot cannot be taken again, so no run, `db init` or `gc` looks into this schema.
+// A past snapshot cannot be recomputed, so no run, `db init` or `gc` deletes from this schema.
 const TABLES = `
   CREATE TABLE dd_reports.snapshots (
     id int GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
@@ -93,7 +93,7 @@ export async function readSnapshot(
   return found && { id, takenAt: found.takenAt, reports };
 }
 
-/** Each value of the latest snapshots, in the order in which the last one has them. */
+/** The history of each report value over the recent snapshots, in the latest snapshot's order. */
 export async function readTrends(db: Connection): Promise<Trend[]> {
   if (!(await hasSchema(db, SCHEMA))) return [];
   const rows = await select<Pick<Report, 'name' | 'values'> & { snapshot: number; takenAt: Date }>(
@@ -113,7 +113,7 @@ export async function readTrends(db: Connection): Promise<Trend[]> {
   return [...trends.values()];
 }
 
-/** Deletes all but the latest snapshots. Returns how many went. */
+/** Deletes all but the latest `keep` snapshots. Returns how many it deleted. */
 export async function pruneSnapshots(db: Connection, keep: number): Promise<number> {
   if (!(await hasSchema(db, SCHEMA))) return 0;
   const { rowCount } = await db.query(

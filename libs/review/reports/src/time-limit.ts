@@ -3,11 +3,11 @@ import type { ProcessContext } from '#functions/udf';
 
 const VARIABLE = 'DEEPDIVE_REPORT_TIMEOUT';
 const DEFAULT_SECONDS = 600;
-/** Timers, ours and the database's, count milliseconds in 31 bits. */
+/** Node's timers and PostgreSQL's statement_timeout both overflow at 2³¹ milliseconds. */
 const MOST_SECONDS = 2_000_000;
 
 export interface TimedContext extends ProcessContext {
-  /** When its signal aborts, as `Date.now()` counts. */
+  /** The time at which `signal` aborts, in milliseconds since the epoch. */
   readonly deadline: number;
 }
 

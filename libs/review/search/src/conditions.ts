@@ -17,7 +17,7 @@ import {
 } from './scope.js';
 import { hasEachWord, hasWords, patternFor, splitWords, type Sought } from './words.js';
 
-// A query as conditions on the row `r` of the searched relation.
+// Turns a search query into SQL conditions on the row `r` of the searched relation.
 
 /** The field that holds the description of each weight on a fact. */
 export const WEIGHT_FIELD = 'dd_weight';
@@ -30,34 +30,39 @@ export const weightQuery = (rule: string, feature: string): string =>
 interface Test {
   readonly member: Member;
   readonly sql: string;
-  /** The part of it that an index answers, if any. That is dear on a row at a time. */
+  /**
+   * The part of `sql` that a full-text index can answer, if any. It is slow to evaluate row by row.
+   */
   readonly indexed?: string;
 }
 
-/** One clause. */
+/** The SQL for one clause of a query. */
 export interface Condition {
   readonly sql: string;
-  /** Present for words in short texts of other relations, which may be too common to list. */
+  /**
+   * Set if the clause looks for words in short texts of related relations. Common words match too
+   * many rows for the index to help, and then find-rows.ts reads the texts instead.
+   */
   readonly words?: {
-    /** SQL for the rows that the indexes give. */
+    /** SQL for the rows that the indexes would return, from which their number is estimated. */
     readonly listed: string;
-    /** Whether each of those must then be read. */
+    /** Whether each of those rows must then be read, to check the order of the words. */
     readonly isPhrase: boolean;
-    /** The same as `sql`, at a cost that goes by the rows whose ids are in `$1` alone. */
+    /** The same condition as `sql`, but it reads only the rows whose ids are in `$1`. */
     readonly amongFew: string;
   };
 }
 
 export interface Conditions {
   readonly conditions: readonly Condition[];
-  /** The words to mark in what is found. */
+  /** The words to highlight in the results. */
   readonly sought: readonly Sought[];
 }
 
 export const allOf = (conditions: readonly Condition[]): string =>
   conditions.map(({ sql }) => sql).join('\nAND ') || 'true';
 
-/** The fields in which a word without a field is looked for, by their indexes. */
+/** The indexed fields that are searched for a word that names no field. */
 export function wordFields(scope: Scope): Field[] {
   return scope
     .filter(({ close, via, relation }) => close && !(via?.many && kindOf(relation) !== 'table'))
@@ -114,7 +119,9 @@ function weightTests([self]: Scope, rules: Model['rules'], { value }: Term): Tes
   return [{ member: self, sql: `r.dd_id IN (${variables.join(' UNION ALL ')})` }];
 }
 
-/** A term holds if any of these does. There are none for mere punctuation. */
+/**
+ * The tests for a term, which matches if any of them passes. A term of only punctuation has none.
+ */
 function testsOf(scope: Scope, rules: Model['rules'], term: Term): Test[] {
   if (term.field === WEIGHT_FIELD) return weightTests(scope, rules, term);
   if (term.field !== undefined) {
@@ -132,7 +139,7 @@ function testsOf(scope: Scope, rules: Model['rules'], term: Term): Test[] {
   return (indexed.length > 0 ? indexed : plain).map((field) => wordsTest(field, sought));
 }
 
-/** One test for each member, and for each way of testing it. */
+/** Joins with OR the tests on the same member, keeping indexed tests apart from the others. */
 function merged(tests: readonly Test[]): Test[] {
   const alike = (a: Test, b: Test): boolean => a.member === b.member && !a.indexed === !b.indexed;
   return tests
@@ -146,8 +153,8 @@ function merged(tests: readonly Test[]): Test[] {
 /** SQL for the ids of the rows `r` that pass a test. */
 type Passing = (scope: Scope, test: Test) => string;
 
-// An `OFFSET 0` fixes the order of the steps. The planner cannot tell that an index spares the
-// splitting of texts into words, and would sooner or later split them all.
+// `OFFSET 0` makes PostgreSQL run a subquery on its own, which fixes the join order. The planner
+// does not know how much it costs to split a text into words, and may otherwise split every text.
 
 const byIndex: Passing = (scope, { member, sql, indexed }) => {
   const id = rowId(scope[0]).sql;
@@ -165,8 +172,8 @@ const byReading: Passing = (scope, { member, sql }) => `
 
 function isAmong(scope: Scope, tests: readonly Test[], passing: Passing): string {
   const sets = tests.map((test) => passing(scope, test)).join('\nUNION ALL ');
-  // The words of a name come together far more often than the planner expects. Unless the list is
-  // kept, it would be made again for each row of the few that were foreseen.
+  // The planner takes words to be independent, so it expects far too few matches for a full name.
+  // Without MATERIALIZED it would then rerun this subquery for every outer row.
   const kept = `WITH listed AS MATERIALIZED (${sets}) TABLE listed`;
   return `EXISTS (SELECT FROM (${kept}) AS found (id) WHERE found.id = ${rowId(scope[0]).sql})`;
 }

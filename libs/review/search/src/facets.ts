@@ -9,7 +9,10 @@ import { columnOf, isListed, joinedTo, rowId, type Member, type Scope } from './
 const MOST_VALUES = 12;
 const LONGEST_VALUE = 200;
 
-/** What is `@navigable`, then a fact's label and category, then what is `@searchable` but no running text. */
+/**
+ * The fields to show as facets: a fact's categories and label, `@navigable` columns, and
+ * `@searchable` text columns other than running text.
+ */
 function facetFields(scope: Scope): Field[] {
   const [self] = scope;
   const close = scope.filter(({ close }) => close);
@@ -31,7 +34,10 @@ function facetFields(scope: Scope): Field[] {
   return fields.filter((field, at) => fields.findIndex((other) => same(field, other)) === at);
 }
 
-/** The commonest values of each facet among `total` rows, of which `sample` has the ids of some or all. */
+/**
+ * The most common values of each facet. They are counted among the row ids in `sample`, and scaled
+ * up to `total` rows.
+ */
 export async function countFacets(
   db: Connection,
   scope: Scope,
@@ -46,7 +52,7 @@ export async function countFacets(
     const counts = own.map((field, at) => {
       const elements = elementsOf(field);
       const value = `${elements ? 'element.value' : columnOf(member, field.column)}::text`;
-      // Among the rows that refer to one, a null stands for nothing.
+      // Null is a facet value, except in a list or in a relation that refers to the searched one.
       const wanted = `coalesce(length(value) <= ${LONGEST_VALUE}, ${!elements && !member.via?.many})`;
       return `(
         SELECT ${at} AS facet, value, count(*)::float8

@@ -24,7 +24,10 @@ export const declaredFields = (member: Member): Field[] =>
 
 const partsOf = ({ member, column }: Field): string[] => [...member.path, column];
 
-/** The fields whose path ends in a name. Of several, it means the nearest, and any of those. */
+/**
+ * The fields that a name in a query means: those whose dotted path ends in it. If several do, all
+ * with the shortest path are meant.
+ */
 export function fieldsNamed(scope: Scope, name: string): Field[] {
   const ending = `.${foldName(name)}`;
   const named = scope

@@ -5,22 +5,28 @@ import { allOf, type Condition } from './conditions.js';
 import { hasProbabilities, isListed, rowId } from './scope.js';
 import type { Selection } from './selection.js';
 
-// An index lists the sentences that have a rare word at once, but half of all have "the". For a word
-// like that it is quicker to take the rows that the other clauses leave, in order, and read their
-// texts until the page is full. How many there are in all then comes from a sample.
+// There are two ways to find rows. For a rare word, the index lists the matches at once (`list`).
+// For a common word such as "the", it is quicker to take the rows that the other clauses match, in
+// order, and read their texts until the page is full (`read`). The total is then estimated from a
+// sample.
 
-/** Rows in no order are counted no further. */
+/** An unsorted search stops counting at this many matches, and reports "at least" so many. */
 const MOST_COUNTED = 10_000;
 /** The most texts that indexes are asked to list for one search, by the planner's estimate. */
 const MOST_LISTED = 20_000;
 const PHRASE_COST = 3;
-/** Facets of more matches than this are estimated from about as many. */
+/** With more matches than this, facets are estimated from a sample of about this size. */
 const SAMPLE = 1500;
 const READ_SAMPLE = 500;
-/** Fewer of a sample make no estimate, and a page would be long in filling. */
+/**
+ * With fewer matches than this in the sample, the estimate would be poor and a page slow to fill.
+ */
 const FEWEST_SAMPLED = 10;
 const MOST_READ = 3000;
-/** A key's index has only one of its columns, so beyond this many rows it is dearer than it seems. */
+/**
+ * An index covers only one column of a key, so lookups cost more than the planner thinks. Beyond
+ * this many rows we stop favouring them.
+ */
 const MOST_LOOKED_UP = 2000;
 const HASHES = 2 ** 20;
 const BARS = 20;
@@ -38,7 +44,7 @@ interface Found extends Pick<SearchResults, 'total' | 'count'> {
   readonly histogram: number[];
 }
 
-/** With the planner's estimate of the texts that each condition on words would list. */
+/** A selection, with the planner's estimate of how many texts each word condition matches. */
 interface Planned extends Selection {
   readonly estimates: ReadonlyMap<Condition, number>;
 }
@@ -51,7 +57,9 @@ type Bars = Readonly<Record<number, number>> | null;
 const histogramOf = (bars: Bars, scale = 1): number[] =>
   Array.from({ length: BARS }, (_, bar) => Math.round(scale * (bars?.[bar] ?? 0)));
 
-/** A whole table is counted already, and is sampled without being read. */
+/**
+ * A search with no conditions. Its row count is already known, and TABLESAMPLE avoids a full scan.
+ */
 async function browse(
   db: Connection,
   { scope: [self] }: Selection,
@@ -67,7 +75,10 @@ async function browse(
   return { ...found, total, count: 'exact', histogram: [] };
 }
 
-/** Finds every match. About `sampled` of them are drawn by a hash, and all are counted by their `bar`. */
+/**
+ * Finds every match in one query, which also counts them by histogram `bar` and samples about
+ * `sampled` of them. A row is in the sample if the hash of its id is below `share`.
+ */
 async function list(
   db: Connection,
   selection: Planned,
@@ -109,8 +120,11 @@ async function list(
   return { ...found, total, count, histogram: histogramOf(found.bars) };
 }
 
-/** Gives those of some rows that meet conditions on words, in their order. No row is read twice. */
-function sieve(
+/**
+ * Makes a function that filters row ids by word conditions, keeping their order. It caches its
+ * answers, so no row is read twice.
+ */
+function wordFilter(
   db: Connection,
   { scope: [self] }: Selection,
   conditions: readonly Condition[],
@@ -147,7 +161,10 @@ async function countBars(
   return bars;
 }
 
-/** Tests `common` by reading texts. Gives up if too few pass, or the page is too far in. */
+/**
+ * Tests the `common` conditions by reading texts. Returns undefined if too few rows match, or the
+ * page is too far in, for that to pay.
+ */
 async function read(
   db: Connection,
   selection: Planned,
@@ -162,7 +179,7 @@ async function read(
     { limit: MOST_READ, offset: 0 },
     { sampled: READ_SAMPLE, bar: '0' },
   );
-  const passing = sieve(db, selection, common);
+  const passing = wordFilter(db, selection, common);
   const isWhole = others.sample.length === others.total;
   const sample = await passing(isWhole ? others.page : others.sample);
   const scale = isWhole ? 1 : others.total / others.sample.length;
@@ -218,11 +235,12 @@ export async function findRows(
   selection: Selection,
   paging: Paging,
 ): Promise<Found> {
-  // Workers would shuffle rows that are in no order, and take longer to start than words to find.
-  const alone = !selection.order || selection.sought.length > 0;
+  // Parallel query would return unsorted rows in another order on each page, and it takes longer to
+  // start than a word search takes.
+  const isSerial = !selection.order || selection.sought.length > 0;
   await db.query(`
     SET LOCAL synchronize_seqscans = off; SET LOCAL enable_memoize = off;
-    ${alone ? 'SET LOCAL max_parallel_workers_per_gather = 0' : ''}`);
+    ${isSerial ? 'SET LOCAL max_parallel_workers_per_gather = 0' : ''}`);
   const planned = { ...selection, estimates: await estimateListed(db, selection.conditions) };
   for (const common = commonIn(planned); common.length > 0; common.shift()) {
     const found = await read(db, planned, common, paging);

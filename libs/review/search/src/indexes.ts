@@ -18,7 +18,10 @@ const SCHEMA = {
   remedy: 'run `deepdive search drop`',
 };
 const PREFIX = 'dd_search_';
-/** A smaller table is read whole in a few milliseconds, and a run need not keep an index on it. */
+/**
+ * A smaller table gets no index on its keys: it scans in a few milliseconds, and an index would
+ * slow runs.
+ */
 const INDEXED_BYTES = 4 * 2 ** 20;
 /** A hash index slows down with the rows that share a value. */
 const MOST_ROWS_PER_VALUE = 1000;
@@ -28,7 +31,7 @@ export interface Index {
   readonly name: string;
   readonly table: StoredTable;
   readonly column: string;
-  /** Words are found by the first, and rows by their keys by the others. */
+  /** `gin` is for full-text search; `hash` and `btree` are for finding rows by key. */
   readonly method: 'gin' | 'hash' | 'btree';
 }
 
@@ -42,7 +45,10 @@ const indexOn = (table: StoredTable, column: string, method: Index['method']): I
 const exists = ({ name, table, column, method }: Index): boolean =>
   table.indexes.some((other) => (method === 'gin' ? other.name === name : other.column === column));
 
-/** An index on the most varied of some columns. A B-tree would refuse a long text inserted later. */
+/**
+ * Chooses an index on the most selective of some columns. Text gets a hash index, because a B-tree
+ * would reject a long value inserted later. A text column whose values repeat a lot gets none.
+ */
 async function keyIndex(
   db: Connection,
   table: StoredTable,
@@ -74,7 +80,7 @@ async function keyIndex(
   return choices.filter(({ column }) => column === best?.column);
 }
 
-/** The tables and columns by which an explanation finds factors, and the variables that they tie. */
+/** The [table, column] pairs by which explanations look up factors and their variables. */
 function modelKeys(app: App): [string, string][] {
   return (inferTaskOf(app)?.model.rules ?? []).flatMap(({ task, rule }) =>
     rule.heads.flatMap(({ relation }, at) => {
@@ -142,7 +148,7 @@ export async function missingIndexes(db: Connection, app: App): Promise<Index[]>
   return (await wantedIndexes(db, app)).filter((index) => !exists(index));
 }
 
-async function alone<T>(db: Connection, work: () => Promise<T>): Promise<T> {
+async function withIndexLock<T>(db: Connection, work: () => Promise<T>): Promise<T> {
   await db.query(`SELECT pg_advisory_lock(${LOCK})`);
   try {
     return await work();
@@ -151,14 +157,17 @@ async function alone<T>(db: Connection, work: () => Promise<T>): Promise<T> {
   }
 }
 
-/** Each is a transaction of its own on one table, so it and a run can only take turns. */
+/**
+ * Builds the missing indexes. Each is its own transaction on one table, so it can wait for a run
+ * but never deadlock with one.
+ */
 export async function createIndexes(
   db: Connection,
   app: App,
   onStart?: (index: Index) => void,
 ): Promise<number> {
   await prepareSearch(db);
-  return alone(db, async () => {
+  return withIndexLock(db, async () => {
     const missing = await missingIndexes(db, app);
     for (const index of missing) {
       onStart?.(index);
@@ -189,7 +198,7 @@ async function dropOthers(db: Connection, kept: readonly string[]): Promise<numb
 
 /** Drops those of our indexes that the app's annotations no longer ask for. */
 export function dropUnwantedIndexes(db: Connection, app: App): Promise<number> {
-  return alone(db, async () =>
+  return withIndexLock(db, async () =>
     dropOthers(
       db,
       (await wantedIndexes(db, app)).map(({ name }) => name),
@@ -199,7 +208,7 @@ export function dropUnwantedIndexes(db: Connection, app: App): Promise<number> {
 
 /** Drops all that search has added to a database. Returns the number of indexes. */
 export function dropSearch(db: Connection): Promise<number> {
-  return alone(db, async () => {
+  return withIndexLock(db, async () => {
     const dropped = await dropOthers(db, []);
     await db.query('DROP SCHEMA IF EXISTS dd_search CASCADE');
     return dropped;

@@ -4,14 +4,14 @@ import { equalsTerm } from './parse-query.js';
 import { relatedTo } from './related.js';
 import { kindOf } from './roles.js';
 
-/** A search of `relation` in which each field equals a column of the row at hand. */
-interface Way {
+/** A link to a search of `relation`, in which each field must equal a column of the current row. */
+interface LinkTemplate {
   readonly title: string;
   readonly relation: string;
   readonly terms: readonly { readonly field: string; readonly column: string }[];
 }
 
-function waysFrom(program: Program, relation: Relation): Way[] {
+function linkTemplates(program: Program, relation: Relation): LinkTemplate[] {
   const out = relation.references.map(({ name, relation, columns }) => ({
     title: name === relation ? name : `${relation} (${name})`,
     relation,
@@ -21,7 +21,7 @@ function waysFrom(program: Program, relation: Relation): Way[] {
     const paths = relatedTo(program, other).filter(
       (each) => each.relation === relation && each.via?.many === false,
     );
-    // From afar, only facts are worth a link.
+    // Of the relations that refer to this one only indirectly, just variable relations get a link.
     const wanted = paths.filter(({ path }) => path.length === 1 || kindOf(other) === 'facts');
     return wanted.map(({ path, via }) => ({
       title: wanted.length > 1 ? `${other.name} (${path[0]})` : other.name,
@@ -37,9 +37,9 @@ function waysFrom(program: Program, relation: Relation): Way[] {
 
 /** For a row of a relation, the searches for the rows that it refers to, and that refer to it. */
 export function linksOf(program: Program, relation: Relation): (values: FactKey) => SearchLink[] {
-  const ways = waysFrom(program, relation);
+  const templates = linkTemplates(program, relation);
   return (values) =>
-    ways
+    templates
       .filter(({ terms }) => terms.every(({ column }) => typeof values[column] === 'string'))
       .map(({ terms, ...way }) => ({
         ...way,

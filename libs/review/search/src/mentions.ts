@@ -13,7 +13,10 @@ interface Text {
 
 const BEGIN = /(?<=^|_)(begin|start)(?=_|\d|$)/;
 
-/** The numbers that a row gives for each span: `X_begin` or `X_start`, and `X_end` or `X_length`. */
+/**
+ * The spans in a row, found by their column names: `X_begin` or `X_start`, with `X_end` or
+ * `X_length`.
+ */
 function spansIn(
   { table }: Member,
   values: FactKey,
@@ -33,14 +36,17 @@ function spansIn(
     });
 }
 
-/** What a span may mean, the commonest first: its end may be included or not, in tokens or characters. */
-function readings({ text, ranges }: Text, first: number, last: number): Range[] {
+/**
+ * The ranges that a span could mean, likeliest first. It may count tokens or characters, and may
+ * include its end or not.
+ */
+function possibleRanges({ text, ranges }: Text, first: number, last: number): Range[] {
   const ofTokens = [last, last - 1].flatMap((end) =>
     ranges?.[first] && end >= first && ranges[end]
       ? { begin: ranges[first].begin, end: ranges[end].end }
       : [],
   );
-  // Other languages count whole characters, where JavaScript counts the halves of some.
+  // Python and SQL count code points, where JavaScript counts UTF-16 code units.
   const place = (count: number): number =>
     [...text.slice(0, 2 * count)].slice(0, count).join('').length;
   const ofCharacters = [last, last + 1]
@@ -52,7 +58,10 @@ function readings({ text, ranges }: Text, first: number, last: number): Range[] 
   return [...ofTokens, ...ofCharacters];
 }
 
-/** Tokens are joined with spaces in a mention's text, and quotes are respelt. */
+/**
+ * For comparing texts: a mention's text has spaces between its tokens, and may have other
+ * apostrophes.
+ */
 const squeezed = (text: string): string => text.replace(/[\s'’]/g, '').toLowerCase();
 
 function findValue(text: string, value: string): Range | undefined {
@@ -62,8 +71,9 @@ function findValue(text: string, value: string): Range | undefined {
 }
 
 /**
- * The parts of a text that a row mentions. Apps count spans in several ways, so the reading that
- * spells one of the row's own texts is taken. A row with no spans mentions its `@searchable` values.
+ * The parts of a text that a row mentions. Apps count spans in several ways, so we take the range
+ * whose text equals one of the row's text columns. In a row with no spans, its `@searchable` values
+ * are looked for in the text.
  */
 export function mentionsIn(source: Text, member: Member, values: FactKey): Mention[] {
   const { relation, table, path } = member;
@@ -85,7 +95,7 @@ export function mentionsIn(source: Text, member: Member, values: FactKey): Menti
   }
   const spelt = new Set(texts.map(({ name }) => squeezed(values[name]!)));
   return spans.flatMap(({ name, first, last }) => {
-    const possible = readings(source, first, last);
+    const possible = possibleRanges(source, first, last);
     const range =
       possible.find(({ begin, end }) => spelt.has(squeezed(source.text.slice(begin, end)))) ??
       (source.ranges && !source.ranges[first] ? undefined : possible[0]);

@@ -16,7 +16,10 @@ export interface App {
 export const inferTaskOf = ({ tasks }: App): InferTask | undefined =>
   tasks.find((task) => task.kind === 'infer');
 
-/** The inference rules that bear on a relation, and that have been grounded as they now are. */
+/**
+ * The inference rules with a relation in their head, whose factor tables match their present
+ * definitions.
+ */
 export async function groundedRules(
   db: Connection,
   app: App,

@@ -7,7 +7,7 @@ export interface Term {
   readonly field?: string;
   readonly operator: Operator;
   readonly value: string | null;
-  /** Whether its last word may go on. */
+  /** Whether its last word is a prefix, as in `marr*`. */
   readonly prefix: boolean;
   readonly negated: boolean;
 }

@@ -11,13 +11,16 @@ import { hasColumns } from './tables.js';
 import { placeTokens, type Range } from './tokens.js';
 import { findMatches, type Sought } from './words.js';
 
-interface Showing {
+interface PassageOptions {
   readonly sought?: readonly Sought[];
   /** A longer text is cut to about this many characters, around what is marked. */
   readonly longest?: number;
 }
 
-/** The members that hold the text that a row came from: the first on each path that has any. */
+/**
+ * The members that hold a row's source text: on each path of references, the first that has running
+ * text.
+ */
 function textMembers(scope: Scope): Member[] {
   const holds = ({ relation }: Member): boolean => textColumns(relation) !== undefined;
   if (holds(scope[0])) return [scope[0]];
@@ -32,7 +35,7 @@ function excerpt(passage: Passage, longest: number): Passage {
   const last = Math.max(0, ...marked.map(({ end }) => end));
   const margin = Math.max(40, (longest - (last - first)) >> 1);
   const [from, to] = [Math.max(0, first - margin), Math.max(longest, last + margin)];
-  // At a space, if there is one near.
+  // Cuts at a space, if there is one nearby.
   const begin = from && from + text.slice(from, from + 30).search(/\s/) + 1;
   const end = to + Math.max(0, text.slice(to, to + 30).search(/\s|$/));
   const lead = begin > 0 ? '… ' : '';
@@ -52,7 +55,7 @@ function excerpt(passage: Passage, longest: number): Passage {
 function passagesOf(
   scope: Scope,
   rowOf: (member: Member) => Row | undefined,
-  showing: Showing,
+  options: PassageOptions,
 ): Passage[] {
   const passages = new Map<string, Passage>();
   for (const holder of textMembers(scope)) {
@@ -68,10 +71,11 @@ function passagesOf(
       query: key.map((column) => equalsTerm(column, row.values[column] ?? null)).join(' '),
       text: source.text,
       mentions: [],
-      matches: findMatches(source.text, showing.sought ?? []),
+      matches: findMatches(source.text, options.sought ?? []),
     };
     for (const step of [scope[0], ...stepsTo(holder)]) {
-      // A sentence's own span is its place in a document, and its other columns are not in it.
+      // A `@source` row mentions nothing in its own text: a sentence's span is its place in the
+      // document.
       if (step === holder && hasAnnotation(relation, 'source')) continue;
       for (const mention of mentionsIn(source, step, rowOf(step)!.values)) {
         if (!passage.mentions.some(({ name }) => name === mention.name))
@@ -88,7 +92,7 @@ export async function describeRows(
   db: Connection,
   scope: Scope,
   rows: readonly Row[],
-  showing: Showing = {},
+  options: PassageOptions = {},
 ): Promise<Fact[]> {
   const [self] = scope;
   const rowsOf = new Map<Member, readonly (Row | undefined)[]>([[self, rows]]);
@@ -104,7 +108,7 @@ export async function describeRows(
   const { variable } = self.relation;
   const keys = keyColumns(self.relation).filter((column) => hasColumns(self.table, [column]));
   return rows.map(({ values }, at) => {
-    const passages = passagesOf(scope, (member) => rowsOf.get(member)![at], showing);
+    const passages = passagesOf(scope, (member) => rowsOf.get(member)![at], options);
     const mentioned = passages.flatMap(({ text, mentions }) =>
       mentions.map(({ begin, end }) => text.slice(begin, end)),
     );
@@ -114,12 +118,12 @@ export async function describeRows(
       title: [...mentioned, ...named.map((column) => values[column] ?? 'null')].join(' · '),
       probability: variable && values.expectation ? Number(values.expectation) : null,
       label: variable && values.dd_label ? values.dd_label === 'true' : null,
-      passages: passages.map((passage) => excerpt(passage, showing.longest ?? 2000)),
+      passages: passages.map((passage) => excerpt(passage, options.longest ?? 2000)),
     };
   });
 }
 
-/** The facts with these keys, in their order, and nothing for one that is gone. */
+/** The facts with these keys, in the same order. A fact that no longer exists is undefined. */
 export async function readFacts(
   db: Connection,
   program: Program,

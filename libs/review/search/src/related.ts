@@ -1,25 +1,39 @@
 import type { Program, Relation } from '#language/ddlog';
 import { hasAnnotation } from './roles.js';
 
-/** Paths of references may be many; what is further away says little about a row. */
+/**
+ * Limits on following `@references`. Paths can multiply, and distant relations say little about a
+ * row.
+ */
 const MOST_STEPS = 5;
 const MOST_RELATED = 40;
 
-/** A relation as it is reached from the one that is searched, which is the first of them. */
+/**
+ * A relation that is reached from the searched one by `@references`. The searched one is itself the
+ * first, with an empty path.
+ */
 export interface Related {
   readonly relation: Relation;
   /** The names of the references that lead to it. */
   readonly path: readonly string[];
   /** Its name in SQL. */
   readonly alias: string;
-  /** The last step, in which columns `near` of `from` equal this one's columns `far`. */
+  /**
+   * The last join on the path: the columns `near` of `from` equal this relation's columns `far`.
+   */
   readonly via?: {
     readonly from: Related;
     readonly columns: readonly { readonly near: string; readonly far: string }[];
-    /** It is this one that refers to `from`, so it may have many rows for each of those. */
+    /**
+     * True if this relation refers to `from` and not the reverse, so that a row of `from` may have
+     * many rows here.
+     */
     readonly many: boolean;
   };
-  /** Whether no `@source` lies on the way. Only then is it a part of the searched row. */
+  /**
+   * True unless the path goes through a `@source` relation. Only then do its columns count as the
+   * searched row's own, for word search and facets.
+   */
   readonly close: boolean;
 }
 
@@ -54,7 +68,7 @@ export function relatedTo({ relations }: Program, relation: Relation): Related[]
   return found;
 }
 
-/** The relations after the searched one on the way to this one, which is the last. */
+/** The path to a relation, without the searched one and ending with this one. */
 export function stepsTo<T extends { readonly via?: { readonly from: T } }>(related: T): T[] {
   return related.via ? [...stepsTo(related.via.from), related] : [];
 }

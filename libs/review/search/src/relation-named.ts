@@ -8,7 +8,7 @@ export function relationNamed({ relations }: Program, given: string): Relation {
   throw new UserError(`there is no relation ${given}`, { hint: didYouMean(given, known) });
 }
 
-/** The variable relation that a user means, by its name or by that of its marginals. */
+/** The variable relation that a user means by `R` or `R_inference`. */
 export function variableNamed({ relations }: Program, given: string): Relation {
   const variables = relations.filter(({ variable }) => variable);
   const named = (wanted: string): Relation | undefined =>

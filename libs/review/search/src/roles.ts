@@ -1,6 +1,6 @@
 import type { Annotation, Relation } from '#language/ddlog';
 
-// What a relation and its columns are to search: by their annotations, and else by their names.
+// The role of a relation and of its columns in search. Annotations decide, and otherwise names do.
 
 export type Kind = 'facts' | 'extraction' | 'source' | 'table';
 
@@ -27,7 +27,10 @@ export function kindOf(relation: Relation): Kind {
   return hasAnnotation(relation, 'source') ? 'source' : 'table';
 }
 
-/** The columns with an annotation. Arguments, if it has any, are the relations for which it holds. */
+/**
+ * The columns that have an annotation. One with arguments applies only when a relation that it
+ * names is searched, or its own.
+ */
 export function markedColumns(relation: Relation, mark: string, searched?: Relation): string[] {
   const holds = ({ name, args }: Annotation): boolean => {
     const only = Object.values(args).map((each) => String(each).toLowerCase());
@@ -66,7 +69,10 @@ export function textColumns(relation: Relation): TextColumns | undefined {
   return content || tokens ? { content: content?.name, tokens: tokens?.name } : undefined;
 }
 
-/** The columns whose words are indexed. A `@source` or `@extraction` need mark none. */
+/**
+ * The columns to index for full-text search: the `@searchable` ones. A `@source` or `@extraction`
+ * relation that marks none gets its text columns.
+ */
 export function wordColumns(relation: Relation, searched?: Relation): string[] {
   if (markedColumns(relation, 'searchable').length > 0)
     return markedColumns(relation, 'searchable', searched);

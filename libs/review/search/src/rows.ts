@@ -55,7 +55,8 @@ export async function lookUp(
   const wanted = tuples.filter((tuple) => tuple !== undefined);
   if (wanted.length === 0) return tuples.map(() => undefined);
   const literal = (value: string | null): string => (value === null ? 'NULL' : quoteText(value));
-  // The last condition decides. The others are for an index to use, and must not fail on bad values.
+  // `exact` compares as text, and decides the result. `near` only lets an index be used, so it is
+  // left out for any value that might fail to cast.
   const near = columns.flatMap((column, at) => {
     const type = typeOf(member.table, column);
     const values = [...new Set(wanted.map((tuple) => tuple[at]))];

@@ -6,13 +6,18 @@ import { relatedTo, stepsTo, type Related } from './related.js';
 import { isInteger, isText } from './roles.js';
 import { hasColumns, relationTables, typeOf, type StoredTable } from './tables.js';
 
-/** A related relation whose table exists, and has the columns that lead to it. */
+/**
+ * A member of a search's scope: a related relation whose table exists, with the columns needed to
+ * join it.
+ */
 export interface Member extends Omit<Related, 'via'> {
   readonly table: StoredTable;
   readonly via?: Omit<NonNullable<Related['via']>, 'from'> & { readonly from: Member };
 }
 
-/** The searched relation, and then the others. */
+/**
+ * The relations that a search can look in: the searched one first, and then those related to it.
+ */
 export type Scope = readonly Member[];
 
 export async function findScope(
@@ -53,7 +58,10 @@ export const columnOf = ({ alias }: Member, name: string): string => `${alias}.$
 export const hasProbabilities = ({ relation, table }: Member): boolean =>
   relation.variable !== undefined && hasColumns(table, ['expectation']);
 
-/** SQL that tells a row from the others for as long as a transaction lasts. */
+/**
+ * SQL for an id of a row that is valid within one transaction: its ctid, or for a view its whole
+ * text.
+ */
 export function rowId({ table }: Member, alias = 'r'): { sql: string; type: string } {
   return table.isView
     ? { sql: `ROW(${alias}.*)::text`, type: 'text' }
@@ -77,7 +85,10 @@ export function joinCondition(member: Member): string {
   return equalities.join(' AND ');
 }
 
-/** A FROM list from the searched relation to a member, for whose table `rows` may stand. */
+/**
+ * The joins from the searched relation to a member. `rows` may be a subquery to use in place of the
+ * member's table.
+ */
 export function joinedTo(scope: Scope, member: Member, rows = member.table.quoted): string {
   const source = (step: Member): string =>
     `${step === member ? rows : step.table.quoted} AS ${step.alias}`;

@@ -17,7 +17,7 @@ const LONGEST_VALUE = 500;
 const shorten = (value: string | null): string | null =>
   value && value.length > LONGEST_VALUE ? `${value.slice(0, LONGEST_VALUE)}…` : value;
 
-/** Call `prepareSearch` first. It is right without the indexes too, but slow. */
+/** Call `prepareSearch` first. Without the indexes the results are the same, only slower. */
 export function search(
   db: Connection,
   app: App,

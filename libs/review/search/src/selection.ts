@@ -16,7 +16,7 @@ export interface Request {
 /** Which rows `r` a request asks for. */
 export interface Selection extends Conditions {
   readonly scope: Scope;
-  /** A further condition, on `expectation`. */
+  /** The SQL condition for the requested range of probabilities. */
   readonly likely: string;
   readonly order?: { readonly value: string; readonly direction: string };
 }
@@ -63,7 +63,7 @@ export async function selectionFor(
   };
 }
 
-/** Rethrows what the database said of a value in a query as the user's own mistake. */
+/** Rethrows a timeout, or a database error that a value in the query caused, as a UserError. */
 export function blameQuery(cause: unknown): never {
   if (sqlState(cause) === TIMED_OUT) {
     const hint = 'use rarer words, or mark the column `@searchable` so that it is indexed';

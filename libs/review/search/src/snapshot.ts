@@ -1,6 +1,9 @@
 import { transaction, type Connection } from '#base/database';
 
-/** Runs queries that see one moment, cannot write, and are planned for a person who is waiting. */
+/**
+ * Runs `work` in a read-only snapshot transaction, with settings and a timeout that suit
+ * interactive queries.
+ */
 export function inSnapshot<T>(db: Connection, work: () => Promise<T>): Promise<T> {
   return transaction(db, async () => {
     await db.query(`

@@ -2,11 +2,13 @@ import { select, type Connection } from '#base/database';
 import { quoteName, type Column } from '#base/sql';
 import { inferenceTable, type Relation } from '#language/ddlog';
 
-/** A table as the database has it, which after an edit is not as the program declares it. */
+/**
+ * A table as it is in the database. After an edit to the app, this may differ from its declaration.
+ */
 export interface StoredTable {
   readonly quoted: string;
   readonly columns: readonly Column[];
-  /** A view's rows have no place by which to find them again, and cannot be indexed. */
+  /** A view's rows have no ctid to find them by again, and cannot be indexed. */
   readonly isView: boolean;
   readonly mayIndex: boolean;
   readonly bytes: number;
@@ -16,7 +18,7 @@ export interface StoredTable {
   readonly indexes: readonly { readonly name: string; readonly column: string | null }[];
 }
 
-/** Those of some quoted tables that exist. */
+/** Describes those of the tables that exist. Their names must be quoted. */
 export async function describeTables(
   db: Connection,
   tables: readonly string[],
@@ -46,7 +48,10 @@ export const typeOf = (table: StoredTable | undefined, column: string): string |
 export const hasColumns = (table: StoredTable | undefined, columns: readonly string[]): boolean =>
   table !== undefined && columns.every((column) => typeOf(table, column));
 
-/** The tables that may hold a relation's rows, the best first. A variable relation's own has a row for each rule that gives a fact. */
+/**
+ * The tables that may hold a relation's rows, the preferred one first. `R_inference` is preferred
+ * to `R`, which repeats a fact for each rule that gives it.
+ */
 export const tableNames = ({ name, variable }: Relation): string[] =>
   variable ? [inferenceTable(name), name] : [name];
 

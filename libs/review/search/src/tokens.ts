@@ -9,7 +9,10 @@ export interface Tokenised {
   readonly ranges: readonly Range[];
 }
 
-/** How the Penn Treebank's spellings may stand in a text. The first is how they are shown. */
+/**
+ * For each Penn Treebank token, the characters that it may stand for in a text. The first is used
+ * to show it.
+ */
 const SPELLINGS = new Map(
   Object.entries({
     '-LRB-': '(',
@@ -43,7 +46,7 @@ export function joinTokens(tokens: readonly string[]): Tokenised {
   return { text, ranges };
 }
 
-/** Finds tokens in the text that they came from, unless a word of them is not there. */
+/** Finds each token's place in the text that it came from. Undefined if a word is not there. */
 export function alignTokens(text: string, tokens: readonly string[]): Tokenised | undefined {
   const plain = (value: string): string => value.replaceAll('’', "'").replace(/\s/g, ' ');
   const searched = plain(text);
@@ -62,7 +65,10 @@ export function alignTokens(text: string, tokens: readonly string[]): Tokenised 
   return { text, ranges };
 }
 
-/** A row's text with its tokens in it, or else a text made of them. Nothing if it has no tokens. */
+/**
+ * Aligns tokens with their text or, failing that, rebuilds a text from them. Undefined if there are
+ * no tokens.
+ */
 export function placeTokens(
   content: string | null | undefined,
   tokens: readonly string[],

@@ -19,7 +19,10 @@ const MOST_BYTES = 1_000_000;
 const pure = (cost: number): string =>
   `LANGUAGE plpgsql IMMUTABLE STRICT PARALLEL SAFE COST ${cost} AS`;
 
-/** Indexes hold what these give, so a change to them is a new format. */
+/**
+ * Indexes store these functions' results, so changing one needs a new version of the dd_search
+ * schema.
+ */
 export const WORD_FUNCTIONS = String.raw`
   CREATE FUNCTION dd_search.split(content text) RETURNS text[] ${pure(1000)} $$
   BEGIN
@@ -94,7 +97,7 @@ export interface Sought {
 export const hasEachWord = (column: string, type: string, { text, prefix }: Sought): string =>
   `${wordsOf(column, type)} @@ dd_search.query(${quoteText(text)}, ${prefix})`;
 
-/** SQL for whether it has them in a row. */
+/** SQL for whether a column has the words as a phrase. */
 export function hasWords(column: string, type: string, sought: Sought): string {
   const each = hasEachWord(column, type, sought);
   if (splitWords(sought.text).length === 1) return each;
@@ -118,7 +121,7 @@ export function splitWords(text: string): { word: string; begin: number; end: nu
   });
 }
 
-/** Where a text has any of what was sought. */
+/** The places in a text of the words that were searched for. */
 export function findMatches(
   text: string,
   sought: readonly Sought[],

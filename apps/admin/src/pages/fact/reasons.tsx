@@ -31,7 +31,9 @@ const RESTS = {
   outdated: 'The rest: what has changed since inference',
 };
 
-/** A rule that has no `@name` is better known by what it says. */
+/**
+ * A rule's `@name`. One without it is shown by its text, which says more than its generated name.
+ */
 const wordingOf = ({ name, code }: Explanation['rules'][number]): string =>
   name.startsWith('inf_') ? code.replace(/^(\s*@\w+(\(.*?\))?)+\s|\s*:-\s*TRUE\.$/g, '') : name;
 

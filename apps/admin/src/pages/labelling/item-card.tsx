@@ -21,7 +21,7 @@ import styles from './item.module.css';
 import { TagsAndNote } from './tags-and-note.js';
 import type { Judging } from './use-judging.js';
 
-/** Tags in the order in which they came, so that each keeps its key. */
+/** Tags in the order in which they were first seen, so that each keeps its keyboard shortcut. */
 function useKnownTags(present: readonly string[]): readonly string[] {
   const [known, setKnown] = useState<readonly string[]>([]);
   const all = [...new Set([...known, ...present])];
@@ -30,7 +30,7 @@ function useKnownTags(present: readonly string[]): readonly string[] {
 }
 
 export function ItemCard({ sample, judging }: { sample: Sample; judging: Judging }): ReactNode {
-  const { item, position, states, error, retry, go, change, refusal } = judging;
+  const { item, position, states, error, retry, go, change, roleError } = judging;
   const [app, navigate] = [useApp(), useNavigate()];
   const known = useKnownTags([...sample.tags.map(({ name }) => name), ...(item?.label.tags ?? [])]);
   const why = item && sample.relation === sample.subject && factPath(app, sample.subject, item.key);
@@ -78,7 +78,7 @@ export function ItemCard({ sample, judging }: { sample: Sample; judging: Judging
           <div className={styles.text}>
             <ItemText sample={sample} item={item} onMarks={(marks) => change({ marks })} />
           </div>
-          <TagsAndNote label={item.label} known={known} refusal={refusal} onChange={change} />
+          <TagsAndNote label={item.label} known={known} roleError={roleError} onChange={change} />
         </div>
       ) : (
         <div className={styles.text}>

@@ -33,7 +33,7 @@ function Outcome({ found, threshold }: { found: number | null; threshold: number
 const spell = ({ name, spans }: Mark): string =>
   JSON.stringify([name, spans.map(({ words }) => words)]);
 
-/** Shortcuts are told only their key. */
+/** Tracks whether Shift is held, since `useKeys` does not pass the event to its handlers. */
 function useShift(): { readonly held: boolean } {
   const [shift] = useState({ held: false });
   useEffect(() => {
@@ -119,7 +119,7 @@ export function Marker({ sample, item, words, highlights, onChange }: MarkerProp
             ? `Selected: ${textOf(selected)}`
             : `Select the words of ${role || kind.name}`}
         </span>
-        {/* It leaves the focus where it is, so that Enter goes on marking. */}
+        {/* Clicking does not take the focus, so that Enter still marks words. */}
         <Button
           small
           needs="labeller"

@@ -34,12 +34,12 @@ const crumbsOf = (app: string): { label: string; to: string }[] => [
 function Desk({ sample }: { sample: Sample }): ReactNode {
   const app = useApp();
   const judging = useJudging(sample);
-  const { saving, states, refusal } = judging;
+  const { saving, states, roleError } = judging;
   const [showsKeys, setShowsKeys] = useState(false);
   useKeys({ '?': () => setShowsKeys(true) });
   const actions = (
     <>
-      {!refusal && <Badge {...SAVING[saving]} />}
+      {!roleError && <Badge {...SAVING[saving]} />}
       <Button icon={Keyboard} onClick={() => setShowsKeys(true)}>
         Keys <Kbd>?</Kbd>
       </Button>
@@ -57,7 +57,7 @@ function Desk({ sample }: { sample: Sample }): ReactNode {
       <div className={styles.desk}>
         <div className={styles.work}>
           <div className={styles.item}>
-            {refusal && <Notice>You can look, but not label. {refusal}</Notice>}
+            {roleError && <Notice>You can look, but not label. {roleError}</Notice>}
             {saving === 'late' && (
               <Notice tone="bad">
                 Your last labels have not reached the controller. Keep this page open, and they will

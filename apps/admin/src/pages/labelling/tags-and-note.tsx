@@ -3,7 +3,7 @@ import type { Label } from '#http/api';
 import { Kbd, Row, TextArea, TextInput, useKeys } from '../../components/index.js';
 import styles from './item.module.css';
 
-/** The digits after those of the verdicts. */
+/** The shortcuts for tags. The digits 1 to 3 are the verdicts'. */
 const TAG_KEYS = ['4', '5', '6', '7', '8', '9'];
 const MOST_OFFERED = 12;
 
@@ -11,14 +11,14 @@ interface TagsProps {
   readonly label: Label;
   /** The sample's tags, in an order that does not change. */
   readonly known: readonly string[];
-  readonly refusal: string | undefined;
+  readonly roleError: string | undefined;
   readonly onChange: (change: Partial<Label>) => void;
 }
 
 export function TagsAndNote({
   label: { tags, note },
   known,
-  refusal,
+  roleError,
   onChange,
 }: TagsProps): ReactNode {
   const [tagInput, noteInput] = [useRef<HTMLInputElement>(null), useRef<HTMLTextAreaElement>(null)];
@@ -34,7 +34,7 @@ export function TagsAndNote({
       offered.slice(0, TAG_KEYS.length).map((tag, at) => [TAG_KEYS[at], () => toggle(tag)]),
     ),
   });
-  /** Enter and Escape give the keyboard back to the shortcuts. */
+  /** Enter and Escape leave the field, which turns the shortcuts back on. */
   const leave = (event: KeyboardEvent<HTMLElement>): boolean => {
     const enters = event.key === 'Enter' && !event.shiftKey;
     if ((!enters && event.key !== 'Escape') || event.nativeEvent.isComposing) return false;
@@ -48,7 +48,7 @@ export function TagsAndNote({
     if (event.key === 'Enter' && tag && !tags.includes(tag)) toggle(tag);
     setDraft('');
   };
-  const locked = { readOnly: Boolean(refusal), title: refusal };
+  const locked = { readOnly: Boolean(roleError), title: roleError };
   return (
     <div className={styles.extras}>
       <Row gap={6} role="group" aria-label="Tags">
@@ -58,8 +58,8 @@ export function TagsAndNote({
             type="button"
             className={styles.tag}
             aria-pressed={tags.includes(tag)}
-            aria-disabled={Boolean(refusal)}
-            title={refusal}
+            aria-disabled={Boolean(roleError)}
+            title={roleError}
             onClick={() => toggle(tag)}
           >
             <span className="truncate">{tag}</span>

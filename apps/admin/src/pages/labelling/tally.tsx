@@ -50,7 +50,10 @@ function Estimate({
   );
 }
 
-/** A square for each item. The keyboard has its own way from one to another. */
+/**
+ * A square for each item, to click on. It is hidden from screen readers, as shortcuts also move
+ * between items.
+ */
 function ItemMap({ states, position, go }: Judging): ReactNode {
   const first = position - (position % MAP_SIZE);
   return (
@@ -68,7 +71,7 @@ function ItemMap({ states, position, go }: Judging): ReactNode {
   );
 }
 
-/** What the sample says so far. */
+/** The sample's estimates and progress so far. */
 export function Tally({ sample, judging }: { sample: Sample; judging: Judging }): ReactNode {
   const { states, position, go } = judging;
   const judged = countJudged(states);

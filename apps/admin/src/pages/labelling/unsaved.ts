@@ -1,5 +1,5 @@
-// Changes to labels are shown at once and sent at once. Until the controller has one it is kept
-// here, outside any page, and sent again after an outage.
+// Optimistic updates of labels. A change is shown and sent at once. It is kept here, outside any
+// page, until the controller confirms it, and is sent again after an outage.
 import { useSyncExternalStore } from 'react';
 import type { Label, Sample, SampleItem } from '#http/api';
 import { ApiError, call, queryClient, refresh } from '../../api/index.js';
@@ -28,7 +28,7 @@ function put(id: string, entry: Unsaved | undefined): void {
   for (const listener of listeners) listener();
 }
 
-/** A sample's letters, with changes that it does not have yet. */
+/** Applies unsaved verdicts to a sample's `states`, which has one letter for each item. */
 export function withVerdicts(states: string, entries: readonly Unsaved[]): string {
   return entries.reduce(
     (letters, { item: { position }, change: { verdict } }) =>
@@ -39,8 +39,11 @@ export function withVerdicts(states: string, entries: readonly Unsaved[]): strin
   );
 }
 
-/** So that the page does not go back to the old label until it has read the new one. */
-function remember(entry: Unsaved): void {
+/**
+ * Writes a saved change into the query cache, so that the old label does not reappear before the
+ * next fetch.
+ */
+function updateCache(entry: Unsaved): void {
   const { app, sample: id, item, change } = entry;
   queryClient.setQueriesData<SampleItem[]>({ queryKey: ['listItems', { app, id }] }, (items) =>
     items?.map((each) =>
@@ -56,11 +59,11 @@ function remember(entry: Unsaved): void {
 async function send(id: string): Promise<void> {
   for (let entry; (entry = unsaved.get(id));) {
     const { app, sample, item, change } = entry;
-    // Browsers refuse a large request that is to outlive its page.
+    // `keepalive` lets the request outlive the page, but browsers allow that only for small ones.
     const keepalive = JSON.stringify([item.key, change]).length < 4000;
     try {
       await call('labelItem', { app, id: sample, key: item.key, ...change }, { keepalive });
-      remember(entry);
+      updateCache(entry);
     } catch (error) {
       const status = error instanceof ApiError ? error.status : 0;
       if (status === 0 || status === 401 || status >= 500) {

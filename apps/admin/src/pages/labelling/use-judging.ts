@@ -1,7 +1,7 @@
 import { useEffect, useState } from 'react';
 import { useSearchParams } from 'react-router';
 import type { Label, Sample, SampleItem } from '#http/api';
-import { useApi, useApp, useRefusal, type ApiError } from '../../api/index.js';
+import { useApi, useApp, useRoleError, type ApiError } from '../../api/index.js';
 import { toast } from '../../components/index.js';
 import { saveChange, useUnsaved, withVerdicts } from './unsaved.js';
 
@@ -9,14 +9,14 @@ const PAGE_SIZE = 20;
 
 export interface Judging {
   readonly position: number;
-  /** With what is not saved yet, like `states`. Absent while it is being read. */
+  /** The current item. Like `states`, it includes unsaved changes. Undefined while it loads. */
   readonly item: SampleItem | undefined;
   readonly error: ApiError | null;
   readonly retry: () => unknown;
   readonly states: string;
   readonly saving: 'saved' | 'saving' | 'late';
   /** Why the user may not label. */
-  readonly refusal: string | undefined;
+  readonly roleError: string | undefined;
   readonly go: (position: number) => void;
   readonly change: (change: Partial<Label>) => void;
   /** Gives a verdict, and goes on to the next item that has none. */
@@ -31,11 +31,12 @@ function nextToJudge(states: string, position: number): number {
 
 /** Where the user is in a sample, and all that they can do there. */
 export function useJudging(sample: Sample): Judging {
-  const [app, refusal, { id }] = [useApp(), useRefusal('labeller'), sample];
+  const [app, roleError, { id }] = [useApp(), useRoleError('labeller'), sample];
   const unsaved = useUnsaved(app, id);
   const states = withVerdicts(sample.states, unsaved);
   const within = (at: number): number => Math.max(0, Math.min(states.length - 1, at));
-  // The address only follows, since it would lag behind quick keys.
+  // The position is kept in state and only copied to the URL, which would lag behind quick key
+  // presses.
   const [parameters] = useSearchParams();
   const [wanted, setPosition] = useState(
     () => (parseInt(parameters.get('item') ?? '') || states.indexOf('-') + 1) - 1,
@@ -45,7 +46,7 @@ export function useJudging(sample: Sample): Judging {
     try {
       history.replaceState(history.state, '', `?item=${position + 1}`);
     } catch {
-      // Safari refuses so many changes from a key that is held down.
+      // Safari limits how often the URL may change, and a key that is held down exceeds that.
     }
   }, [position]);
   const [done, setDone] = useState<readonly SampleItem[]>([]);
@@ -63,12 +64,12 @@ export function useJudging(sample: Sample): Judging {
   const item = stored && { ...stored, label: { ...stored.label, ...pending?.change } };
 
   const change = (change: Partial<Label>): void => {
-    if (refusal) toast(refusal);
+    if (roleError) toast(roleError);
     else if (item) saveChange({ app, sample: id, item, change });
   };
   const judge = (verdict: Label['verdict']): void => {
     change({ verdict });
-    if (refusal || !item) return;
+    if (roleError || !item) return;
     setDone([...done, item]);
     if (verdict) setPosition(nextToJudge(states, position));
   };
@@ -85,7 +86,7 @@ export function useJudging(sample: Sample): Judging {
     retry: page.refetch,
     states,
     saving: unsaved.some(({ late }) => late) ? 'late' : unsaved.length > 0 ? 'saving' : 'saved',
-    refusal,
+    roleError,
     go: (at) => setPosition(within(at)),
     change,
     judge,

@@ -16,7 +16,7 @@ export function VerdictButtons({
   mode: Sample['mode'];
   judging: Judging;
 }): ReactNode {
-  const { item, judge, undo, refusal } = judging;
+  const { item, judge, undo, roleError } = judging;
   const verdicts = mode === 'recall' ? FOR_TEXTS : VERDICTS;
   const given = item?.label.verdict;
   useKeys({
@@ -40,9 +40,9 @@ export function VerdictButtons({
           type="button"
           data-tone={tone}
           aria-pressed={given === verdict}
-          aria-disabled={Boolean(refusal)}
+          aria-disabled={Boolean(roleError)}
           aria-keyshortcuts={keys.join(' ')}
-          title={refusal}
+          title={roleError}
           onClick={() => judge(given === verdict ? null : verdict)}
         >
           <Icon /> {name} <Kbd>{keys[0]}</Kbd>

@@ -67,7 +67,7 @@ function queueColumns(workers: readonly Worker[] | undefined): Column<Queue>[] {
     const count = workers?.filter(
       ({ queues, draining }) => queues.includes(name) && !draining,
     ).length;
-    // The controller serves that one itself.
+    // No worker serves this queue: the controller does.
     if (name === 'schedules') return <span className="muted">the controller</span>;
     return count === 0 && waiting > 0 ? <Badge tone="bad">No worker</Badge> : count;
   };

@@ -152,7 +152,8 @@ function Measured({
 export function AccuracyView({ relation }: { relation: string }): ReactNode {
   const app = useApp();
   const query = useApi('getAccuracy', { app, relation });
-  // After a run, the next two tabs have every factor and vote to read. They get a head start.
+  // Prefetches the next two tabs, which are slow after a run because they read every factor and
+  // vote.
   const features = useApi('getFeatures', { app, relation }, { enabled: query.isSuccess });
   useApi('getSupervision', { app, relation }, { enabled: features.isSuccess });
   return (

@@ -175,7 +175,7 @@ function Histogram({ title, series }: HistogramProps): ReactNode {
         height={40}
         label={{ value: 'Probability, from', position: 'insideBottom' }}
       />
-      {/* Most candidates are unlikely, and on a plain scale they would flatten the rest. */}
+      {/* A log scale, because most candidates are unlikely and would dwarf the other bars. */}
       <YAxis
         scale="symlog"
         domain={[0, powers.at(-1)!]}

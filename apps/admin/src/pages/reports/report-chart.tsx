@@ -26,7 +26,7 @@ export function ReportChart({
     table.columns.findIndex((column) => column.name === name);
   const continuous = type !== 'bar' && table.columns[placeOf(x)].numeric;
   const number = (text: string | null): number | null => (text ? Number(text) : null);
-  // By place, since a name with a dot would be read as a path.
+  // Series are keyed by index, since Recharts would read a name with a dot as a path.
   const data = table.rows.map((row) => ({
     x: continuous ? number(row[placeOf(x)]) : (row[placeOf(x)] ?? '–'),
     ...Object.fromEntries(y.map((name, at) => [`y${at}`, number(row[placeOf(name)])])),

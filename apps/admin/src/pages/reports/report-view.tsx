@@ -9,7 +9,8 @@ import { TableBlock } from './table-block.js';
 
 const MOST_FIGURES = 12;
 
-// A report may quote any document, so it loads no image. Its title is the card's heading.
+// A report may quote untrusted text, so images are never loaded. Its headings rank below the card's
+// own.
 const ELEMENTS: Components = {
   img: ({ alt }) => alt,
   a: ({ href, children }) => (
@@ -26,7 +27,7 @@ const ELEMENTS: Components = {
 interface ReportProps {
   readonly report: SnapshotReport;
   readonly snapshot: number;
-  /** Those of this report's values. */
+  /** The trends of this report's values. */
   readonly trends: readonly Trend[];
 }
 
@@ -57,7 +58,8 @@ export function ReportView({ report, snapshot, trends }: ReportProps): ReactNode
       })}
     </div>
   );
-  // A lone row of numbers is said by its figures.
+  // A report that is only one row of numbers is shown as figures, without a table that repeats
+  // them.
   const [first] = blocks;
   if (
     blocks.length === 1 &&

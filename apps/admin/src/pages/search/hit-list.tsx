@@ -24,7 +24,8 @@ function Hit({ relation, columns, hit }: HitProps): ReactNode {
   const { key, title, probability, label, passages, values, links } = hit;
   const isFact = probability !== null;
   const isMentioned = passages.some(({ mentions }) => mentions.length > 0);
-  // Rows that share a passage, such as a fact's features, differ in their last columns.
+  // Rows that share a passage, such as a fact's features, would look alike. Their last columns tell
+  // them apart.
   const own = columns
     .map(({ name }, at) => ({ name, value: values[at] }))
     .filter(({ name }) => !BOOKKEEPING.test(name))

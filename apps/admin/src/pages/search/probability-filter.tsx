@@ -9,7 +9,10 @@ interface BoundProps {
   readonly onChange: (value: number) => void;
 }
 
-/** It is taken when it is left or on Enter, since half a number is another number. */
+/**
+ * A number field that commits on blur or Enter, so that a half-typed number does not start a
+ * search.
+ */
 function Bound({ label, value, onChange }: BoundProps): ReactNode {
   const take = (input: HTMLInputElement): void => {
     if (!(input.valueAsNumber >= 0 && input.valueAsNumber <= 1)) input.value = String(value);
@@ -34,7 +37,7 @@ function Bound({ label, value, onChange }: BoundProps): ReactNode {
 
 export function ProbabilityFilter({ histogram }: { histogram: readonly number[] }): ReactNode {
   const [{ above, below }, change] = useSearchState();
-  // Most candidates are unlikely, and on a plain scale they would flatten the rest.
+  // A log scale, because most candidates are unlikely and would dwarf the other bars.
   const tallest = Math.log1p(Math.max(1, ...histogram));
   return (
     <section aria-label="Probability">

@@ -23,7 +23,7 @@ interface QueryBoxProps {
 export function QueryBox({ relation, value, fields, onSubmit }: QueryBoxProps): ReactNode {
   const input = useRef<HTMLInputElement>(null);
   const [helping, setHelping] = useState(false);
-  // What is typed stands until the address has another query, as after going back.
+  // The typed text is kept until the query in the URL changes, as it does after Back.
   const [draft, setDraft] = useState({ over: value, text: value });
   if (draft.over !== value) setDraft({ over: value, text: value });
   useKeys({ '/': () => input.current?.select() });

@@ -18,7 +18,9 @@ export const inOrderOfInterest = (relations: Relations): Relations =>
 interface ChooserProps {
   readonly relations: Relations;
   readonly chosen: string;
-  /** Words are carried over to another relation; its fields are others. */
+  /**
+   * The query. It carries over to another relation only if it names no fields, since those differ.
+   */
   readonly q: string;
 }
 

@@ -16,7 +16,10 @@ function numberIn(text: string | null, least: number, most: number, fallback: nu
   return value >= least && value <= most ? value : fallback;
 }
 
-/** A search, kept in the address. Any change but of the page goes back to the first. */
+/**
+ * The state of a search, kept in the URL. Changing anything but the page number goes back to page
+ * 1.
+ */
 export function useSearchState(): [SearchState, (change: Partial<SearchState>) => void] {
   const [parameters, setParameters] = useSearchParams();
   const state = {

@@ -23,7 +23,10 @@ const HEADERS = {
   'x-content-type-options': 'nosniff',
 };
 
-/** Sets every answer's headers, and serves the built UI. That holds no data, so it takes no token. */
+/**
+ * Sets security headers on every response, and serves the built UI. The UI's files hold no data, so
+ * they need no token.
+ */
 export function adminPages(): Router {
   const root = packageFile('dist/admin');
   return express

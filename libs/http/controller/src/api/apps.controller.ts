@@ -57,7 +57,8 @@ export class AppsController {
   rows(@Checked() { app, relation, ...paging }: Input<'getRows'>): Promise<Output<'getRows'>> {
     return this.open.use(app, async (db, { program }) => {
       const table = tableNamed(program, relation);
-      // A table's own order holds from page to page, until a run changes it.
+      // Physical order is stable from page to page until a run changes the table. A view has none,
+      // so it is sorted by text.
       const order = (await tableStatus(db, table))?.kind === 'r' ? 'ctid' : 'ROW(r.*)::text';
       return readPage(db, table, `ORDER BY ${order}`, paging);
     });

@@ -23,7 +23,7 @@ export function Handles(name: RouteName): MethodDecorator {
 export const routeOf = (context: ExecutionContext): Route =>
   Reflect.getMetadata(ROUTE, context.getHandler()) as Route;
 
-/** The request's parameters and fields, checked. */
+/** Injects the request's path parameters and its query or body, validated by the route's schema. */
 export const Checked = createParamDecorator((_: unknown, context: ExecutionContext) => {
   const route = routeOf(context);
   const request = context.switchToHttp().getRequest<Request>();

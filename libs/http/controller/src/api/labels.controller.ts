@@ -31,7 +31,7 @@ const showSample = (sample: Sample): Output<'getSample'> => ({
 const findSample = async (db: Connection, id: number): Promise<Output<'getSample'>> =>
   showSample(found((await readSamples(db, id)).at(0), `sample ${id}`));
 
-/** Samples, and what people make of them. Labelling goes on while the app does not compile. */
+/** Samples and labels. A sample can still be judged while the app does not compile. */
 @Controller()
 export class LabelsController {
   constructor(private readonly apps: OpenApps) {}
@@ -124,7 +124,7 @@ export class LabelsController {
     return this.apps.withDatabase(await this.apps.find(app), (db) => work(db));
   }
 
-  /** A fact's label, after any change. */
+  /** Saves `change`, if there is one, and returns the fact's label. */
   private withFact(app: string, name: string, given: Key, change?: Partial<Label>): Promise<Label> {
     return this.apps.use(app, async (db, { program }) => {
       const relation = findVariable(program, name);

@@ -7,23 +7,28 @@ import { prepareState } from '#store/incremental';
 import type { PlannedApp } from '#store/project';
 import { found } from './http-error.js';
 
-/** A linked folder may be edited at any time, but the requests of one page can share a plan. */
+/**
+ * A linked folder may be edited at any time, so its plan is cached only long enough for one page's
+ * requests.
+ */
 const LINKED_PLAN_MS = 500;
-/** The copy that a bundle was planned in does not stay for ever. */
+/**
+ * A bundle never changes, but its plan refers to a checkout on disk, which may be deleted later.
+ */
 const BUNDLE_PLAN_MS = 10_000;
 
-interface KeptPlan {
+interface CachedPlan {
   readonly files: string;
   readonly until: number;
   readonly plan: Promise<PlannedApp>;
 }
 
-/** Gives requests an app's plan and a connection to its database, both kept warm between them. */
+/** Gives requests an app's plan, which is cached, and a pooled connection to its database. */
 @Injectable()
 export class OpenApps implements OnApplicationShutdown {
   private readonly pool = new ConnectionPool();
   /** By app. */
-  private readonly plans = new Map<string, KeptPlan>();
+  private readonly plans = new Map<string, CachedPlan>();
 
   constructor(
     private readonly apps: Apps,
@@ -43,7 +48,7 @@ export class OpenApps implements OnApplicationShutdown {
     return this.withDatabase(app, (db) => work(db, planned, app));
   }
 
-  /** For what must work even while the app does not compile. */
+  /** Like `use`, but without the plan, so it works even while the app does not compile. */
   withDatabase<T>({ databaseUrl }: AppEntity, work: (db: Connection) => Promise<T>): Promise<T> {
     return this.pool.lend(databaseUrl, async (db) => {
       await prepareState(db);
@@ -57,8 +62,8 @@ export class OpenApps implements OnApplicationShutdown {
 
   private plan({ name, bundle, scriptFiles }: AppEntity): Promise<PlannedApp> {
     const files = digest([bundle, scriptFiles]);
-    const kept = this.plans.get(name);
-    if (kept?.files === files && kept.until > Date.now()) return kept.plan;
+    const cached = this.plans.get(name);
+    if (cached?.files === files && cached.until > Date.now()) return cached.plan;
     const plan = this.checkouts.plan(name, bundle);
     const until = Date.now() + (linkedFolder(bundle) ? LINKED_PLAN_MS : BUNDLE_PLAN_MS);
     this.plans.set(name, { files, until, plan });

@@ -52,7 +52,7 @@ export class OperationsController {
         const { waiting, active } = await this.queues.get(name).getJobCounts('waiting', 'active');
         return { name, waiting, active };
       });
-    // A call to Redis waits for it to come back.
+    // While Redis is down, calls to it wait instead of failing, so they need a timeout.
     const silence = sleep(QUEUE_TIMEOUT_MS, undefined, { ref: false });
     const depths = await Promise.race([Promise.all(counts).catch(() => {}), silence]);
     if (depths) return depths;

@@ -15,7 +15,7 @@ import { findVariable } from './find-relation.js';
 import { Checked, Handles } from './handles.js';
 import { OpenApps } from './open-apps.js';
 
-const KEPT_ANSWERS = 100;
+const CACHED_ANSWERS = 100;
 
 /** How good an app's model is. */
 @Controller()
@@ -35,7 +35,7 @@ export class QualityController {
 
   @Handles('getFeatures')
   features(@Checked() request: Input<'getFeatures'>): Promise<Output<'getFeatures'>> {
-    return this.kept('features', request, (db, planned) =>
+    return this.cached('features', request, (db, planned) =>
       strongestFeatures(
         db,
         planned,
@@ -47,7 +47,7 @@ export class QualityController {
 
   @Handles('getSupervision')
   supervision(@Checked() request: Input<'getSupervision'>): Promise<Output<'getSupervision'>> {
-    return this.kept('supervision', request, (db, planned) =>
+    return this.cached('supervision', request, (db, planned) =>
       measureSupervision(db, planned, findVariable(planned.program, request.relation)),
     );
   }
@@ -61,8 +61,10 @@ export class QualityController {
     );
   }
 
-  /** For an answer that reads every factor or vote: it holds until the program or a table changes. */
-  private kept<T>(
+  /**
+   * Caches an answer that has to read every factor or vote, until the program or a table changes.
+   */
+  private cached<T>(
     what: string,
     request: { app: string },
     work: (db: Connection, planned: PlannedApp) => Promise<T>,
@@ -75,7 +77,8 @@ export class QualityController {
       this.answers.delete(key);
       this.answers.set(key, answer);
       answer.catch(() => this.answers.delete(key));
-      for (const old of [...this.answers.keys()].slice(0, -KEPT_ANSWERS)) this.answers.delete(old);
+      for (const old of [...this.answers.keys()].slice(0, -CACHED_ANSWERS))
+        this.answers.delete(old);
       return answer;
     });
   }

@@ -16,7 +16,7 @@ export async function readPage(
     'run the app',
   );
   const values = columns.map(({ name, type }) => {
-    // JSON's readers would round these.
+    // bigint and numeric values are sent as strings, since JSON parsers would round them.
     const [, exact, array = ''] = /^(bigint|numeric)[^[]*(\[\])?/.exec(type) ?? [];
     return `to_json(${quoteName(name)}${exact ? `::text${array}` : ''}) AS ${quoteName(name)}`;
   });

@@ -85,7 +85,7 @@ export class RunsController {
       let last = /^\d{1,9}$/.test(resumed ?? '') ? Number(resumed) : after;
       !left.signal.aborted;
     ) {
-      // A run's log is whole before it ends, so it is read second.
+      // The run is read before its log. If it has finished, the log that we then read is complete.
       const run = await this.get({ id });
       const entries = await this.events.after(id, last, PAGE);
       for (const entry of entries) await send({ kind: 'entry', ...entry });
@@ -97,7 +97,8 @@ export class RunsController {
         shown.set(name, progress.done);
         await send({ kind: 'progress', task: name, progress });
       }
-      // A comment, so that neither side takes a quiet run for a lost connection.
+      // An event-stream comment as a heartbeat, so that a quiet run does not look like a lost
+      // connection.
       response.write(':\n');
       await sleep(POLL_MS);
     }

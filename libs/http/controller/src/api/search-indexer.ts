@@ -5,18 +5,24 @@ import { describeError } from '#base/diagnostics';
 import { createIndexes, missingIndexes, type App } from '#review/search';
 
 /** How long a search waits for its indexes before it answers that they are being made. */
-const PATIENCE_MS = 1000;
+const WAIT_MS = 1000;
 const RETRY_MS = 10_000;
-/** A smaller table is split into words in less time than it would take to wait. */
+/** A search of a smaller table does not wait for its index, since a full scan is quicker. */
 const SCANNED_BYTES = 256 * 1024;
 
 /** Makes an app's search indexes in the background, when they are first wanted or have been lost. */
 export class SearchIndexer {
-  /** By database. One that failed stays a while, for searches to report. */
+  /**
+   * Index builds, by database URL. A failed one stays for RETRY_MS, so that searches can report its
+   * error.
+   */
   private readonly builds = new Map<string, Promise<unknown>>();
   private readonly closing = new AbortController();
 
-  /** Starts on what is missing. If `needsWords`, says whether words can be searched for by now. */
+  /**
+   * Starts to build any missing indexes. Returns false if the search `needsWords` and a large
+   * table's full-text index is not ready yet.
+   */
   async prepare(db: Connection, url: string, app: App, needsWords: boolean): Promise<boolean> {
     const missing = await missingIndexes(db, app);
     if (missing.length === 0) return true;
@@ -25,7 +31,7 @@ export class SearchIndexer {
       ({ method, table }) => method === 'gin' && table.bytes > SCANNED_BYTES,
     );
     if (!needsWords || !awaited) return true;
-    return Promise.race([build.then(() => true), sleep(PATIENCE_MS, false)]);
+    return Promise.race([build.then(() => true), sleep(WAIT_MS, false)]);
   }
 
   async close(): Promise<void> {

@@ -5,13 +5,15 @@ import { Handles } from './handles.js';
 import { HttpError } from './http-error.js';
 import { bearerOf, CalledBy, type Caller } from './token.guard.js';
 
-/** A session that could make another would never expire. */
+/**
+ * Only a token or a ticket may create a session. Otherwise a session could renew itself for ever.
+ */
 function refuseSessions(authorization: string): void {
   if (isSession(bearerOf(authorization)!))
     throw new HttpError(403, 'that takes a token, and not a session');
 }
 
-/** How a browser gets in without keeping a token. */
+/** Sessions and tickets, which let a browser sign in without storing a token. */
 @Controller()
 export class SessionsController {
   constructor(private readonly sessions: Sessions) {}

@@ -9,7 +9,8 @@ import {
 } from '#engine/catalog';
 import type { App, Run, RunTask, Schedule } from '#http/api';
 
-// Entities as the API shows them: field by field, so that no secret goes along.
+// Converts entities to API responses. Fields are copied one by one, so that no secret leaks by
+// accident.
 
 export const showTime = (time: Date | null): string | null => time?.toISOString() ?? null;
 

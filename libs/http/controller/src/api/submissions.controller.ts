@@ -15,7 +15,10 @@ import { showApp } from './show.js';
 
 const megabytes = (bytes: number): string => `${Math.ceil(bytes / 2 ** 20)} MB`;
 
-/** How apps come and go. One arrives in three steps: which files are missing, those files, and then the list of all. */
+/**
+ * Submitting, linking and removing apps. A client submits in three steps: it asks which files are
+ * missing, uploads those, and then sends the list of all the files.
+ */
 @Controller()
 export class SubmissionsController {
   constructor(
@@ -92,7 +95,8 @@ export class SubmissionsController {
       `app ${app} on the controller`,
       hint,
     );
-    // A password that a submitter gave is theirs.
+    // Only a database that the controller made is revealed. A URL that a submitter gave holds their
+    // own password.
     if (databaseUrl === providedUrl) return { url: databaseUrl };
     throw new HttpError(
       409,

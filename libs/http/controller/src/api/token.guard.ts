@@ -25,7 +25,10 @@ export const CalledBy = createParamDecorator(
 export const bearerOf = (authorization = ''): string | undefined =>
   /^Bearer (\S+)$/i.exec(authorization)?.[1];
 
-/** Lets in only tokens of a route's role. A body is read only after that, so strangers cost nothing. */
+/**
+ * Admits only tokens with the route's role or a higher one. The body is parsed after that check, so
+ * an unauthenticated request costs little.
+ */
 @Injectable()
 export class TokenGuard implements CanActivate {
   constructor(

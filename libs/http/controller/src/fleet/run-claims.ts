@@ -24,8 +24,8 @@ interface Claim {
 }
 
 /**
- * Takes up the next run of each app. A claim is an advisory lock in the catalog, so of several
- * controllers only one has it, and it passes to another when that one dies.
+ * Claims and starts the next run of each app. A claim is an advisory lock in the catalog, so only
+ * one controller holds it, and another can take over when that one dies.
  */
 @Injectable()
 export class RunClaims implements OnApplicationBootstrap, OnModuleDestroy {

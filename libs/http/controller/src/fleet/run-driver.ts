@@ -12,17 +12,22 @@ import { savePlots } from '#store/project';
 import { keepAlive } from './keep-alive.js';
 import { Webhooks } from './webhooks.js';
 
-/** Attempts in a row that end before any task does. */
+/** A run fails after this many attempts in a row that finish no task. */
 const MOST_ATTEMPTS = 8;
 
 export interface Signals {
   /** Somebody asked for the run to stop. */
   readonly cancel: AbortSignal;
-  /** This controller must let go of it, for another to go on. */
+  /**
+   * This controller is stopping or has lost its claim, so it must leave the run for another to
+   * resume.
+   */
   readonly release: AbortSignal;
 }
 
-/** Takes a submitted run from wherever it stands to its end, or as far as an outage allows. */
+/**
+ * Starts or resumes a submitted run. After an outage the run stays unfinished, to be tried again.
+ */
 @Injectable()
 export class RunDriver {
   private readonly logger = new Logger('Runs');
@@ -65,7 +70,7 @@ export class RunDriver {
     }
     await log.close();
     if (!ending || (release.aborted && ending[0] !== 'succeeded')) {
-      // A long run may meet any number of outages, as long as it gets on between them.
+      // Progress resets the count of attempts, so a long run can survive any number of outages.
       if (log.tally.succeeded > 0 || release.aborted)
         await this.history.updateRun(id, { attempts: 0 });
       return this.logger.warn({ event: 'run interrupted', run: id, app });
@@ -81,7 +86,7 @@ export class RunDriver {
     log: RunLog,
     outer: AbortSignal,
   ): Promise<Ending> {
-    // The app's turn goes with this connection, so the run must not go on without it.
+    // The run lock is held by this connection, so the run must stop if the connection is lost.
     const lost = new AbortController();
     db.once('error', (error) => lost.abort(error));
     const signal = AbortSignal.any([outer, lost.signal]);

@@ -26,7 +26,7 @@ export class Scheduler implements OnApplicationBootstrap, OnModuleDestroy {
   }
 
   onModuleDestroy(): void {
-    // A round may be waiting for a Redis that is down.
+    // Not awaited, because a sync may be stuck waiting for Redis.
     void this.syncs.stop();
   }
 
@@ -45,7 +45,7 @@ export class Scheduler implements OnApplicationBootstrap, OnModuleDestroy {
   private async tick(id: number): Promise<void> {
     const schedule = await this.schedules.find(id);
     if (!schedule || schedule.paused) return;
-    // So that runs are numbered in the order of their starts.
+    // Copies terminal runs first, so that run numbers follow the order in which runs started.
     await this.terminal.catchUp(schedule.app);
     await this.runs.add(schedule.app, { targets: schedule.targets, refresh: true }, id);
   }

@@ -7,10 +7,15 @@ import { FleetConfig } from '#engine/fleet';
 import { tryRunLock } from '#store/incremental';
 import { OpenApps } from '../api/open-apps.js';
 
-/** An app's database that is slow to answer must not hold up the catalog's own history. */
-const PATIENCE_MS = 2000;
+/**
+ * How long a request waits for the copying. A slow app database must not block the list of runs.
+ */
+const WAIT_MS = 2000;
 
-/** Brings the runs that commands have made in linked folders into the catalog, whenever runs are asked for. */
+/**
+ * Copies the runs that `deepdive run` made in linked folders into the catalog, whenever runs are
+ * asked for.
+ */
 @Injectable()
 export class TerminalWatch {
   /** By app. */
@@ -30,11 +35,11 @@ export class TerminalWatch {
       (app) => linkedFolder(app.bundle) && (name ?? app.name) === app.name,
     );
     const copied = Promise.all(linked.map((app) => this.underWay.get(app.name) ?? this.copy(app)));
-    await Promise.race([copied, sleep(PATIENCE_MS, undefined, { ref: false })]);
+    await Promise.race([copied, sleep(WAIT_MS, undefined, { ref: false })]);
   }
 
   private copy(app: AppEntity): Promise<void> {
-    // The pool gives the turn back with the connection.
+    // If this takes the run lock, the pool releases it when the connection is returned.
     const copying = this.open
       .withDatabase(app, (db) => this.runs.copy(app, db, () => tryRunLock(db)))
       .catch((error: unknown) => {

@@ -1,17 +1,17 @@
 import Mustache from 'mustache';
 import { describeError, didYouMean, UserError } from '#base/diagnostics';
-import type { Parameters, Table } from '../report.js';
+import type { Parameters, ReportTable } from '../report.js';
 import type { Prose } from './parse-document.js';
 
-/** Text that Markdown shows as it is, also in a table's cell. */
+/** Escapes text so that Markdown shows it literally, even in a table's cell. */
 export const asPlainMarkdown = (text: string): string =>
   text
     .replace(/\s*\n\s*/g, ' ')
     .replace(/[\\`*[\]<>|~&#!]|(?<![^\W_])_|_(?![^\W_])|^[-+=](?!\d)|(?<=^\d+)[.)](?!\d)/g, '\\$&');
 
-type Tables = ReadonlyMap<string, Table>;
+type Tables = ReadonlyMap<string, ReportTable>;
 
-/** Mustache would print nothing for a mistyped name. */
+/** Rejects unknown names, for which Mustache would silently print nothing. */
 function checkNames(
   spans: Mustache.TemplateSpans,
   names: readonly string[],
@@ -59,7 +59,7 @@ export function fillProse(
   const view: Record<string, unknown> = { ...parameters };
   const names = Object.keys(parameters);
   for (const [name, { columns, rows }] of tables) {
-    // A null would let a name from outside its section show through.
+    // Nulls become '', since Mustache would look a null name up in the enclosing section instead.
     const objects = rows.map((row) =>
       Object.fromEntries(
         columns.map(({ name }, at) => [name, row[at] === 'false' ? false : (row[at] ?? '')]),

@@ -3,7 +3,13 @@ import type { Connection } from '#base/database';
 import { didYouMean, UserError } from '#base/diagnostics';
 import { readText } from '#store/project';
 import { chartOf } from '../chart.js';
-import { isNumeric, type Block, type Content, type Parameters, type Table } from '../report.js';
+import {
+  isNumeric,
+  type Block,
+  type Content,
+  type Parameters,
+  type ReportTable,
+} from '../report.js';
 import type { TimedContext } from '../time-limit.js';
 import { fillProse } from './fill-prose.js';
 import { fillSql } from './fill-sql.js';
@@ -28,8 +34,11 @@ function bind({ defaults }: Document, given: Parameters, file: string): Paramete
   return Object.fromEntries(bound);
 }
 
-/** The numbers of a query that has one row and no chart. */
-function valuesOf({ name, chart }: Query, { columns, rows }: Table): [string, number | null][] {
+/** The values to follow as trends: the numbers of a query that has one row and no chart. */
+function valuesOf(
+  { name, chart }: Query,
+  { columns, rows }: ReportTable,
+): [string, number | null][] {
   if (rows.length !== 1 || chart) return [];
   return columns.flatMap((column, at) => {
     const [key, text] = [name ? `${name}.${column.name}` : column.name, rows[0][at] ?? ''];
@@ -46,8 +55,8 @@ export async function makeDocument(
 ): Promise<Content> {
   const document = parseDocument(readText(join(folder, file)) ?? '', file);
   const parameters = bind(document, given, file);
-  const results = new Map<Query, Table>();
-  const named = new Map<string, Table>();
+  const results = new Map<Query, ReportTable>();
+  const named = new Map<string, ReportTable>();
   for (const query of document.parts.filter((part) => part.kind === 'query')) {
     const { name, text, line } = query;
     const place = `${file}:${line}`;
@@ -79,8 +88,8 @@ export async function makeDocument(
   // Two queries with no name may both have a column `count`.
   const values = Object.fromEntries(
     numbers.map(([name, value], at) => {
-      const twins = numbers.slice(0, at).filter(([other]) => other === name).length;
-      return [twins > 0 ? `${name} #${twins + 1}` : name, value];
+      const duplicates = numbers.slice(0, at).filter(([other]) => other === name).length;
+      return [duplicates > 0 ? `${name} #${duplicates + 1}` : name, value];
     }),
   );
   return { parameters, blocks, values };

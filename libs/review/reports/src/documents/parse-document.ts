@@ -23,7 +23,10 @@ export interface Document {
   readonly parts: readonly (Prose | Query)[];
 }
 
-/** The parameters between two lines of `---`, which in SQL are comments. Returns the lines that it took. */
+/**
+ * Reads the front matter: parameters between two lines of `---`, which SQL takes for comments. Also
+ * returns the number of lines that it used.
+ */
 function readHead(lines: readonly string[], file: string): [Document['defaults'], number] {
   const defaults = new Map<string, string | undefined>();
   const start = lines.findIndex((line) => line.trim());
@@ -61,7 +64,10 @@ function readOptions(info: string, place: string): Pick<Query, 'name' | 'hidden'
   return { name, hidden, chart: options.size > 0 ? { type, x, y: y?.split(',') } : undefined };
 }
 
-/** A `.sql` file is one query. In Markdown, each fenced block of `sql` is. */
+/**
+ * Splits a report into prose and queries. A `.sql` file is one query; in Markdown, each fenced
+ * `sql` block is one.
+ */
 export function parseDocument(text: string, file: string): Document {
   const lines = text.split('\n');
   const nul = lines.findIndex((line) => line.includes('\0'));

@@ -1,7 +1,7 @@
 import pg from 'pg';
 import { isOutage, StatementSplitter, transaction, type Connection } from '#base/database';
 import { UserError } from '#base/diagnostics';
-import { MOST_ROWS, type Table } from '../report.js';
+import { MOST_ROWS, type ReportTable } from '../report.js';
 
 const { BOOL, INT2, INT4, INT8, FLOAT4, FLOAT8, NUMERIC } = pg.types.builtins;
 const NUMBERS: readonly number[] = [INT2, INT4, INT8, FLOAT4, FLOAT8, NUMERIC];
@@ -12,12 +12,14 @@ const AS_TEXT = {
     type === Number(BOOL) ? String(text === 't') : text,
 };
 
-/** Runs one query that starts on a `line` of a `file`, until a `deadline`. It can change nothing. */
+/**
+ * Runs one SELECT, read-only, and cancels it at `deadline`. `file` and `line` locate it for errors.
+ */
 export async function runQuery(
   db: Connection,
   sql: string,
   { file, line, deadline }: { file: string; line: number; deadline: number },
-): Promise<Table> {
+): Promise<ReportTable> {
   const splitter = new StatementSplitter();
   const statements = [...sql.split('\n').flatMap((text) => splitter.push(text)), ...splitter.end()];
   if (

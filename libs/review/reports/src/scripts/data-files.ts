@@ -1,4 +1,4 @@
-import { tableOf, type Table } from '../report.js';
+import { tableOf, type ReportTable } from '../report.js';
 
 const isObject = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
@@ -20,7 +20,7 @@ export function columnsOfJson(data: unknown): [name: string, values: unknown[]][
   return isLists(Object.values(data)) ? (Object.entries(data) as [string, unknown[]][]) : undefined;
 }
 
-export function tableOfJson(data: unknown): Table | undefined {
+export function tableOfJson(data: unknown): ReportTable | undefined {
   const columns = columnsOfJson(data);
   if (!columns) return undefined;
   const cell = (value: unknown = null): string | null =>

@@ -10,8 +10,9 @@ export function documentAsBash(text: string, file: string, expand: boolean): str
     const line = text.slice(0, text.lastIndexOf('<$')).split('\n').length;
     throw new UserError(`${file}:${line}: this <$ has no $>`);
   }
-  // Each piece of code needs a line end after it. One from the text that follows is written as an
-  // escape in its place, so that bash's line numbers stay the document's.
+  // Each piece of code needs a newline after it. To keep bash's line numbers equal to the
+  // document's, one later newline of the text is written as an escape for each that we add. `owed`
+  // counts those.
   let owed = 0;
   const literal = (piece: string): string =>
     piece.replaceAll("'", `'\\''`).replace(/\n/g, () => (owed > 0 && owed-- ? `'$'\\n''` : '\n'));

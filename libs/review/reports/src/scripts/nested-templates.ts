@@ -11,7 +11,10 @@ function patternOf(glob: string): RegExp {
   return new RegExp(`^${source}$`);
 }
 
-/** The reports in a template's folder and under it, as `reports.order` has them. `path` is from the app. */
+/**
+ * The reports in and under a template's folder, ordered by `reports.order`. `path` is relative to
+ * the app.
+ */
 export function nestedTemplates(app: string, path: string): string[] {
   const entries = readdirSync(join(app, path), { withFileTypes: true });
   const order = (readText(join(app, path, 'reports.order')) ?? '').split(/\s+/).filter(Boolean);

@@ -2,7 +2,7 @@ import { UserError } from '#base/diagnostics';
 import { runScript, type ProcessContext, type Script } from '#functions/udf';
 import { MOST_MEGABYTES } from '../report.js';
 
-/** More than a report may have, since the rows of a long table are cut afterwards. */
+/** Higher than the limit on a report, because long tables are truncated after they are printed. */
 const MOST_PRINTED_MEGABYTES = 10 * MOST_MEGABYTES;
 
 /** A script's stdout. One that prints without end is stopped before it fills the memory. */

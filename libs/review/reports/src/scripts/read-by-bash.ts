@@ -3,12 +3,12 @@ import { quoteWord, type ProcessContext } from '#functions/udf';
 import { printedBy } from './printed-by.js';
 
 /**
- * Mindbender's configuration files are bash. This runs one after `vocabulary`, whose functions
- * call `dd_say`, and returns the words of each such call.
+ * Mindbender's configuration files are bash scripts. This runs one with the bash `functions`
+ * defined. They report to us by calling `dd_say`, and the arguments of each such call are returned.
  */
 export async function readByBash(
   file: { readonly name: string; readonly text: string },
-  vocabulary: string,
+  functions: string,
   context: ProcessContext,
 ): Promise<string[][]> {
   const curly = file.text.split('\n').findIndex((line) => /^[^#"']*[\s=][“‘]/.test(line));
@@ -21,9 +21,9 @@ export async function readByBash(
   const preamble = [
     'set -e; exec 3>&1 1>&2',
     String.raw`dd_say() { printf '%s\0' $# "$@" >&3; }`,
-    vocabulary.replace(/\s*\n\s*/g, ' '),
+    functions.replace(/\s*\n\s*/g, ' '),
   ].join('; ');
-  // A last line such as `[[ -e x ]] && report y` is no failure.
+  // The final `true` stops a last line such as `[[ -e x ]] && report y` from failing the script.
   const script = `${preamble}; ${file.text.replaceAll('\u00a0', ' ')}\n\ntrue`;
   const command = `bash -c "$DD_SCRIPT" ${quoteWord(file.name)}`;
   const env = { ...context.env, DD_SCRIPT: script };

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describeError, UserError } from '#base/diagnostics';
 import { readText } from '#store/project';
 import { chartOf } from '../chart.js';
-import { tableOf, type Block, type Content, type Table, type Value } from '../report.js';
+import { tableOf, type Block, type Content, type ReportTable, type Value } from '../report.js';
 import { tableOfJson } from './data-files.js';
 
 const ATTRIBUTES = String.raw`(?:[^>"']|"[^"]*"|'[^']*')*`;
@@ -27,7 +27,7 @@ const textOfHtml = (html: string): string =>
       name ? ENTITIES[name] : String.fromCodePoint(Number(code)),
     );
 
-function tableOfHtml(html: string): Table {
+function tableOfHtml(html: string): ReportTable {
   const [names = [], ...rows] = [...html.matchAll(/<tr\b[^>]*>([^]*?)<\/tr>/gi)].map(([, row]) =>
     [...row.matchAll(/<t[hd]\b[^>]*>([^]*?)<\/t[hd]>/gi)].map(([, cell]) => textOfHtml(cell)),
   );
@@ -91,7 +91,7 @@ class Output {
     });
   }
 
-  private chartTag(attributes: string): Table & Pick<Block & { kind: 'table' }, 'chart'> {
+  private chartTag(attributes: string): ReportTable & Pick<Block & { kind: 'table' }, 'chart'> {
     const given = new Map(
       [...attributes.matchAll(/([\w-]+)\s*=\s*(?:"([^"]*)"|'([^']*)')/g)].map(
         ([, name, double, single]) => [name, double ?? single],

@@ -8,9 +8,9 @@ import type { Content, Parameters } from '../report.js';
 import { printedBy } from './printed-by.js';
 import { readByBash } from './read-by-bash.js';
 import { readOutput } from './read-output.js';
-import { withScratch } from './surroundings.js';
+import { withScratch } from './scratch-folder.js';
 
-const VOCABULARY = `
+const BASH_FUNCTIONS = `
   required() { local n=\${1%%:*}; dd_say required "$n" "\${!n}" "$2"; };
   optional() { local n=\${1%%:*}; [[ -n \${!n+set} ]] || eval "$n=\\"\${2//\\"/\\\\\\"}\\""; dd_say optional "$n" "\${!n}"; }`;
 
@@ -25,11 +25,11 @@ async function bind(path: string, given: Parameters, context: ProcessContext): P
     const name = [...parts.slice(0, depth), 'report.params'].join('/');
     const text = readText(join(context.folder, name));
     if (!text) continue;
-    const surroundings = { ...context, env: { ...context.env, ...bound } };
+    const withParameters = { ...context, env: { ...context.env, ...bound } };
     for (const [kind, key, value, about] of await readByBash(
       { name, text },
-      VOCABULARY,
-      surroundings,
+      BASH_FUNCTIONS,
+      withParameters,
     )) {
       if (kind === 'required' && !value) {
         throw new UserError(`${path} needs the parameter ${key}${about && ` (${about})`}`, {
@@ -42,10 +42,14 @@ async function bind(path: string, given: Parameters, context: ProcessContext): P
   return bound;
 }
 
-/** Scripts write beside their files, so they get a copy. Returns the names in it. */
+/**
+ * Copies a template's folder, because its scripts write files beside themselves. Returns the names
+ * in it.
+ */
 async function copyTemplate(from: string, to: string): Promise<string[]> {
   await mkdir(to);
-  // Mindbender's editor left links into its own installation.
+  // Skips broken symbolic links: Mindbender's editor left some that point into its own
+  // installation.
   const names = (await readdir(from)).filter((name) => existsSync(join(from, name)));
   for (const name of names) {
     const [source, copy] = [join(from, name), join(to, name)];
@@ -58,7 +62,8 @@ async function copyTemplate(from: string, to: string): Promise<string[]> {
 function scriptOf(app: string, path: string, names: readonly string[]): Script {
   const program = names.find((name) => name.startsWith('report.') && isReportProgram(name));
   if (program) {
-    // Ours stay where they are, so that they can import the app's other files.
+    // A program in `reports/` that is not a shell script runs from where it is, so that it can
+    // import the app's other files.
     const inPlace = path.startsWith(`${REPORTS_FOLDER}/`) && !program.endsWith('.sh');
     return { name: `${path}/${program}`, file: inPlace ? join(app, path, program) : program };
   }
@@ -69,7 +74,10 @@ function scriptOf(app: string, path: string, names: readonly string[]): Script {
   return { name: path, command: steps.join(' && ') };
 }
 
-/** Makes a report from a folder that has a script. `context` is that of the app, and `path` is from it. */
+/**
+ * Makes a report from a folder that has a script. `context` is the app's, and `path` is relative to
+ * the app.
+ */
 export async function runTemplate(
   path: string,
   given: Parameters,

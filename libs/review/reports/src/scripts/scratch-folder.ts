@@ -33,7 +33,7 @@ const TOOLS: Readonly<Record<string, string>> = {
   ),
 };
 
-/** Lends a scratch folder, and the surroundings in which scripts find those commands. */
+/** Runs `work` with a temporary folder, and with a context that has those commands on its PATH. */
 export async function withScratch<T>(
   context: ProcessContext,
   work: (scratch: string, context: ProcessContext) => Promise<T>,
