@@ -6,6 +6,7 @@ export { encodeRows } from './encode-rows.js';
 export { describeSource, SOURCE_ENDINGS } from './files/describe-source.js';
 export { readBytes } from './files/read-bytes.js';
 export { readLines } from './files/read-lines.js';
+export { readText } from './files/read-text.js';
 export { writeSink } from './files/write-sink.js';
 export {
   FORMAT_NAMES,

@@ -1,6 +1,6 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { decodeSource } from '#base/diagnostics';
+import { readText } from '#files/formats';
 import type { RelationRuntime } from './runtime.js';
 
 /** A reasoner's program and the files that it includes or loads, relative to the app. */
@@ -8,7 +8,7 @@ function reasonerFiles(path: string, folder: string): { files: string[]; missing
   if (!existsSync(join(folder, path))) return { files: [], missing: [path] };
   const files = new Set([join(path)]);
   for (const file of files) {
-    for (const [, name] of decodeSource(readFileSync(join(folder, file)), file).matchAll(
+    for (const [, name] of (readText(join(folder, file)) ?? '').matchAll(
       /(?:#include|loadRealMatrix\s*\()\s*"([^"]+)"/g,
     )) {
       if (existsSync(join(folder, dirname(file), name))) files.add(join(dirname(file), name));

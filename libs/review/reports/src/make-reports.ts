@@ -2,11 +2,11 @@ import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { hideSecrets, isOutage, type Connection } from '#base/database';
 import { describeError, didYouMean, UserError } from '#base/diagnostics';
+import { readText } from '#files/formats';
 import type { ProcessContext } from '#functions/udf';
 import {
   DEFAULT_SNAPSHOT_CONF,
   listReports,
-  readText,
   REPORTS_FOLDER,
   TEMPLATES_FOLDER,
 } from '#store/project';

@@ -1,8 +1,8 @@
 import { join, relative } from 'node:path';
 import { counted, renderDiagnostic, ReportedError, type SourceFile } from '#base/diagnostics';
+import { readText } from '#files/formats';
 import { RUNTIMES } from '#functions/runtimes';
 import { compileProgram, type Program } from '#language/ddlog';
-import { readText } from './read-text.js';
 
 export interface CompiledApp {
   readonly folder: string;

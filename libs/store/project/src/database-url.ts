@@ -4,8 +4,8 @@ import { userInfo } from 'node:os';
 import { basename, join } from 'node:path';
 import { embeddedUrl } from '#base/database';
 import { UserError } from '#base/diagnostics';
+import { readText } from '#files/formats';
 import { privateFile, requireAppFolder, writePrivateFile } from './app-folder.js';
-import { readText } from './read-text.js';
 
 const EMBEDDED = 'embedded';
 const IDENTITY_FILE = 'database.json';

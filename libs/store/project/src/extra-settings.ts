@@ -1,6 +1,6 @@
 import { rmSync } from 'node:fs';
 import { privateFile, writePrivateFile } from './app-folder.js';
-import { readText } from './read-text.js';
+import { readText } from '#files/formats';
 
 export const EXTRA_SETTINGS_FILE = 'extra-settings.json';
 

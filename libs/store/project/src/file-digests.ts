@@ -1,9 +1,9 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { readText } from '#files/formats';
 import { digest, type DigestsByPath } from '#language/plan';
 import { privateFile, writePrivateFile } from './app-folder.js';
 import { sha256Of } from './bundle.js';
-import { readText } from './read-text.js';
 
 const CACHE_FILE = 'digests.json';
 

@@ -1,6 +1,6 @@
 import { dirname, extname, relative, resolve } from 'node:path';
 import { describeError, UserError } from '#base/diagnostics';
-import { readText } from './read-text.js';
+import { readText } from '#files/formats';
 
 export interface HoconSource {
   /** A path from the app's folder, or else what to call the text in messages. */

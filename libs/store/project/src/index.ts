@@ -17,7 +17,6 @@ export {
 } from './bundle.js';
 export { packApp } from './pack-app.js';
 export { parseHocon } from './hocon.js';
-export { readText } from './read-text.js';
 export {
   DEFAULT_SNAPSHOT_CONF,
   isReportProgram,

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { didYouMean, UserError } from '#base/diagnostics';
-import { READABLE_FORMATS } from '#files/formats';
+import { READABLE_FORMATS, readText } from '#files/formats';
 import { foldName } from '#language/ddlog';
 import type { ReadSettings, Settings } from '#language/plan';
 import { MOST_SHARDS, parseSamplerArgs } from '#solvers/sampler';
@@ -8,7 +8,6 @@ import type { CompiledApp } from './compile-app.js';
 import { readExtractors, type ConfiguredExtractor } from './extractors.js';
 import { extraSettings } from './extra-settings.js';
 import { parseHocon } from './hocon.js';
-import { readText } from './read-text.js';
 import { Section } from './section.js';
 
 const FILE = 'deepdive.conf';

@@ -1,10 +1,10 @@
 import { dirname, join, relative } from 'node:path';
 import { select, transaction, type Connection } from '#base/database';
 import { counted, didYouMean, UserError } from '#base/diagnostics';
+import { readText } from '#files/formats';
 import { foldName, type Program, type Relation } from '#language/ddlog';
 import { taskSubject } from '#language/plan';
 import { variableNamed } from '#review/search';
-import { readText } from '#store/project';
 import { respellKeys } from '../keys.js';
 import type { Key } from '../label.js';
 import { prepareLabels } from '../prepare-labels.js';

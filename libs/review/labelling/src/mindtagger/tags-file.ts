@@ -1,6 +1,6 @@
 import { renameSync, writeFileSync } from 'node:fs';
 import { describeError, locate, UserError } from '#base/diagnostics';
-import { readText } from '#store/project';
+import { readText } from '#files/formats';
 import { parseVerdict, type Label, type Mark, type Verdict } from '../label.js';
 import type { MarkKind } from '../sample.js';
 import { asText, type Row } from './values.js';

@@ -2,7 +2,8 @@ import { readdirSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
 import { z } from 'zod';
 import { UserError } from '#base/diagnostics';
-import { parseHocon, readText } from '#store/project';
+import { readText } from '#files/formats';
+import { parseHocon } from '#store/project';
 
 const names = z.union([z.array(z.coerce.string()), z.string().transform((name) => [name])]);
 const stored = (

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import type { Connection } from '#base/database';
 import { didYouMean, UserError } from '#base/diagnostics';
-import { readText } from '#store/project';
+import { readText } from '#files/formats';
 import { chartOf } from '../chart.js';
 import {
   isNumeric,

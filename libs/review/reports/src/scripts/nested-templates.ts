@@ -1,6 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { isReportProgram, readText } from '#store/project';
+import { readText } from '#files/formats';
+import { isReportProgram } from '#store/project';
 
 function patternOf(glob: string): RegExp {
   const source = glob

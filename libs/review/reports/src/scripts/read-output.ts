@@ -1,7 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describeError, UserError } from '#base/diagnostics';
-import { readText } from '#store/project';
+import { readText } from '#files/formats';
 import { chartOf } from '../chart.js';
 import { tableOf, type Block, type Content, type ReportTable, type Value } from '../report.js';
 import { tableOfJson } from './data-files.js';
