@@ -30,10 +30,10 @@ interface Panel {
   readonly marks: readonly string[];
 }
 
-/** From shares of a panel's width and height, the latter from the bottom. */
+/** The point that is a fraction `x` of the way across a panel, and `y` of the way up it. */
 const at = (x: number, y: number): [number, number] => [x * WIDTH, (1 - y) * HEIGHT];
 
-/** As in 420, 3.2K and 21M. */
+/** Shortens a count, as in 420, 3.2K and 21M. */
 function compact(count: number, units = ['', 'K', 'M', 'B', 'T']): string {
   const rounded = count < 10 ? Math.round(count * 10) / 10 : Math.round(count);
   return rounded < 1000 ? `${rounded}${units[0]}` : compact(count / 1000, units.slice(1));
@@ -65,7 +65,7 @@ function accuracyPanel({ buckets, heldOut }: Calibration): Panel {
   };
 }
 
-/** At most six round steps from 0, which leave room for a caption above the tallest bar. */
+/** A count axis's ticks: at most six round steps from 0, with room for the tallest bar's label. */
 function countTicks(tallest: number): number[] {
   const top = Math.max(5, tallest * 1.08);
   const power = 10 ** Math.floor(Math.log10(top / 6));
@@ -190,7 +190,7 @@ export function calibrationSvg(title: string, calibration: Calibration): string 
   );
 }
 
-/** A PNG of three panels: accuracy and a histogram of the held-out variables, and one of all. */
+/** A PNG of three panels: held-out accuracy, and histograms of the held-out and of all variables. */
 export function drawCalibrationPlot(title: string, buckets: readonly Bucket[]): Promise<Buffer> {
   return renderPng(calibrationSvg(title, calibrate(buckets)));
 }

@@ -78,7 +78,7 @@ test("another decoder reads the drawing's pixels back from the PNG", async () =>
 });
 
 test.each(['normal', 'bold'])(
-  'the small %s font draws ASCII as the whole font does',
+  'the %s font draws ASCII, and the same whether or not the SVG has other characters',
   async (weight) => {
     const letters = Array.from(
       { length: 95 },
@@ -89,8 +89,8 @@ test.each(['normal', 'bold'])(
       renderPng(
         `<svg xmlns="http://www.w3.org/2000/svg" width="1150" height="16">${inside.join('')}</svg>`,
       );
-    const small = await draw(...letters);
-    expect(small.equals(await draw(...letters, '<!-- é -->'))).toBe(true);
-    expect(small.equals(await draw(...letters.slice(0, -1)))).toBe(false);
+    const ascii = await draw(...letters);
+    expect(ascii.equals(await draw(...letters, '<!-- é -->'))).toBe(true);
+    expect(ascii.equals(await draw(...letters.slice(0, -1)))).toBe(false);
   },
 );
