@@ -1,44 +1,22 @@
-// Lets `npm start` and `npm test` work on a fresh clone: installs and builds where that is needed.
-import { spawnSync } from 'node:child_process';
-import { existsSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+// Installs and builds where that is needed, so that `npm start` and `npm test` work on a fresh clone
+// and never use an outdated build. With --force, it builds even if no source has changed.
+import './ensure-installed.js';
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { buildAdmin } from './build-admin.js';
 import { buildKernels } from './build-kernels.js';
 import { buildLexicon } from './build-lexicon.js';
-import { buildPlotFonts } from './build-plot-fonts.js';
 import { bundleCommand } from './bundle-command.js';
 import { bundleUdfRuntime } from './bundle-udf-runtime.js';
+import { runStep } from './run-step.js';
+import { sourceFingerprint } from './source-fingerprint.js';
 
-process.chdir(join(dirname(fileURLToPath(import.meta.url)), '..'));
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
-const COMPILER = 'node_modules/typescript/bin/tsc';
-const BUILT = 'dist/.built';
+const STAMP = 'dist/.built';
 
-function modified(path) {
-  return statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
-}
-
-function run(what, command, args) {
-  console.error(`${what}…`);
-  // Our stdout is for results, so the tools' output goes to stderr.
-  const { status } = spawnSync(command, args, { stdio: ['ignore', 2, 2] });
-  if (status !== 0) process.exit(status ?? 1);
-}
-
-function sourceChanged() {
-  const built = modified(BUILT);
-  const sources = ['apps', 'libs']
-    .flatMap((folder) => readdirSync(folder, { recursive: true }).map((file) => join(folder, file)))
-    .filter((file) => /\.c?ts$/.test(file) && !file.endsWith('.test.ts'))
-    .filter((file) => !file.startsWith('apps/admin/'));
-  const scripts = readdirSync('scripts').map((file) => join('scripts', file));
-  return [...sources, ...scripts, 'tsconfig.json', 'package-lock.json'].some(
-    (file) => modified(file) > built,
-  );
-}
-
-/** tsc leaves the output of a source that is gone, and it would be packed. */
+/** tsc leaves the output of a deleted source in dist, and `npm pack` would ship it. */
 function removeOrphans() {
   for (const file of readdirSync('dist', { recursive: true })) {
     const source = /^((?:apps|libs)\/.+\/src\/.*)\.d\.ts$/.exec(file)?.[1];
@@ -48,26 +26,18 @@ function removeOrphans() {
   }
 }
 
-if (!existsSync(COMPILER) || !existsSync('node_modules/assemblyscript')) {
-  const quiet = ['--no-audit', '--no-fund', '--loglevel=error'];
-  // Under `npm install -g`, npm's own settings would send these to the global folder.
-  const here = ['--global=false', '--location=project', `--prefix=${process.cwd()}`];
-  run('Installing dependencies', 'npm', [
-    'ci',
-    '--include=dev',
-    '--ignore-scripts',
-    ...here,
-    ...quiet,
-  ]);
-}
-if (process.argv.includes('--force') || sourceChanged()) {
-  run('Building', process.execPath, [COMPILER]);
+// Taken before the build, so that an edit made during the build causes another.
+const fingerprint = sourceFingerprint('.');
+const isCurrent = existsSync(STAMP) && readFileSync(STAMP, 'utf8') === fingerprint;
+if (!isCurrent || process.argv.includes('--force')) {
+  // A build that fails halfway must not count as one.
+  rmSync(STAMP, { force: true });
+  runStep('Building', process.execPath, ['node_modules/typescript/bin/tsc']);
   removeOrphans();
   await buildKernels();
   await buildLexicon();
-  buildPlotFonts();
   await bundleUdfRuntime();
   await bundleCommand();
-  writeFileSync(BUILT, '');
+  writeFileSync(STAMP, fingerprint);
 }
 await buildAdmin();

@@ -1,5 +1,5 @@
 // In Jest's sandbox, each use of a global such as `Math` is a call into Node, which slows numeric
-// loops many times over. A constant of the same name is found first, and costs nothing.
+// loops many times over. Declaring a constant of the same name hides the global, and avoids the call.
 import { runInContext } from 'node:vm';
 import { TestEnvironment } from 'jest-environment-node';
 
