@@ -60,7 +60,7 @@ export async function buildAdmin() {
   for (const { path, contents } of outputFiles) {
     const [name, kind] = [basename(path), extname(path).slice(1)];
     if (/^(?:main|logo)-/.test(name)) linked[kind] = `/assets/${name}`;
-    // The entry's styles include those of every page.
+    // main's CSS file already includes the styles of every page, so the others are left out.
     else if (kind === 'css') continue;
     writeFileSync(join(OUTPUT, 'assets', name), contents);
   }

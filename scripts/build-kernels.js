@@ -11,7 +11,8 @@ import { join } from 'node:path';
 const FLAGS = [
   ...['-O3', '--noAssert', '--runtime', 'stub', '--use', 'abort=', '--enable', 'simd,threads'],
   ...['--importMemory', '--sharedMemory', '--initialMemory', '1', '--maximumMemory', '65536'],
-  // It warns of vectors in the signatures of inner files' exports, which JavaScript never calls.
+  // Warning 112 is about exported functions that take or return SIMD vectors. Ours are exported
+  // only to other AssemblyScript files, and JavaScript never calls them.
   ...['--disableWarning', '112'],
 ];
 

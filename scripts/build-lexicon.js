@@ -1,5 +1,6 @@
-// Turns the annotator's word lists into tables that need no loading (see word-table.ts), and joins
-// wink's tagger and lemmatizer into one file that reads those tables in place of its own lists.
+// Packs the annotator's word lists into hash tables that are searched without being parsed (see
+// word-table.ts), and bundles wink's tagger and lemmatizer to read those in place of their own lists.
+// This reads the packages' inner files, so package.json pins their exact versions.
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
@@ -22,7 +23,7 @@ const WINK_LISTS = [
   'wn-verb-exceptions',
 ];
 
-/** SCOWL's bands of ordinary words, from the commonest to the rarest that we use. */
+/** The frequency bands that we use of the SCOWL word lists, from the commonest words to the rarest. */
 const BANDS = [10, 20, 35, 40, 50];
 
 const NAME_KINDS = new Map([
@@ -76,7 +77,7 @@ function bandTable() {
 /** Wink has a list of senses for each word. Here words with the same senses share a list. */
 function wordNet() {
   const sensesAt = require(winkList('wn-word-senses'));
-  // The tagger takes the word at 0 for an unknown one, so no other may have that place.
+  // Wink treats a word whose index is 0 as unknown, so no other word may be given that index.
   const [words, senses, places] = [new Map(), [sensesAt[0]], new Map()];
   for (const [word, index] of Object.entries(require(winkList('wn-words')))) {
     const key = sensesAt[index].join();
@@ -103,7 +104,10 @@ function tables() {
   };
 }
 
-/** Writes a function from `tableAsObject` to wink's tools, and lists the files that went into it. */
+/**
+ * Writes wink.cjs, which exports a function that takes `tableAsObject` and returns wink's tagger and
+ * lemmatizer. Returns the files that were bundled.
+ */
 async function bundleWink(senses) {
   const standIns = new Map([
     ...[...WINK_LISTS, 'wn-words'].map((name) => [winkList(name), `tableAsObject('${name}')`]),
@@ -139,6 +143,8 @@ async function bundleWink(senses) {
     metafile: true,
     logLevel: 'warning',
   });
+  const unused = [...standIns.keys()].find((path) => !metafile.inputs[`stand-in:${path}`]);
+  if (unused) throw new Error(`wink no longer imports ${unused}: update its stand-in`);
   return Object.keys(metafile.inputs);
 }
 
@@ -148,7 +154,7 @@ function winkCredits() {
   return ['lexicon', 'wn-words'].map((name) => `${winkList(name)}\n\n${opening(name)}`);
 }
 
-/** This takes seconds, so it is done only when the packages or the recipe have changed. */
+/** This takes seconds, so it is done only when the packages or the packing code have changed. */
 export async function buildLexicon() {
   const hash = createHash('sha256').update(read(PACKER));
   hash.update(read('./build-lexicon.js'));

@@ -1,4 +1,4 @@
-/** Joins FILE.js and its imports into FILE.cjs, which Node starts sooner than any ES module. */
+/** Bundles FILE.js and its imports into FILE.cjs, which Node can run without its ES module loader. */
 export async function bundleAsCommonJs(file) {
   const { build } = await import('esbuild');
   await build({

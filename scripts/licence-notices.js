@@ -1,4 +1,4 @@
-// What the build copies out of a package into dist ships with that package's licence.
+// The build copies code and data from packages into dist, so their licences must ship with it.
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 

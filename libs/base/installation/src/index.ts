@@ -35,15 +35,15 @@ export function homeFolder(): string {
   return join(XDG_DATA_HOME || join(homedir(), '.local', 'share'), 'deepdive');
 }
 
-/** Where to keep what only saves time. It may be deleted at any moment, or be unwritable. */
+/** A folder for files that can be made again. It may be deleted at any moment, or be unwritable. */
 export function cacheFolder(name: string): string {
   return join(homeFolder(), 'cache', name);
 }
 
-/** Readers see the old file or the new one, never a part. */
+/** Writes atomically: readers see the old file or the new one, never a part. */
 export function writeCacheFile(file: string, content: string | Uint8Array): void {
   mkdirSync(homeFolder(), { recursive: true });
-  // It holds code that will be run, some of it the user's own.
+  // The folder is private, because it holds code that will be run, some of it the user's own.
   mkdirSync(dirname(file), { recursive: true, mode: 0o700 });
   const draft = `${file}.${process.pid}-${process.hrtime.bigint()}`;
   try {

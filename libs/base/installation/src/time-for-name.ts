@@ -1,2 +1,2 @@
-/** The present moment in UTC, as digits that sort and that suit a file's or a table's name. */
+/** The present moment in UTC, as digits only: they sort by time and fit in a file or table name. */
 export const timeForName = (): string => new Date().toISOString().replace(/\D/g, '');
