@@ -51,7 +51,7 @@ services:
       test: [CMD, pg_isready, --host, 127.0.0.1]
       interval: 2s
       retries: 30
-  # Nothing in it needs keeping: runs and schedules go on from PostgreSQL.
+  # Redis needs no volume: if it loses its data, runs and schedules resume from PostgreSQL.
   redis:
     image: redis:7
     restart: unless-stopped

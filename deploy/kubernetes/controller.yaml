@@ -11,7 +11,7 @@ spec:
       labels: { app: deepdive-controller }
     spec:
       automountServiceAccountToken: false
-      # A service named deepdive would otherwise set DEEPDIVE_PORT.
+      # Otherwise Kubernetes would set DEEPDIVE_PORT, to describe the service named deepdive.
       enableServiceLinks: false
       securityContext: { runAsNonRoot: true, runAsUser: 1000 }
       containers:

@@ -10,7 +10,7 @@ spec:
       labels: { app: deepdive-inference-worker }
     spec:
       automountServiceAccountToken: false
-      # A service named deepdive would otherwise set DEEPDIVE_PORT.
+      # Otherwise Kubernetes would set DEEPDIVE_PORT, to describe the service named deepdive.
       enableServiceLinks: false
       securityContext: { runAsNonRoot: true, runAsUser: 1000 }
       # On SIGTERM it finishes the jobs that it has.

@@ -1,5 +1,6 @@
-# The controller queues as many batches as there are slots. So a worker's threshold is below its
-# four slots, and the fleet grows for as long as all are busy.
+# The controller queues only as many batches as the workers have slots, so the queue never looks
+# long. The threshold is therefore 3 jobs a worker, below its 4 slots: while every slot is busy,
+# the fleet keeps growing.
 apiVersion: keda.sh/v1alpha1
 kind: ScaledObject
 metadata:
