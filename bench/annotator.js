@@ -27,7 +27,7 @@ async function readRows(name) {
 
 const lettersOf = (text) => [...text.matchAll(/[A-Za-z0-9]/g)];
 
-/** For each letter of `copy`, its place in `original`. Passes over the stretches that differ. */
+/** For each letter of `copy`, its place in `original`. Skips the stretches that differ. */
 function alignLetters(copy, original) {
   const places = new Array(copy.length).fill(-1);
   const agree = (i, j) => original.startsWith(copy.slice(i, i + 12), j);

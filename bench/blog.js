@@ -1,5 +1,5 @@
 // Times likelihood weighting on two BLOG models against a loop written for each model alone, on
-// one thread and with one generator. Run `npm run build` first.
+// one thread and with the same random generator. Run `npm run build` first.
 //
 //   node bench/blog.js
 
@@ -82,7 +82,7 @@ const poissonBall = {
 
 const MODELS = { burglary, 'poisson-ball': poissonBall };
 
-/** Samples for each CPU second: the best of several rounds, in which the runs take turns. */
+/** Samples for each CPU second: the best of several rounds, each of which times every run once. */
 function time(runs) {
   const results = {};
   for (let round = 0; round < ROUNDS; round++) {
@@ -116,7 +116,7 @@ function measure({ samples, sweeps, text, outcome, byHand }) {
 if (process.argv[2]) {
   console.log(JSON.stringify(measure(MODELS[process.argv[2]])));
 } else {
-  // As in a real run, each model has a process in which the compiler has seen no other.
+  // As in a real run, each model gets its own process, so V8 optimises the code for that model alone.
   const rows = Object.keys(MODELS).map((name) => {
     const output = execFileSync(process.execPath, [fileURLToPath(import.meta.url), name]);
     const { hand, lw, mh } = JSON.parse(output);

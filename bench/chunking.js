@@ -19,7 +19,7 @@ function readSentences(name) {
     .map((lines) => lines.split('\n').map((line) => line.trim().split(/\s+/)));
 }
 
-/** As the task's scorer has it: an I- tag that does not go on with a chunk of its type begins one. */
+/** As in CoNLL's scorer, an I- tag begins a chunk unless it continues one of the same type. */
 function chunksOf(tags, sentence) {
   const chunks = [];
   for (const [at, tag] of tags.entries()) {

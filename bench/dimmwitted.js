@@ -18,7 +18,7 @@ const [ROWS, FEATURES, ROUNDS] = [100_000, 100, 200];
 const REPLICATIONS = ['single-thread', 'per-core', 'per-node', 'per-machine'];
 const READ = -1;
 
-/** On each thread: an epoch of SGD, or a mere read of as many rows. */
+/** On each thread: an epoch of SGD, or, as its baseline, only reading the same rows. */
 export function createKernel(job) {
   const binary = readFileSync(packageFile('dist/libs/solvers/dimmwitted/assembly/plain-read.wasm'));
   const { memory, values } = job.lines;

@@ -76,7 +76,10 @@ async function series(home, { count, change, keepWeights }) {
   return full / count;
 }
 
-/** The tasks up to grounding hold nearly all of it, so they are timed against a plain run. */
+/**
+ * What the bookkeeping for incremental runs costs. Nearly all of it is in the tasks up to grounding,
+ * so those are timed against a plain run that keeps none.
+ */
 async function bookkeeping(home, count) {
   const { cwd, deepdive, write } = newApp(home, 'bookkeeping');
   write(0, count);

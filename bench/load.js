@@ -81,7 +81,7 @@ await withScratchHome(async (home) => {
     const { stderr } = await deepdive(args);
     return { seconds: Number(/^done +udf\/f.*\(([\d.]+) s\)/m.exec(stderr)[1]) };
   };
-  // Under a new name, a function has nothing remembered, and no earlier output to be compared with.
+  // Under a new name, a function has no cached results, and no earlier output to be compared with.
   let name = 'f';
   const firstTask = async () => {
     writeFiles(cwd, { 'app.ddlog': program((name += 'f')) });

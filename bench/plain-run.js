@@ -1,4 +1,4 @@
-// An app's loads, UDFs and rules, done once with nothing remembered, logged, indexed or queued.
+// An app's loads, UDFs and rules, done once with nothing cached, logged, indexed or queued.
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { columnList, copyIn, copyOut, queryColumns, withConnection } from '#base/database';

@@ -53,7 +53,7 @@ function brierScorer(graph) {
     `Brier ${JSON.parse(tool('score-graph.mjs', graph, output)).brier.toFixed(4)}`;
 }
 
-/** The long run is ours, with another seed. */
+/** Scores a run against reference probabilities, from a long run of our sampler with another seed. */
 async function errorScorer(graph) {
   const long = probabilities(await gibbs(OURS, graph, 'long', '-l 0 -i 4000 --seed 99', 1));
   return (run) => {
@@ -81,7 +81,7 @@ function compare(kind, size, flags, createScorer) {
   });
 }
 
-/** Sampling is what a long run takes beyond one that only reads, compiles and writes. */
+/** Sampling time is a long run's time minus that of a run which only reads, compiles and writes. */
 function threads() {
   return withGraph('grid', 1_000_000, async (graph) => {
     const seconds = [];

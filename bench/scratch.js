@@ -14,7 +14,7 @@ import { dirname, join } from 'node:path';
 import { stopEmbeddedServer } from '#base/database';
 import { packageFile } from '#base/installation';
 
-// With this, each Node process spends as long on reading certificates as on starting.
+// When this is set, each Node process reads the certificates, which doubles its start-up time.
 delete process.env.NODE_EXTRA_CA_CERTS;
 
 export const DEEPDIVE = packageFile('bin/deepdive');
@@ -69,7 +69,10 @@ function serverPid() {
   }
 }
 
-/** A command's wall seconds and stderr; with `memory`, its peak too, `'all'` with PostgreSQL's. */
+/**
+ * Runs a command, and returns its wall seconds and stderr. With `memory`, it also samples the peak
+ * memory; `memory: 'all'` counts the embedded PostgreSQL too.
+ */
 export async function measure([program, ...args], { memory, ...options } = {}) {
   const start = performance.now();
   const child = spawn(program, args, { stdio: ['ignore', 'ignore', 'pipe'], ...options });

@@ -35,7 +35,7 @@ const GRAPHS = {
   grid: {
     size: 1_000_000,
     shards: [1, 4],
-    // The keys are shuffled, so that their order is no help in cutting.
+    // The keys are shuffled, so that their order does not help to cut the graph into shards.
     app({ variables, weights, factors }) {
       const key = new Random(1).shuffle([...variables.keys()]);
       const unary = factors.filter((row) => row.length === 3);
@@ -73,7 +73,7 @@ const peakMegabytes = ({ pid }) =>
 
 const mean = (numbers) => numbers.reduce((sum, each) => sum + each, 0) / numbers.length;
 
-/** A graph with no true values is scored by what its Brier score is expected to be, under the long run. */
+/** The Brier score. With no true values, it is the expected score if the long run's probabilities are right. */
 function brier(found, truth, long) {
   if (truth.length > 0) return mean(truth.map(([v, value]) => 2 * (found[v] - value) ** 2));
   return mean(found.map((p, v) => 2 * ((p - long[v]) ** 2 + long[v] * (1 - long[v]))));
@@ -86,7 +86,7 @@ async function compare(kind, home, fleet) {
   writeFiles(folder, { 'db.url': url });
   const env = { ...process.env, DEEPDIVE_CONTROLLER: fleet.url };
 
-  // New workers each time, since a process's peak never falls.
+  // New workers each time, since a process's peak memory cannot be reset.
   async function run(shards, args) {
     const conf = `deepdive.sampler { shards: ${shards}, sampler_args: "--sample_evidence ${args}" }`;
     writeFiles(folder, { 'deepdive.conf': conf });

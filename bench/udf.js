@@ -39,7 +39,7 @@ start = time.process_time()
 for _ in range(${PAIRS}): list(ddlib.get_generic_features_relation(words, ddlib.Span(3, 2), ddlib.Span(12, 2)))
 print(time.process_time() - start)`;
 
-/** Ours, and that of the children that have ended. */
+/** The CPU time that `work` takes, in this process and in child processes that have ended. */
 async function cpuSeconds(work) {
   const now = () => {
     const ticks = readFileSync('/proc/self/stat', 'utf8').split(') ')[1].split(' ').slice(11, 15);

@@ -1,5 +1,5 @@
 // Times what the admin UI's pages ask of a controller, on examples/spouse with 1,000 real articles
-// and with ten times as many. A page's time is until the last of its requests, sent at once, is read.
+// and with ten times as many. A page's requests are sent together, and timed until the last is read.
 // Run `npm run build` first.   node bench/ui.js [small] [large] [upkeep] [--in FOLDER] [--only PATTERN]
 // `upkeep` times a small run with the search indexes and without. FOLDER keeps the apps and their database for the next time.
 import { spawn } from 'node:child_process';
