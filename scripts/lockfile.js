@@ -2,23 +2,25 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
-const packagesIn = (lockfile) => JSON.parse(readFileSync(lockfile, 'utf8')).packages;
-
 /**
- * npm records what it has installed in node_modules/.package-lock.json, before it runs `prepare`.
- * Comparing with that record, and not with a stamp of our own, makes an `npm ci` or `npm install`
- * by hand count as an install too.
+ * Looks at the installed packages, and keeps no stamp of its own, so that an `npm ci` or
+ * `npm install` by hand counts as an install too.
  */
 export function isInstalledAsLocked(folder) {
-  const record = join(folder, 'node_modules/.package-lock.json');
-  if (!existsSync(record)) return false;
-  const installed = packagesIn(record);
-  const locked = packagesIn(join(folder, 'package-lock.json'));
-  // The entry without a path is the project itself.
-  delete locked[''];
-  // An optional package may be for another platform.
-  const required = Object.keys(locked).filter((path) => !locked[path].optional);
-  return [...required, ...Object.keys(installed)].every(
-    (path) => installed[path]?.version === locked[path]?.version,
-  );
+  const read = (...path) => {
+    const file = join(folder, ...path);
+    return existsSync(file) ? JSON.parse(readFileSync(file, 'utf8')) : undefined;
+  };
+  const locked = read('package-lock.json').packages;
+  // npm's record of the last install names the packages that have since left the lockfile. Its
+  // versions cannot be trusted, because `npm install --package-lock-only` updates it too.
+  const recorded = read('node_modules/.package-lock.json')?.packages;
+  // The entry with an empty path is the project itself.
+  const paths = Object.keys({ ...locked, ...recorded }).filter((path) => path !== '');
+  return paths.every((path) => {
+    const installed = read(path, 'package.json');
+    if (installed) return installed.version === locked[path]?.version;
+    // An optional package may be for another platform.
+    return !locked[path] || locked[path].optional;
+  });
 }

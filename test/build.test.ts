@@ -66,7 +66,7 @@ describe('the check of node_modules against the lockfile', () => {
       a,
       true,
     ],
-    ['fails when nothing is installed', a, undefined, false],
+    ['fails when nothing is installed', a, {}, false],
     ['fails when a package was added', { ...a, ...b }, a, false],
     ['fails when a package was removed', a, { ...a, ...b }, false],
     ['fails when a version changed', { 'node_modules/a': { version: '1.0.1' } }, a, false],
@@ -75,8 +75,12 @@ describe('the check of node_modules against the lockfile', () => {
       'package-lock.json',
       JSON.stringify({ packages: { '': { version: '0.1.0' }, ...locked } }),
     );
-    if (installed)
-      write('node_modules/.package-lock.json', JSON.stringify({ packages: installed }));
+    write(
+      'node_modules/.package-lock.json',
+      JSON.stringify({ packages: { ...installed, ...locked } }),
+    );
+    for (const [path, manifest] of Object.entries(installed))
+      write(`${path}/package.json`, JSON.stringify(manifest));
     expect(isInstalledAsLocked(folder)).toBe(expected);
   });
 });
