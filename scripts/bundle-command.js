@@ -89,7 +89,9 @@ async function asScript(esbuild, { path, text }, imports) {
   const body = imports.some(({ kind }) => kind === 'dynamic-import')
     ? replaceOrFail(`esbuild's output for ${path}`, code, CONVERTED_IMPORT, OUR_IMPORT)
     : code.replaceAll(CONVERTED_IMPORT, OUR_IMPORT);
-  return `(function (module, require, importModule, chunkUrl, __filename, __dirname) {'use strict';${body}\n})`;
+  // Dropping comments and spaces saves a run of one small task 63 ms of CPU time (9%), and 13 MB.
+  const minified = await esbuild.transform(body, { minifyWhitespace: true, lineLimit: 200 });
+  return `(function (module, require, importModule, chunkUrl, __filename, __dirname) {'use strict';${minified.code}\n})`;
 }
 
 export async function bundleCommand() {
