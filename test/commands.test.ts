@@ -143,6 +143,21 @@ test('new makes an app that runs as it is, and never overwrites one', async () =
   ]);
 });
 
+test('the default format serves a file whose name tells none, and an unknown one is not taken for TSV', async () => {
+  const app = new TestApp({
+    'app.ddlog': 'r(id text, body text).',
+    'a.dat': 'a\tb\n',
+    'texts/c.txt': 'd',
+  });
+  const byDefault = (format) => ({ env: { DEEPDIVE_LOAD_FORMAT_DEFAULT: format } });
+  await app.ok('load', 'r', 'a.dat', byDefault('TSV'));
+  expect(await app.fails('load', 'r', 'a.dat', byDefault('psv'))).toMatch(
+    /psv is ignored[^]*cannot tell the format of a.dat/,
+  );
+  await app.ok('load', 'r', 'texts', byDefault('psv'));
+  expect(await app.rows('SELECT body FROM r')).toEqual(['b', 'd']);
+});
+
 test('a bad row in an input file names the setting that lets a run go on', async () => {
   const app = new TestApp({ 'app.ddlog': 'r(n int).', 'input/r.tsv': '1\nx\n' });
   const [, setting] = /such as `(.*)`/.exec(await app.fails('run'));

@@ -39,11 +39,15 @@ export function defineLoadArguments(command: Command): Command {
     .option('--skip-bad-rows', 'load the good rows, and keep the others in run/rejected');
 }
 
+/** An unknown name is only a warning, since a source such as a folder needs no format. */
 function fallbackFormat(): Flags['format'] {
   const name = process.env.DEEPDIVE_LOAD_FORMAT_DEFAULT;
-  const format = FORMAT_NAMES.find((format) => format === name);
-  if (format || !name) return format;
-  throw new UserError(`DEEPDIVE_LOAD_FORMAT_DEFAULT must be ${listed(FORMAT_NAMES)}, not ${name}`);
+  const format = FORMAT_NAMES.find((format) => format === name?.toLowerCase());
+  if (name && !format)
+    note(
+      `warning: DEEPDIVE_LOAD_FORMAT_DEFAULT must be ${listed(FORMAT_NAMES)}, so ${name} is ignored`,
+    );
+  return format;
 }
 
 function sourceAt(path: string, flags: Flags, configured: ReadSettings | undefined): Source {

@@ -15,7 +15,7 @@ import {
 } from '#files/formats';
 import type { ResultOptions } from './output/results.js';
 
-function formatOf(sink: string, chosen: RowFormat | undefined): RowFormat {
+function formatToWrite(sink: string, chosen: RowFormat | undefined): RowFormat {
   const fallback = process.env.DEEPDIVE_LOAD_FORMAT_DEFAULT || (sink === '-' ? 'tsv' : undefined);
   const named = describeSource(sink).format;
   const format = chosen || named || fallback;
@@ -40,7 +40,7 @@ export async function unloadQuery(
     (_, i) => paths.indexOf(paths[i]) < i && !paths[i].startsWith('/dev/'),
   );
   if (repeated) throw new UserError(`${repeated} is named twice`, { hint: 'name each file once' });
-  const formats = sinks.map((sink) => formatOf(sink, format));
+  const formats = sinks.map((sink) => formatToWrite(sink, format));
   const columns = await queryColumns(db, query);
   const pipes = sinks.map(() => new PassThrough().on('error', () => {}));
   const failure = new AbortController();

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { UserError } from '#base/diagnostics';
+import { GrowingArray } from '#base/threads';
 import { BadRowError, readBytes, readLines } from '#files/formats';
 import { checkOptions } from './check-options.js';
 import type { SparseMatrix } from './matrix.js';
@@ -46,28 +47,6 @@ function parseEntries(fields: readonly string[], firstIndex: number, refuse: Ref
   return entries;
 }
 
-/** A typed array that grows. A plain array has too low a limit on its length for a large file. */
-class GrowingArray<Numbers extends Uint32Array | Float64Array> {
-  length = 0;
-  private items: Numbers;
-
-  constructor(private readonly type: new (length: number) => Numbers) {
-    this.items = new type(1024);
-  }
-
-  push(item: number): void {
-    if (this.length === this.items.length) {
-      const full = this.items;
-      (this.items = new this.type(2 * this.length)).set(full);
-    }
-    this.items[this.length++] = item;
-  }
-
-  finish(): Numbers {
-    return this.items.subarray(0, this.length) as Numbers;
-  }
-}
-
 /**
  * Reads a file in LIBSVM's format, plain or compressed. Feature 1 becomes column 0. The label
  * becomes the last column, and is the last entry of every row, even where it is 0.
@@ -77,9 +56,9 @@ export async function readLibsvm(
   options?: { readonly zeroBased?: boolean },
 ): Promise<SparseMatrix> {
   const { zeroBased } = checkOptions(options, { zeroBased: z.boolean().optional() });
-  const starts = new GrowingArray(Uint32Array);
-  const indices = new GrowingArray(Uint32Array);
-  const values = new GrowingArray(Float64Array);
+  const starts = new GrowingArray(Uint32Array, (length) => new Uint32Array(length));
+  const indices = new GrowingArray(Uint32Array, (length) => new Uint32Array(length));
+  const values = new GrowingArray(Float64Array, (length) => new Float64Array(length));
   let features = 0;
   let line = 0;
   starts.push(0);
@@ -102,7 +81,7 @@ export async function readLibsvm(
     starts.push(values.length);
   }
   if (starts.length === 1) throw new UserError(`${path} has no rows`, { hint: FORM });
-  const matrix = { starts: starts.finish(), indices: indices.finish(), values: values.finish() };
+  const matrix = { starts: starts.view(), indices: indices.view(), values: values.view() };
   for (const end of matrix.starts.subarray(1)) matrix.indices[end - 1] = features;
   return { rows: starts.length - 1, columns: features + 1, ...matrix };
 }

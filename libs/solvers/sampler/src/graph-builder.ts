@@ -1,7 +1,7 @@
 import { UserError } from '#base/diagnostics';
+import { GrowingArray } from '#base/threads';
 import { isFunctionId, type FactorFunctionId } from './factor-functions.js';
 import { NO_WEIGHT, ROLES, type FactorGraph } from './factor-graph.js';
-import { GrowingArray } from './growing-array.js';
 
 export interface Variable {
   /** Absent for a Boolean. */

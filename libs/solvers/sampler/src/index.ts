@@ -5,7 +5,6 @@ export { runGibbs } from './files/run-gibbs.js';
 export { TEXT_KINDS, textToBinary, type Conversion } from './files/text-to-binary.js';
 export { getReady } from './get-ready.js';
 export { GraphBuilder, type Variable } from './graph-builder.js';
-export { GrowingArray } from './growing-array.js';
 export { describeAgreement, type Agreement } from './inference/agreement.js';
 export type { Fit } from './learning/warm-start.js';
 export {

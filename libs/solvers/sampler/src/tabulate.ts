@@ -1,11 +1,10 @@
 // A categorical rule grounds one factor for each category, or pair of categories, and those factors
 // repeat the same few tables. Replacing them with table factors shrinks the graph, and lets the
 // solvers share work between them.
-import { sharedArray } from '#base/threads';
+import { GrowingArray, sharedArray } from '#base/threads';
 import { groupByKey } from './compile/groups.js';
 import { FACTOR_FUNCTIONS } from './factor-functions.js';
 import { NO_WEIGHT, type FactorGraph } from './factor-graph.js';
-import { GrowingArray } from './growing-array.js';
 
 /** The most tables on the same variables. A factor that fits none of them stays as it is. */
 const MOST_ALIKE = 64;

@@ -1,5 +1,5 @@
 import type { Connection } from '#base/database';
-import { GrowingArray } from '#solvers/sampler';
+import { GrowingArray } from '#base/threads';
 import { binaryRows, fieldAt, rowBytes } from './binary-rows.js';
 import { ABSENT, type Positions } from './positions.js';
 

@@ -5,7 +5,7 @@ import { peek, prepend } from './peek.js';
 
 export const ENCODING_ADVICE: Advice = {
   parts: [
-    "name the file's encoding: for example, ",
+    "name the file's encoding: ",
     { key: 'encoding', values: ['windows-1252', 'windows-1251', 'gbk', 'shift_jis'] },
   ],
   withoutSettings: 'save the file as UTF-8',

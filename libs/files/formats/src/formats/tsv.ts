@@ -19,7 +19,7 @@ function sample(head: Buffer, { delimiter, note }: SampleOptions): Sample {
   });
   if (/^"[^\t\n]*"\t"/.test(head.toString('latin1', 0, 1000))) {
     note('quotes', 'TSV keeps quotes as text', {
-      parts: ['to remove them, ', AS_CSV, ' and ', { key: 'delimiter', values: ['tab'] }],
+      parts: ['to remove them, ', AS_CSV],
       withoutSettings: "to remove them, end the file's name in .csv",
     });
   }

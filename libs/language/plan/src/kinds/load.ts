@@ -11,7 +11,7 @@ export interface LoadTask extends TaskBase {
   readonly settings: ReadSettings;
 }
 
-const runsScript = ({ source }: LoadTask): boolean => source?.endsWith('.sh') ?? false;
+const runsScript = ({ source }: LoadTask): boolean => /\.sh$/i.test(source ?? '');
 
 export const load: TaskKind<LoadTask, 'worker'> = {
   runsOn: 'worker',

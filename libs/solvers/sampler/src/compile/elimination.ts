@@ -3,7 +3,7 @@
 // separator (the neighbours that remain), and eliminating it connects those to each other with fill
 // edges. A tree needs only tables of two variables.
 import type { FactorGraph } from '../factor-graph.js';
-import { GrowingArray } from '../growing-array.js';
+import { GrowingArray } from '#base/threads';
 import { search } from './groups.js';
 import { WIDEST_TABLE, type Structure } from './structure.js';
 

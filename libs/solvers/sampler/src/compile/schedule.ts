@@ -5,9 +5,8 @@
 //   batch  the stages of one mini-batch, after which learning takes a step
 // None of this depends on the number of threads, and so no result does.
 import type { Random } from '#base/random';
-import { sharedArray } from '#base/threads';
+import { GrowingArray, sharedArray } from '#base/threads';
 import type { FactorGraph } from '../factor-graph.js';
-import { GrowingArray } from '../growing-array.js';
 import type { Elimination } from './elimination.js';
 import { groupByKey, type Groups } from './groups.js';
 import type { Structure } from './structure.js';

@@ -1,4 +1,4 @@
-import { GrowingArray } from '../growing-array.js';
+import { GrowingArray } from '#base/threads';
 
 /**
  * Maps categories to the values that files use for them. By default those are 0, 1, 2 and so on.

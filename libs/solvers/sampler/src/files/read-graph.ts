@@ -1,11 +1,10 @@
 // Reads DimmWitted's binary files; docs/sampler.md has their layout. Weights and variables come in
 // any order, so they go straight into columns of the sizes that the meta file gives.
 import { counted, UserError } from '#base/diagnostics';
-import { sharedArray } from '#base/threads';
+import { GrowingArray, sharedArray } from '#base/threads';
 import { isFunctionId } from '../factor-functions.js';
 import { ROLES, type FactorGraph } from '../factor-graph.js';
 import { GraphBuilder, softLabel } from '../graph-builder.js';
-import { GrowingArray } from '../growing-array.js';
 import { Domains } from './domains.js';
 import {
   DOMAIN_HEAD_BYTES,

@@ -4,12 +4,11 @@
 //
 // Blocks (see `parameters.ts`) have a matrix of their own. There a term gives a block's first
 // parameter and a variable's first slot, and stands for one consecutive pair for each category.
-import { sharedArray } from '#base/threads';
+import { GrowingArray, sharedArray } from '#base/threads';
 import { accumulate } from '../compile/groups.js';
 import type { Layout } from '../compile/layout.js';
 import { batchPosition, CHUNK_SIZE } from '../compile/schedule.js';
 import { forEachTerm } from '../compile/terms.js';
-import { GrowingArray } from '../growing-array.js';
 import { describeFeatures, type Features } from './features.js';
 import { Parameters } from './parameters.js';
 

@@ -5,7 +5,7 @@
 // a word, whatever the number of tags. Any other table gets a term for each of its entries.
 // Parameters outside blocks are called singles.
 import { NO_WEIGHT, type FactorGraph } from '../factor-graph.js';
-import { GrowingArray } from '../growing-array.js';
+import { GrowingArray } from '#base/threads';
 
 /** By table: whether it can be a block. */
 function findBlocks({ weights, factors, tables, tableFactors }: FactorGraph): Uint8Array {

@@ -4,7 +4,7 @@
 // differently in each turn, and a variable waits if a neighbouring ghost's colour outranks its own.
 import type { Layout } from '../compile/layout.js';
 import { FREE, Scope } from '../compile/scope.js';
-import { GrowingArray } from '../growing-array.js';
+import { GrowingArray } from '#base/threads';
 import type { Shard, ShardStore } from './shard.js';
 
 /** Some variables: their ids in the whole graph, ascending, and their positions in this shard. */

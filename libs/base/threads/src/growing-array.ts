@@ -1,4 +1,4 @@
-import { sharedArray, type ArrayType, type NumberArray } from '#base/threads';
+import { sharedArray, type ArrayType, type NumberArray } from './shared-array.js';
 
 /** A typed array that doubles when it is full. Threads can share it, unless `allocate` is given. */
 export class GrowingArray<Numbers extends NumberArray> {
