@@ -39,7 +39,19 @@ const onlyTypes = {
   allowTypeImports: true,
   message: 'The browser gets only types from libs.',
 };
-const restrict = (...patterns) => ({ 'no-restricted-imports': ['error', { patterns }] });
+
+/** `no-restricted-imports` does not see `import()`, so the same patterns are applied to that. */
+const restrict = (...patterns) => ({
+  'no-restricted-imports': ['error', { patterns }],
+  'no-restricted-syntax': [
+    'error',
+    ...patterns.map(({ regex, message }) => ({
+      // A selector's regular expression cannot hold a slash.
+      selector: `:matches(ImportExpression, TSImportType)[source.value=/${regex.replaceAll('/', '\\x2f')}/]`,
+      message,
+    })),
+  ],
+});
 
 export default typescript.config(
   { ignores: ['dist', 'coverage', '**/run', 'test/fixtures'] },

@@ -7,6 +7,8 @@ import {
   type AnyJob,
   type Handler,
   type Handlers,
+  type ShardRound,
+  type TaskOutcome,
 } from '#engine/jobs';
 import type { InferTask, LearnTask } from '#language/plan';
 import { findLikeliestWorld, inferMarginals, learnWeights } from './handlers.js';
@@ -14,7 +16,9 @@ import { reason } from './reason.js';
 import { runInShards, takeStep } from './shards/run-in-shards.js';
 
 /** Runs a task in shards if its graph is large enough, and otherwise `whole`. */
-function shardedOr<T extends LearnTask | InferTask>(whole: Handler<T>): Handler<T> {
+function shardedOr<T extends LearnTask | InferTask>(
+  whole: Handler<T>,
+): Handler<T, TaskOutcome | ShardRound | void> {
   return async (task, context, job) =>
     job.name === 'shard'
       ? takeStep(task, job.data, context)

@@ -10,7 +10,12 @@ import {
 } from '#base/diagnostics';
 import { RunHistory, type TaskEntity } from '#engine/catalog';
 import { digest, type Task } from '#language/plan';
-import { displaceEarlierAttempts, exclusively, findStale } from '#store/incremental';
+import {
+  displaceEarlierAttempts,
+  exclusively,
+  findStale,
+  requireCurrentState,
+} from '#store/incremental';
 import { Cancellations } from './cancellations.js';
 import type { Handler, Handlers, JobContext } from './handlers.js';
 import { JobReporter, storable } from './job-reporter.js';
@@ -18,8 +23,13 @@ import type { AnyJob, JobReport } from './jobs.js';
 import { plainOutcome } from './outcome.js';
 import { Site } from './workspace.js';
 
-function handlerFor(task: Task, handlers: Partial<Record<string, Handler<never>>>): Handler {
-  if (handlers[task.kind]) return handlers[task.kind] as Handler;
+type AnyHandler = Handler<Task, unknown>;
+
+function handlerFor(
+  task: Task,
+  handlers: Partial<Record<string, Handler<never, unknown>>>,
+): AnyHandler {
+  if (handlers[task.kind]) return handlers[task.kind] as AnyHandler;
   throw new UserError(`this worker cannot run ${task.name}, whose kind is ${task.kind}`, {
     hint: 'run the same version of deepdive-ts on the controller and on every worker',
   });
@@ -39,9 +49,10 @@ async function once(
   job: AnyJob,
   task: Task,
   context: JobContext,
-  handle: Handler,
+  handle: AnyHandler,
 ): Promise<unknown> {
   const { db } = context;
+  await requireCurrentState(db);
   const part = JSON.stringify({ ...job.data, taskId: null, lane: null });
   await displaceEarlierAttempts(db, digest([task.name, job.name, part]));
   // Commits need not wait for the disk: a task that a crash loses is simply run again, and the
@@ -78,7 +89,7 @@ export class JobRunner implements OnApplicationShutdown {
         task = await this.history.findTask(taskId);
         if (task.stopping) stop.abort();
         const handle = handlerFor(task.definition, handlers);
-        const timed: Handler = (task, context) => {
+        const timed: AnyHandler = (task, context) => {
           const started = performance.now();
           return handle(task, context, job).finally(
             () => (work.milliseconds = performance.now() - started),
@@ -112,7 +123,7 @@ export class JobRunner implements OnApplicationShutdown {
   private perform(
     job: AnyJob,
     task: TaskEntity,
-    handle: Handler,
+    handle: AnyHandler,
     reporter: JobReporter,
     stop: AbortController,
   ): Promise<unknown> {

@@ -12,9 +12,10 @@ test.each([
   expect(program.functions[0].runtime).toBe(runtime);
 });
 
-test('no ending belongs to two runtimes', () => {
+test('each ending is one word, and belongs to one runtime', () => {
   const endings = Object.values(RUNTIMES).flatMap(({ endings }) => endings);
   expect([...new Set(endings)]).toEqual(endings);
+  for (const ending of endings) expect(ending).toMatch(/^\w+$/);
 });
 
 test('a worker says which runtime it lacks', () => {

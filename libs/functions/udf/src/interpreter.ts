@@ -83,8 +83,11 @@ export function withInterpreters(line: string, app: string, env: NodeJS.ProcessE
     const program = words[0].value;
     const path = folder && program && namesProgramFile(program) && resolve(folder, program);
     const interpreter = path && isFile(path) ? interpreterOf(path, env) : [];
+    // `node FILE.ts` gets the launcher too, since it starts sooner that way.
+    const launcher =
+      program === 'node' && /^(?!-).*\.m?ts$/.test(words.at(1)?.value ?? '') ? [LAUNCHER] : [];
     for (const [index, { start, end, source }] of words.entries()) {
-      const before = index === 0 ? interpreter.map(quoteWord) : [];
+      const before = ([interpreter, launcher][index] ?? []).map(quoteWord);
       result += line.slice(at, start) + [...before, source].join(' ');
       at = end;
     }

@@ -13,15 +13,20 @@ export function toolEnvironment(base: NodeJS.ProcessEnv = process.env): NodeJS.P
   // As a URL, the path has no spaces, double quotes or backslashes that would need escaping.
   const { href } = pathToFileURL(builtFile('libs/functions/udf/src/typescript/preload.ts'));
   const preload = `--import=${href}`;
-  const nodeOptions = base.NODE_OPTIONS ?? '';
   return {
     PATH: joinOnce([packageFile('bin'), ...folders, packageFile('libs/functions/udf/python/shim')]),
     PYTHONPATH: joinOnce([packageFile('libs/functions/udf/python'), ...foldersOf(base.PYTHONPATH)]),
     PYTHONIOENCODING: 'utf-8',
     PYTHONUTF8: '1',
     PYTHONDONTWRITEBYTECODE: '1',
-    NODE_OPTIONS: nodeOptions.includes(preload) ? nodeOptions : `${nodeOptions} ${preload}`.trim(),
+    NODE_OPTIONS: withPreload(base.NODE_OPTIONS ?? '', preload),
   };
+}
+
+/** Ours goes before any `--import` of the user's own, whose file may import the kit. */
+function withPreload(options: string, preload: string): string {
+  if (options.includes(preload)) return options;
+  return options.replace(/(?:^|\s)(?=--import\b)|$/, () => ` ${preload} `).trim();
 }
 
 /**

@@ -79,7 +79,7 @@ export type Protocol = 'tsj' | 'tsv' | 'json';
 export interface RuntimeSyntax {
   /** Whether its functions are given the rows of a rule's body, or whole relations. */
   readonly takes: 'rows' | 'relations';
-  /** The endings, without the dot, of the files that it runs. */
+  /** The endings of the files that it runs: letters and digits, with no dot. */
   readonly endings: readonly string[];
 }
 
@@ -96,7 +96,7 @@ export interface FunctionDeclaration {
    * variable relation has both of those, if the function is called into a variable relation.
    */
   readonly returns: readonly Column[];
-  /** `process` if it says what it `handles`; otherwise the runtime that its file's ending names. */
+  /** `process` for a command, which `handles` a format; otherwise the runtime of its file's ending. */
   readonly runtime: string;
   readonly implementation: {
     /** A command line for the `process` runtime, and a file for any other. */

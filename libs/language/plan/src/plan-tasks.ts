@@ -1,6 +1,8 @@
 import { UserError } from '#base/diagnostics';
 import type { Relation } from '#language/ddlog';
 import type { AppDescription } from './app-description.js';
+import { callTasks } from './call-tasks.js';
+import { loadTask } from './kinds/load.js';
 import { setupTasks } from './kinds/script.js';
 import { INIT_TASK } from './names.js';
 import type { Draft, TaskBase, TaskKind, WorkerRole } from './task-kind.js';
@@ -8,12 +10,12 @@ import { TASK_KINDS, type Task } from './task.js';
 
 const KINDS: readonly TaskKind<TaskBase, WorkerRole>[] = Object.values(TASK_KINDS);
 
-function fill(app: AppDescription, relation: Relation): Draft[] {
-  for (const kind of KINDS) {
-    const drafts = kind.fill?.(app, relation);
-    if (drafts) return drafts;
-  }
-  return [];
+/** The tasks of a relation's function calls, and then the one that writes its table. */
+function relationTasks(app: AppDescription, relation: Relation): Draft[] {
+  // A call that is written twice runs once, though its rows count twice.
+  const calls = new Map(callTasks(app, relation).map((call) => [call.name, call]));
+  const [writer] = KINDS.flatMap((kind) => kind.fill?.(app, relation) ?? []);
+  return [...calls.values(), writer ?? loadTask(app, relation)];
 }
 
 function link(drafts: readonly Draft[]): Task[] {
@@ -57,7 +59,7 @@ function inDependencyOrder(tasks: readonly Task[]): Task[] {
 export function planTasks(app: AppDescription): Task[] {
   const drafts = [
     ...setupTasks(app),
-    ...app.program.relations.flatMap((relation) => fill(app, relation)),
+    ...app.program.relations.flatMap((relation) => relationTasks(app, relation)),
   ];
   const wholeRun = [...drafts];
   for (const kind of KINDS) {

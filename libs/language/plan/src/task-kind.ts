@@ -49,8 +49,8 @@ export interface TaskKind<T extends TaskBase, Role extends WorkerRole> {
   /** Whether it runs only when it is named as a target. */
   readonly onDemand?: boolean;
 
-  /** The tasks that fill a relation, if this kind is the one to fill it. */
-  fill?(app: AppDescription, relation: Relation): Draft[] | undefined;
+  /** The task that writes a relation's table, if this kind is the one to do that. */
+  fill?(app: AppDescription, relation: Relation): Draft<T> | undefined;
   /** Its tasks that fill no relation. `earlier` is what a whole run has in it so far. */
   plan?(app: AppDescription, earlier: readonly Draft[]): Draft<T>[];
 

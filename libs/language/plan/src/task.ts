@@ -15,7 +15,7 @@ import type { TaskBase, TaskKind, WorkerRole } from './task-kind.js';
 
 /**
  * Every kind of task, under the `kind` that its tasks have. They are planned in this order, and a
- * relation goes to the first that offers to fill it.
+ * relation goes to the first that offers to fill it, or else to `load`.
  */
 export const TASK_KINDS = {
   labels,

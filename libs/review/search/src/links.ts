@@ -41,8 +41,8 @@ export function linksOf(program: Program, relation: Relation): (values: FactKey)
   return (values) =>
     templates
       .filter(({ terms }) => terms.every(({ column }) => typeof values[column] === 'string'))
-      .map(({ terms, ...way }) => ({
-        ...way,
+      .map(({ terms, ...link }) => ({
+        ...link,
         query: terms.map(({ field, column }) => equalsTerm(field, values[column])).join(' '),
       }));
 }

@@ -23,7 +23,7 @@ export {
   tableStatus,
 } from './owned-tables.js';
 export { pin, readPins, unpin } from './pins.js';
-export { prepareState } from './prepare-state.js';
+export { prepareState, requireCurrentState } from './prepare-state.js';
 export { reloadRows, type Skip } from './reload-rows.js';
 export {
   clearRowsOf,

@@ -1,6 +1,8 @@
-import { select, type Connection } from '#base/database';
+import { select, sqlState, type Connection } from '#base/database';
+import { UserError } from '#base/diagnostics';
 
 const LOCK = `hashtext('deepdive run')`;
+const LOCK_NOT_AVAILABLE = '55P03';
 
 /** The tasks that this process was started by, outermost first. */
 export function enclosingTasks(): string[] {
@@ -29,6 +31,24 @@ export async function takeRunLock(db: Connection, onWait: () => void): Promise<v
   if (enclosingTasks().length > 0 || (await tryRunLock(db))) return;
   onWait();
   await db.query(`SELECT pg_advisory_lock(${LOCK})`);
+}
+
+/**
+ * Holds the run lock until the transaction ends, for a migration. A run that has it now is of an
+ * earlier release, and would go on writing the old format. A controller takes the lock for a moment
+ * to look for abandoned runs, so we wait a little before we refuse.
+ */
+export async function lockForMigration(db: Connection): Promise<void> {
+  try {
+    await db.query(`
+      SET LOCAL lock_timeout = '2s';
+      SELECT pg_advisory_xact_lock(${LOCK});
+      SET LOCAL lock_timeout = DEFAULT`);
+  } catch (cause) {
+    if (sqlState(cause) !== LOCK_NOT_AVAILABLE) throw cause;
+    const hint = 'let that run end, or stop it, and try again';
+    throw new UserError('an earlier version of deepdive is running this app', { hint, cause });
+  }
 }
 
 /** How many apps on this server are in a run. */

@@ -3,13 +3,18 @@
 // knows that the main module is a user's script.
 import { createRequire } from 'node:module';
 import { join, resolve } from 'node:path';
+import { isMainThread } from 'node:worker_threads';
 import type * as Prepare from './prepare.js';
 
 const isLaunched = process.argv[1] === join(import.meta.dirname, 'launcher.js');
 // The script sees the arguments that `node SCRIPT` would give it.
 if (isLaunched) process.argv.splice(1, 2, resolve(process.argv[2]));
 
-const program = process.argv[1] ?? '';
+// Under `node -e`, the first argument is only an argument. A thread inherits the flag, but has a script.
+const evaluates =
+  isMainThread &&
+  process.execArgv.some((flag) => /^(?:-e|-p|-pe|--eval|--print)(?:=|$)/.test(flag));
+const program = evaluates ? '' : (process.argv[1] ?? '');
 const isInstalled = /\/node_modules\/|\/dist\/(?:apps|libs)\//.test(program);
 const isScript = /\.m?ts$/.test(program) || (/\.m?js$/.test(program) && !isInstalled);
 

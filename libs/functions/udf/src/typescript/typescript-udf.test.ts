@@ -46,6 +46,17 @@ describe('loading', () => {
     expect(await run(`${command} --one 2`, files, '')).toBe('--one,2\n');
   });
 
+  test('an argument of `node -e` is not taken for the script', async () => {
+    const command = `node -e 'console.log(JSON.stringify(typeof globalThis[Symbol.for("deepdive.program")]))' a.ts`;
+    expect(await run(command, { 'a.ts': '' }, '')).toBe('undefined\n');
+  });
+
+  test("a file that the user's NODE_OPTIONS imports can import the kit", async () => {
+    const files = { 'first.mjs': `import 'deepdive-ts/udf';`, 'a.mjs': `console.log('"ran"');` };
+    const context = { env: { NODE_OPTIONS: '--import ./first.mjs' } };
+    expect(await run('a.mjs', files, '', { context })).toBe('ran\n');
+  });
+
   test('a script is the main module, on a Node that can say so', async () => {
     const source = `console.log(JSON.stringify(String(import.meta.main ?? true)));`;
     expect(await runUdf(source, '')).toBe('true\n');

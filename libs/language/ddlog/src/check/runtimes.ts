@@ -35,11 +35,11 @@ export function chooseRuntime(
       ? `a .${ending} file takes rows, so it needs \`over (…)\``
       : 'a command needs `over (…)` and `handles tsj lines`';
     report.error('reasoner-form', command.range, message, hint);
-  } else if (!name && !format) {
+  } else if (!name && !format && command.text.trim() !== '') {
     const message = 'expected `handles` after this command, to say how it reads and prints rows';
     report.error('syntax', command.range, message, FUNCTION_FORM);
   }
-  // `handles` makes any file a command, so that a new runtime's ending breaks no existing app.
+  // `handles` makes the file a command, even if a runtime that takes rows has its ending.
   return { runtime: format || !name ? 'process' : name, takes: over ? 'rows' : 'relations' };
 }
 

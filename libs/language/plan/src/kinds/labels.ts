@@ -2,7 +2,7 @@ import { foldName } from '#language/ddlog';
 import { digest } from '../digest.js';
 import { LABELS_VIEW, relationTask, taskSubject } from '../names.js';
 import { tableOf } from '../relations.js';
-import type { Draft, Table, TaskBase, TaskKind } from '../task-kind.js';
+import type { Table, TaskBase, TaskKind } from '../task-kind.js';
 
 /** Fills a relation that `@labels` marks from the saved labels. */
 export interface LabelsTask extends TaskBase {
@@ -17,7 +17,7 @@ export const labels: TaskKind<LabelsTask, 'worker'> = {
   runsOn: 'worker',
   makes: 'relation',
   appFiles: () => 'none',
-  fill({ program }, relation): Draft<LabelsTask>[] | undefined {
+  fill({ program }, relation) {
     const annotation = relation.annotations.find(({ name }) => name === 'labels');
     if (!annotation) return undefined;
     const { task, 0: labelled } = annotation.args;
@@ -26,18 +26,16 @@ export const labels: TaskKind<LabelsTask, 'worker'> = {
       .find(({ name }) => name === subject)
       ?.columns.map(({ name }) => name);
     const table = tableOf(relation);
-    return [
-      {
-        kind: 'labels',
-        name: relationTask(relation.name),
-        definition: { declaration: digest([table.columns, subject, keys]) },
-        reads: [LABELS_VIEW],
-        writes: [relation.name],
-        uses: [],
-        table,
-        subject,
-        keys,
-      },
-    ];
+    return {
+      kind: 'labels',
+      name: relationTask(relation.name),
+      definition: { declaration: digest([table.columns, subject, keys]) },
+      reads: [LABELS_VIEW],
+      writes: [relation.name],
+      uses: [],
+      table,
+      subject,
+      keys,
+    };
   },
 };

@@ -1,4 +1,5 @@
-import type { ReadSettings } from '../app-description.js';
+import type { Relation } from '#language/ddlog';
+import type { AppDescription, ReadSettings } from '../app-description.js';
 import { sourceDraft } from '../relations.js';
 import type { Draft, Table, TaskBase, TaskKind } from '../task-kind.js';
 
@@ -11,21 +12,20 @@ export interface LoadTask extends TaskBase {
   readonly settings: ReadSettings;
 }
 
+/** The task of a relation that no other kind fills. */
+export const loadTask = (app: AppDescription, relation: Relation): Draft<LoadTask> => ({
+  ...sourceDraft(app, relation),
+  kind: 'load',
+  source: app.inputs.get(relation.name)?.path,
+  settings: app.settings.inputs.get(relation.name) ?? {},
+});
+
 const runsScript = ({ source }: LoadTask): boolean => /\.sh$/i.test(source ?? '');
 
 export const load: TaskKind<LoadTask, 'worker'> = {
   runsOn: 'worker',
   makes: 'input',
   appFiles: (task) => (runsScript(task) ? 'all' : 'code'),
-  // It takes any relation that no kind before it has taken.
-  fill: (app, relation): Draft<LoadTask>[] => [
-    {
-      ...sourceDraft(app, relation),
-      kind: 'load',
-      source: app.inputs.get(relation.name)?.path,
-      settings: app.settings.inputs.get(relation.name) ?? {},
-    },
-  ],
   isRefreshed: runsScript,
   programs: ({ source }) => (source ? [source] : []),
 };

@@ -46,10 +46,10 @@ export const script: TaskKind<ScriptTask, 'worker'> = {
   runsOn: 'worker',
   makes: 'input',
   appFiles: () => 'private-copy',
-  fill(app, relation): Draft<ScriptTask>[] | undefined {
+  fill(app, relation) {
     const input = app.inputs.get(relation.name);
     if (input?.kind !== 'script') return undefined;
-    return [{ ...sourceDraft(app, relation), kind: 'script', steps: [{ file: input.path }] }];
+    return { ...sourceDraft(app, relation), kind: 'script', steps: [{ file: input.path }] };
   },
   isRefreshed: ({ table }) => table !== undefined,
   programs: ({ steps }) => steps.map((step) => ('file' in step ? step.file : step.command)),

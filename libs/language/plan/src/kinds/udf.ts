@@ -48,8 +48,10 @@ export function udfTask(
     ...call.options,
     allRows: call.options.allRows || call.options.parallelism === 1,
   };
+  // A process shows in `implementation`, by its format. Any other runtime must be named.
+  const named = runtime === 'process' ? [] : [runtime];
   const code = {
-    declaration: digest([implementation, outputs, options.allRows, options.volatile]),
+    declaration: digest([implementation, outputs, options.allRows, options.volatile, ...named]),
     ...fileParts(app.udfFiles.get(name)),
   };
   return {

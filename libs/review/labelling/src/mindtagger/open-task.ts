@@ -64,8 +64,8 @@ async function readRows(
 }
 
 /**
- * The relation whose facts a task labels: the one that its `relation` names, or else one whose name
- * starts the task's name. Either way, its columns must be the task's key columns.
+ * The relation whose facts a task labels: the one that its `relation` names, or else the one that
+ * the first word of the task's name does. Either way, its columns must be the task's key columns.
  */
 function relationOf(
   { relation, name, keyColumns }: TaskConf,

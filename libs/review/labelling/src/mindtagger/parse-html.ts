@@ -1,4 +1,5 @@
-import { ErrorCodes, parseFragment, type DefaultTreeAdapterTypes as Html } from 'parse5';
+// parse5 marks its tokenizer as internal, so package.json pins its version.
+import { Tokenizer, type Token } from 'parse5';
 
 export interface Element {
   readonly name: string;
@@ -10,46 +11,60 @@ export interface Element {
 export type Node = Element | { readonly text: string; readonly line: number };
 
 /** An AngularJS expression in text or in an attribute, as in `{{item.p<q}}`. */
-const INTERPOLATION = /\{\{[^{}]*\}\}/g;
+const INTERPOLATION = /\{\{[^]*?\}\}/g;
+/** The elements that have no end tag. */
+const VOID = new Set(['br', 'hr', 'img', 'input', 'link', 'meta']);
+
+function elementOf({ tagName, attrs, location }: Token.TagToken): Element {
+  // AngularJS reads `data-ng-if` and `x-ng-if` as `ng-if`.
+  const attributes = new Map(
+    attrs.map(({ name, value }) => [name.replace(/^(?:data|x)-/, ''), value]),
+  );
+  return { name: tagName, attributes, children: [], line: location!.startLine };
+}
 
 /**
- * HTML ignores the slash of `<x/>` unless `x` is a void element such as `br`, so whatever follows
- * would become its content. Templates mean an empty element, so this rewrites each as `<x></x>`.
+ * Nests a template's elements as they are written, and forgives tags that are not closed. We use
+ * only parse5's tokenizer, because a browser's rules for the tree would lose directives: they move
+ * a `<span ng-repeat>` out of its table, and ignore the slash of a custom `<x/>`.
  */
-function expandSelfClosingTags(html: string): string {
-  let [expanded, copied] = ['', 0];
-  parseFragment(html, {
-    onParseError({ code, startOffset, endOffset }) {
-      if (code !== ErrorCodes.nonVoidHtmlElementStartTagWithTrailingSolidus) return;
-      const [name] = html.slice(startOffset + 1, endOffset).split(/[\s/]/, 1);
-      expanded += `${html.slice(copied, endOffset - '/>'.length)}></${name}>`;
-      copied = endOffset;
-    },
-  });
-  // The parser took all that follows a `<script/>` or `<textarea/>` for text, so look again.
-  return copied === 0 ? html : expandSelfClosingTags(expanded + html.slice(copied));
-}
-
-/** Comments are dropped. An element that HTML implies, such as `tbody`, gets its parent's line. */
-function childrenOf(parent: Html.ParentNode, parentLine: number): Node[] {
-  const { childNodes } = 'content' in parent ? parent.content : parent;
-  return childNodes.flatMap((node): Node | [] => {
-    const line = node.sourceCodeLocation?.startLine ?? parentLine;
-    if ('value' in node) return { text: node.value, line };
-    if (!('tagName' in node)) return [];
-    // AngularJS reads `data-ng-if` and `x-ng-if` as `ng-if`.
-    const attributes = new Map(
-      node.attrs.map(({ name, value }) => [name.replace(/^(?:data|x)-/, ''), value]),
-    );
-    return { name: node.tagName, attributes, children: childrenOf(node, line), line };
-  });
-}
-
-/** Parses a template as a browser would, but for self-closing tags and a `<` within `{{…}}`. */
 export function parseHtml(html: string): Element {
-  const escaped = html.replace(INTERPOLATION, (text) => text.replaceAll('<', '&lt;'));
-  const fragment = parseFragment(expandSelfClosingTags(escaped), { sourceCodeLocationInfo: true });
-  return { name: '', attributes: new Map(), children: childrenOf(fragment, 1), line: 1 };
+  const open: Element[] = [{ name: '', attributes: new Map(), children: [], line: 1 }];
+  // The tokenizer gives words and spaces separately, so they are joined until the next tag.
+  let run: { text: string; line: number } | undefined;
+  const endRun = (): void => (run = undefined);
+  const addText = ({ chars, location }: Token.CharacterToken): void => {
+    if (!run) open.at(-1)!.children.push((run = { text: '', line: location!.startLine }));
+    run.text += chars;
+  };
+  const tokenizer = new Tokenizer(
+    { sourceCodeLocationInfo: true },
+    {
+      onStartTag(tag) {
+        endRun();
+        const element = elementOf(tag);
+        open.at(-1)!.children.push(element);
+        if (!tag.selfClosing && !VOID.has(element.name)) open.push(element);
+      },
+      onEndTag({ tagName }) {
+        endRun();
+        const at = open.findLastIndex(({ name }) => name === tagName);
+        if (at > 0) open.length = at;
+      },
+      onCharacter: addText,
+      onWhitespaceCharacter: addText,
+      onNullCharacter: addText,
+      onComment: endRun,
+      onDoctype: endRun,
+      onEof: endRun,
+    },
+  );
+  // A `<` within an expression starts no tag.
+  tokenizer.write(
+    html.replace(INTERPOLATION, (text) => text.replaceAll('<', '&lt;')),
+    true,
+  );
+  return open[0];
 }
 
 /** An element, and all those inside it. */

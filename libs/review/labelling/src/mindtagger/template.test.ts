@@ -118,8 +118,15 @@ test('a < within an expression starts no tag', () => {
   expect(parts).toMatchObject([{ text: 'less' }]);
 });
 
-test("HTML's entities and optional end tags are understood", () => {
-  const { parts } = draw('<table><tr><td>caf&eacute;<td>&#x2192;<tr><td>a<td>b</table>', {});
+test("HTML's entities are understood, and elements nest as they are written", () => {
+  const { parts } = draw(
+    `<table>
+       <tr><td>caf&eacute;</td><td>&#x2192;</td></tr>
+       <span ng-repeat="x in ['a']"><tr><td>{{x}}</td><td>b</td></tr></span>
+     </table>
+     <p ng-if="false"><div>hidden</div></p>`,
+    {},
+  );
   expect(parts).toEqual([
     {
       kind: 'table',
@@ -129,4 +136,10 @@ test("HTML's entities and optional end tags are understood", () => {
       ],
     },
   ]);
+});
+
+test('a directive on the body counts', () => {
+  expect(
+    readTemplate('<html><body mindtagger mode="recall"></body></html>', [], () => {}).mode,
+  ).toBe('recall');
 });

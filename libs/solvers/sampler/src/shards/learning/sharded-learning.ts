@@ -62,6 +62,7 @@ interface GraphTotals extends FitScale {
   readonly labelsOf: readonly number[];
 }
 
+/** It is stored as JSON between rounds, so its fields must keep their names. */
 interface Fitting {
   readonly step: 'fit';
   readonly whole: GraphTotals;
