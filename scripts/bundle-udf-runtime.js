@@ -1,7 +1,7 @@
-// Joins the modules that a TypeScript UDF starts with, which each process would load one by one.
+// Bundles the TypeScript kit. Loading its modules one by one would cost each UDF process 23 ms more
+// CPU time, or 100 ms with the annotator: about 5% of a run of the spouse example.
 import { rmSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { bundleAsCommonJs } from './bundle-as-commonjs.js';
 
 const OUTPUT = 'dist/libs/functions/udf-kit/bundle';
 
@@ -24,5 +24,4 @@ export async function bundleUdfRuntime() {
     plugins: [{ name: 'annotator-only', setup }],
     logLevel: 'warning',
   });
-  await bundleAsCommonJs('dist/libs/functions/udf/src/typescript/prepare.js');
 }
