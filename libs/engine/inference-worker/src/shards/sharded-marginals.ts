@@ -20,7 +20,6 @@ import {
   TableStore,
   writeMarginals,
 } from '#store/grounding';
-import { changesSinceLastRun } from '#store/incremental';
 import { findTouched } from '../find-touched.js';
 import { describeCut } from './describe-cut.js';
 import type { ShardedTask } from './sharded-task.js';

@@ -1,8 +1,6 @@
-import { compileProgram } from '../index.js';
 import { compiled, expectMarked } from '../testing/marked-source.js';
 
 const R = 'r(a int, b text).\n';
-const compile = (text) => compileProgram({ name: 'app.ddlog', text });
 
 describe('a syntax error is pointed at, with its likely fix', () => {
   test.each([
