@@ -81,7 +81,8 @@ async function timeRunner(folder) {
     const lines = [];
     for await (const chunk of encodeRows(rows, 'tsj', COLUMNS)) lines.push(chunk);
     writeFileSync(join(folder, 'rows.tsj'), Buffer.concat(lines));
-    for (const command of ['node same.ts', 'python3 same.py']) {
+    // With `env`, the runner starts Node just as the bare pipe does, and not by its quicker launcher.
+    for (const command of ['env node same.ts', 'python3 same.py']) {
       const udf = { name: 'same', command, format: 'tsj', inputs: COLUMNS, outputs: COLUMNS };
       let [bare, run] = [0, 0];
       for (let again = 0; again < repeats; again++) {

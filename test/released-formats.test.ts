@@ -22,7 +22,7 @@ const RELEASES = readdirSync(packageFile('test/fixtures')).filter((name) =>
 describe.each(RELEASES)('an app stored by %s', (release) => {
   const app = storedApp(release);
 
-  test('goes on from its rows, remembered results, kept weights, labels and snapshots', async () => {
+  test('goes on from its rows, cached results, kept weights, labels and snapshots', async () => {
     const stored = await app.rows(RESULTS);
     expect(stored.join()).toContain('Typed in by hand');
     await app.ok('model', 'weights', 'reuse', 'first');
