@@ -173,4 +173,12 @@ export interface InferenceRule {
    * column, this has its SQL over `head_0` and `head_1`, rows of `groundedTable(relation)`.
    */
   readonly byCategory?: readonly (string | null)[];
+  /**
+   * Present on the rules that `@votes` adds, each with one head. A side is `for` or `against`.
+   * - `votes`: one factor for each distinct vote. Its parameters are the voter and the side.
+   * - `confusion`: for a categorical head, what a vote says of every category. Its parameters are
+   *   the voter, the side, the category voted on, and the category.
+   * - `base-rate`: one factor for each variable. A categorical head's parameter is the category.
+   */
+  readonly role?: 'votes' | 'confusion' | 'base-rate';
 }

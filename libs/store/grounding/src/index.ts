@@ -7,3 +7,4 @@ export { readPlots, storePlots, type Plot } from './stored-plots.js';
 export { touchedComponents } from './touched-components.js';
 export { readFit, reuseWeights, writeWeights } from './weights.js';
 export { MOVES_TABLE, wasFirstInference, writeMarginals, writeWorld } from './write-marginals.js';
+export { modelProbabilities } from './judged.js';

@@ -1,0 +1,2 @@
+export type { Feature, LabelledFact, SampledFact, Scores, Vote, VotedFact } from './facts.js';
+export type { Weights } from './weights.js';
