@@ -14,7 +14,7 @@ const DOUBTFUL_ERROR = 0.05;
  */
 export async function solveAsClauses(
   task: InferTask | MapTask,
-  { graph, weights }: GroundedGraph,
+  { graph, weights }: Pick<GroundedGraph, 'graph' | 'weights'>,
   { db, workspace, signal, log }: JobContext,
 ): Promise<{ offsets: Uint32Array; probabilities: Float64Array }> {
   const { ContradictionError, mapOfClauses, marginalsOfClauses } = await import('#solvers/mln');

@@ -11,7 +11,8 @@ import {
   type TaskOutcome,
 } from '#engine/jobs';
 import type { InferTask, LearnTask } from '#language/plan';
-import { findLikeliestWorld, inferMarginals, learnWeights } from './handlers.js';
+import { findLikeliestWorld, inferMarginals } from './infer-marginals.js';
+import { learnWeights } from './learn-weights.js';
 import { reason } from './reason.js';
 import { runInShards, takeStep } from './shards/run-in-shards.js';
 

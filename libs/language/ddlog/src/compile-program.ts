@@ -7,6 +7,7 @@ import { checkMisspeltHeads } from './check/misspelt-heads.js';
 import { checkReferences } from './check/references.js';
 import { checkSavedLabels } from './check/saved-labels.js';
 import { Schema, type RelationSymbol } from './check/schema.js';
+import { checkVotes } from './check/votes.js';
 import type { Program, Relation, Runtimes, Select } from './program.js';
 import { Reporter } from './reporter.js';
 import { parse } from './syntax/parse.js';
@@ -49,7 +50,9 @@ export function compileProgram(
     rules,
     calls: callsOf.get(table) ?? [],
   }));
-  const program = { relations, functions, inferenceRules };
+  const voting = checkVotes(tree, relations, context);
+  if (report.errors > 0) return { diagnostics: report.diagnostics() };
+  const program = { relations, functions, inferenceRules: [...inferenceRules, ...voting] };
   checkMisspeltHeads(program, tree, report);
   return { program, diagnostics: report.diagnostics() };
 }

@@ -6,3 +6,4 @@ export { foldName, groundedTable, inferenceTable, variablesTable } from './names
 export type * from './program.js';
 export { changeQueries, joinedColumns, type TableChange } from './sql/change-queries.js';
 export { precedenceNotes } from './upstream-readings.js';
+export { findVoteColumns } from './vote-columns.js';

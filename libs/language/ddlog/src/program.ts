@@ -181,4 +181,17 @@ export interface InferenceRule {
    * - `base-rate`: one factor for each variable. A categorical head's parameter is the category.
    */
   readonly role?: 'votes' | 'confusion' | 'base-rate';
+  /** Where a `votes` or `confusion` rule finds its votes. Each such relation has its own rules. */
+  readonly votes?: VoteColumns;
+}
+
+/** The columns of a relation of votes. */
+export interface VoteColumns {
+  readonly relation: string;
+  /** For each column of the variable relation, `to`, the column that holds it here. */
+  readonly fact: readonly { readonly from: string; readonly to: string }[];
+  /** True or above 0 is for the fact, and false or below 0 against it. 0 and null abstain. */
+  readonly vote: { readonly name: string; readonly isBoolean: boolean };
+  /** The column that names the voter. Where it is absent or null, the relation is the voter. */
+  readonly voter?: string;
 }

@@ -15,7 +15,7 @@ const WORDS = {
 };
 
 /** Parts that name something, as `PREFIX:NAME`: by prefix, the words that go before the name. */
-const PREFIXES = { file: '', rows: 'the rows of ', output: 'the output of ' };
+const PREFIXES = { file: '', rows: 'the rows of ', output: 'the output of ', verdicts: 'the labels of ' };
 
 /** A key of a fingerprint. Keys are stored, so changing one takes a migration. */
 export type Part = keyof typeof WORDS | `${keyof typeof PREFIXES}:${string}`;
@@ -28,6 +28,8 @@ export type DigestsByPath = Readonly<Record<string, string>>;
 
 export const rowsPart = (table: string): Part => `rows:${table}`;
 export const outputPart = (task: string): Part => `output:${task}`;
+export const verdictsPart = (relation: string): Part => `verdicts:${relation}`;
+export const isVerdictsPart = (part: string): boolean => part.startsWith('verdicts:');
 
 export function fileParts(files: DigestsByPath = {}): Fingerprint {
   return Object.fromEntries(Object.entries(files).map(([path, hash]) => [`file:${path}`, hash]));

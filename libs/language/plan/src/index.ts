@@ -5,13 +5,14 @@ export {
   changedParts,
   filesIn,
   forCacheKey,
+  isVerdictsPart,
   outputPart,
   rowsPart,
   type DigestsByPath,
   type Fingerprint,
   type Part,
 } from './fingerprint.js';
-export { hasHardRules, type Model, type VariableRelation } from './model.js';
+export { hasHardRules, hasTies, rulesOn, votedRelations, type Model, type VariableRelation } from './model.js';
 export * from './names.js';
 export { planTasks } from './plan-tasks.js';
 export { storedColumns } from './relations.js';

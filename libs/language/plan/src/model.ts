@@ -17,6 +17,21 @@ export function hasHardRules({ rules }: Model): boolean {
   return rules.some(({ rule }) => rule.weight.kind === 'hard');
 }
 
+/** Whether any rule ties one variable to another. */
+export function hasTies({ rules }: Model): boolean {
+  return rules.some(({ rule }) => rule.heads.length > 1);
+}
+
+/** The rules that have a relation in their head. */
+export function rulesOn({ rules }: Model, { name }: VariableRelation): Model['rules'] {
+  return rules.filter(({ rule }) => rule.heads.some(({ relation }) => relation === name));
+}
+
+/** The relations that `@votes` names. */
+export function votedRelations(model: Model): VariableRelation[] {
+  return model.relations.filter((each) => rulesOn(model, each).some(({ rule }) => rule.votes));
+}
+
 /** Ids follow the order of names, so that reordering the program leaves the graph as it is. */
 function byName<T extends { readonly name: string }>(items: readonly T[]): T[] {
   return items.toSorted((a, b) => (a.name < b.name ? -1 : 1));

@@ -3,6 +3,7 @@ import {
   describePart,
   outputPart,
   rowsPart,
+  verdictsPart,
   type Fingerprint,
   type Part,
 } from './fingerprint.js';
@@ -25,14 +26,19 @@ export interface StoredState {
   readonly records: ReadonlyMap<string, TaskRecord>;
   /** The digest of each table that exists. */
   readonly tables: ReadonlyMap<string, string>;
+  /** The digest of the verdicts on each relation that has any. */
+  readonly verdicts: ReadonlyMap<string, string>;
 }
 
 /** A task's fingerprint, given its inputs as they are now. */
-export function fingerprintOf(task: Task, { records, tables }: StoredState): Fingerprint {
+export function fingerprintOf(task: Task, { records, tables, verdicts }: StoredState): Fingerprint {
+  // A relation with no verdicts has no part, so that an app which release 0.1 ran stays up to date.
+  const judged = (task.verdictsOn ?? []).filter((relation) => verdicts.has(relation));
   return Object.fromEntries([
     ...Object.entries(task.definition),
     ...task.reads.map((table) => [rowsPart(table), tables.get(table) ?? '']),
     ...task.uses.map((name) => [outputPart(name), records.get(name)?.output ?? '']),
+    ...judged.map((relation) => [verdictsPart(relation), verdicts.get(relation)]),
   ] as [string, string][]);
 }
 

@@ -15,6 +15,8 @@ export interface TaskBase {
   readonly writes: readonly string[];
   /** Tasks whose private output, which is in no user's table, it reads. */
   readonly uses: readonly string[];
+  /** The variable relations whose saved verdicts it reads. */
+  readonly verdictsOn?: readonly string[];
   /** Every task that must be done first. */
   readonly needs: readonly string[];
 }

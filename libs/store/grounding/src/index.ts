@@ -1,10 +1,14 @@
 export { factorsTable, groundFactors } from './ground-factors.js';
 export { groundVariables } from './ground-variables.js';
-export { numberVariables, readGraph, type GroundedGraph } from './read-graph.js';
+export { numberVariables, readGraph, type GraphOptions, type GroundedGraph } from './read-graph.js';
 export * from './shards/index.js';
 export { stableId } from './stable-id.js';
+export { restageMarginals, stageMarginals, type Marginals } from './stage-marginals.js';
 export { readPlots, storePlots, type Plot } from './stored-plots.js';
-export { touchedComponents } from './touched-components.js';
-export { readFit, reuseWeights, writeWeights } from './weights.js';
+export { changedVariables, touchedComponents } from './touched-components.js';
+export { overrideMarginals } from './verdicts/apply-verdicts.js';
+export { keepModelProbabilities, modelProbabilities, rejudged } from './verdicts/judged.js';
+export { listVerdicts } from './verdicts/list-verdicts.js';
+export * from './votes/index.js';
+export { readFit, reuseWeights, writeTrainedWeights, writeWeights, type WeightSource } from './weights.js';
 export { MOVES_TABLE, wasFirstInference, writeMarginals, writeWorld } from './write-marginals.js';
-export { modelProbabilities } from './judged.js';

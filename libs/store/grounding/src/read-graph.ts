@@ -15,7 +15,8 @@ import { binaryRows, rowBytes, smallNumberAt } from './binary-rows.js';
 import { isCategorical, names } from './ground-variables.js';
 import { readFactors, type Numbering } from './read-factors.js';
 import { listWeightTables, type WeightTables } from './weight-tables.js';
-import { storedWeights, usedWeights } from './weights.js';
+import { addVerdictFactors } from './verdicts/apply-verdicts.js';
+import { usedWeights, valuedWeights, type WeightSource } from './weights.js';
 
 export interface GroundedGraph extends Numbering {
   readonly graph: FactorGraph;
@@ -68,19 +69,29 @@ export const withRoles = (variables: string): string => `(
   LEFT JOIN (SELECT DISTINCT variable_id FROM ${OBSERVATION_TABLE}) AS observed
          ON observed.variable_id = v.dd_id)`;
 
-/** By position, the truthiness of each category, for the variables that have any. */
+/** SQL for the `dd_id` and the `shares` of each categorical variable whose rules give a truthiness. */
+export function truthinessOf({ name }: VariableRelation, where: string): string {
+  const table = quoteName(groundedTable(name));
+  return `
+    SELECT dd_id, array_agg(coalesce(dd_truthiness, 0) ORDER BY dd_value) AS shares FROM ${table}
+    WHERE dd_id IN (SELECT dd_id FROM ${table} WHERE dd_truthiness IS NOT NULL AND ${where})
+    GROUP BY dd_id`;
+}
+
+/** By position, the soft labels of a relation's variables, for those that have one. */
 async function readSoftLabels(
   db: Connection,
   variables: string,
   relation: VariableRelation,
+  index: number,
+  table?: string,
 ): Promise<Map<number, number[]>> {
   const soft = new Map<number, number[]>();
-  if (!isCategorical(relation)) return soft;
-  const rows = `${quoteName(groundedTable(relation.name))} AS category JOIN ${variables} AS v USING (dd_id)`;
+  if (!table && !isCategorical(relation)) return soft;
+  const rows = table ?? `(${truthinessOf(relation, `dd_id IN (SELECT dd_id FROM ${variables})`)})`;
   const query = `
-    SELECT v.position, string_agg(coalesce(dd_truthiness, 0)::text, ' ' ORDER BY dd_value) FROM ${rows}
-    WHERE dd_id IN (SELECT dd_id FROM ${rows} WHERE dd_truthiness IS NOT NULL)
-    GROUP BY v.position`;
+    SELECT position, array_to_string(shares, ' ')
+    FROM ${rows} AS soft JOIN ${variables} AS v USING (dd_id) WHERE relation = ${index}`;
   for await (const block of splitRows(copyOut(db, query))) {
     for (const [position, shares] of block)
       soft.set(Number(position), shares!.split(' ').map(Number));
@@ -97,8 +108,9 @@ export async function readVariables(
   variables: string,
   relation: VariableRelation,
   index: number,
+  softLabels?: string,
 ): Promise<void> {
-  const soft = await readSoftLabels(db, variables, relation);
+  const soft = await readSoftLabels(db, variables, relation, index, softLabels);
   const query = `
     SELECT position::bigint, array_position('{${ROLE_NAMES.join()}}'::text[], role) - 1::bigint,
            coalesce(label, 0)::bigint, categories::bigint
@@ -131,19 +143,14 @@ export function numberWeights(
   );
 }
 
-/**
- * Passes each numbered weight's starting value to `take`, in order. A weight that is not fixed
- * starts at its stored value if `stored` is set, or else at 0.
- */
+/** Passes each numbered weight's starting value to `take`, in order. */
 export async function readWeightValues(
   db: Connection,
   weights: string,
-  stored: boolean,
+  source: WeightSource,
   take: (value: number, fixed: boolean) => void,
 ): Promise<void> {
-  const values = stored
-    ? storedWeights(weights)
-    : `SELECT *, coalesce(fixed, 0) AS weight FROM ${weights}`;
+  const values = valuedWeights(weights, source);
   const query = `SELECT weight, fixed IS NOT NULL FROM (${values}) AS valued ORDER BY position`;
   for await (const rows of splitRows(copyOut(db, query))) {
     for (const [value, fixed] of rows) take(Number(value), fixed === 't');
@@ -151,31 +158,35 @@ export async function readWeightValues(
 }
 
 export interface GraphOptions {
-  /** Whether weights start at their stored values, rather than at 0. */
-  readonly stored: boolean;
-  /**
-   * A table of the variables' ids in some whole components. Without it, the whole graph is read.
-   */
+  readonly weights: WeightSource;
+  /** A table of ids, to read only those variables and the factors that are wholly among them. */
   readonly among?: string;
+  /** A table of soft labels, `dd_id` and `shares`, to use in place of the rules' truthiness. */
+  readonly softLabels?: string;
+  /** A table from `listVerdicts`, to hold those variables to their verdicts and not their labels. */
+  readonly verdicts?: string;
 }
 
 /** Streams what grounding wrote into the sampler's arrays, inside a transaction. */
 export async function readGraph(
   db: Connection,
   model: Model,
-  { stored, among }: GraphOptions,
+  { weights: source, among, softLabels, verdicts }: GraphOptions,
 ): Promise<GroundedGraph> {
   // A merge join would sort weights and factors by their parameters, which is slower than hashing.
   await db.query('SET LOCAL enable_mergejoin = off');
   const builder = new GraphBuilder();
   const { table: variables, rows: variableCount } = await numberVariables(db, model, among);
+  if (verdicts)
+    await db.query(`UPDATE ${variables} SET label = NULL WHERE dd_id IN (SELECT dd_id FROM ${verdicts})`);
   for (const [index, relation] of model.relations.entries()) {
-    await readVariables(db, builder, variables, relation, index);
+    await readVariables(db, builder, variables, relation, index, softLabels);
   }
   const tables = await listWeightTables(db, model, among);
   const { table: weights } = await numberWeights(db, model, tables, among);
-  await readWeightValues(db, weights, stored, (value, fixed) => builder.addWeight(value, fixed));
+  await readWeightValues(db, weights, source, (value, fixed) => builder.addWeight(value, fixed));
   const wanted = among ? (): string => 'true' : undefined;
   await readFactors(db, builder, model, { variables, variableCount, weights, tables, wanted });
+  if (verdicts) await addVerdictFactors(db, builder, verdicts, variables);
   return { graph: builder.build(), variables, weights };
 }

@@ -4,6 +4,7 @@ import type { InferenceRule } from '#language/ddlog';
 import { LEARN_TASK, REUSED_WEIGHTS_TABLE, WEIGHTS_TABLE, type Model } from '#language/plan';
 import type { Fit, Learned } from '#solvers/sampler';
 import {
+  analyze,
   createWorkTable,
   prepareLookup,
   quoted,
@@ -18,6 +19,7 @@ import {
 import { copyNumbers } from './copy-numbers.js';
 import { factorsTable, parameterColumns, parametersOf } from './ground-factors.js';
 import { stableId } from './stable-id.js';
+import { reuseShifts, writeShifts } from './votes/shifts.js';
 import { listWeightTables, type WeightTables } from './weight-tables.js';
 
 /**
@@ -44,6 +46,15 @@ const PUBLISHED = {
     { name: 'weight', type: 'double precision' },
   ],
 };
+
+/**
+ * Under `@votes`, the weights as the sampler trained them, before they were combined with the
+ * votes. Learning goes on from these.
+ */
+const TRAINED = workTable(LEARN_TASK, 'trained');
+
+/** Where the weights that are not fixed get their values. */
+export type WeightSource = 'zero' | 'stored' | 'trained';
 
 const WID = stableId('weight', 'rule, parameters');
 /** As DeepDive words it: `rule--first-second`. */
@@ -105,10 +116,19 @@ export function usedWeights(
 }
 
 /** SQL for the rows of `usedWeights`, each with its stored `weight`, or 0 if it has none. */
-export const storedWeights = (weights: string): string => `
+const storedWeights = (weights: string): string => `
   SELECT used.*, coalesce(fixed, learned.weight, kept.weight, 0) AS weight FROM ${weights} AS used
   LEFT JOIN ${quoted(STORED.name)} AS learned ON learned.wid = ${WID}
   LEFT JOIN ${quoted(STORED.name)} AS kept ON kept.description = ${DESCRIPTION}`;
+
+/** SQL for the rows of `usedWeights`, each with its `weight`. */
+export function valuedWeights(weights: string, source: WeightSource): string {
+  if (source === 'stored') return storedWeights(weights);
+  if (source === 'zero') return `SELECT *, coalesce(fixed, 0) AS weight FROM ${weights}`;
+  return `
+    SELECT used.*, coalesce(fixed, weight, 0) AS weight
+    FROM ${weights} AS used LEFT JOIN ${TRAINED} ON wid = ${WID}`;
+}
 
 const published = (table: string, valued: string): string => `
   INSERT INTO ${table}
@@ -119,6 +139,17 @@ const published = (table: string, valued: string): string => `
 export async function readFit(db: Connection): Promise<Fit | undefined> {
   const [{ fit }] = await select<{ fit: Fit | null }>(db, `TABLE ${workTable(LEARN_TASK, 'fit')}`);
   return fit ?? undefined;
+}
+
+async function writeFit(db: Connection, fit: Fit | undefined): Promise<void> {
+  await createWorkTable(db, LEARN_TASK, 'fit', '(fit json)');
+  await db.query(`INSERT INTO ${workTable(LEARN_TASK, 'fit')} VALUES ($1)`, [fit]);
+}
+
+/** SQL for the weights of the table `numbered`, each with the `weight` that was learned for it. */
+async function withLearned(db: Connection, numbered: string, weights: Float64Array): Promise<string> {
+  await copyNumbers(db, 'dd_learned', 'position int, weight float8', weights.entries());
+  return `SELECT * FROM ${numbered} JOIN dd_learned USING (position)`;
 }
 
 /**
@@ -132,14 +163,28 @@ export async function writeWeights(
   { weights, fit }: Learned,
   { warm = false } = {},
 ): Promise<Written> {
-  await createWorkTable(db, LEARN_TASK, 'fit', '(fit json)');
-  await db.query(`INSERT INTO ${workTable(LEARN_TASK, 'fit')} VALUES ($1)`, [fit]);
-  await copyNumbers(db, 'dd_learned', 'position int, weight float8', weights.entries());
-  const valued = `SELECT * FROM ${numbered} JOIN dd_learned USING (position)`;
+  await writeFit(db, fit);
+  await writeShifts(db, []);
+  return publishWeights(db, await withLearned(db, numbered, weights), warm && fit !== undefined);
+}
+
+/** Keeps the sampler's weights as the `trained` ones, without publishing them. */
+export async function writeTrainedWeights(
+  db: Connection,
+  numbered: string,
+  { weights, fit }: Learned,
+): Promise<void> {
+  await writeFit(db, fit);
+  const valued = await withLearned(db, numbered, weights);
+  const rows = `AS SELECT ${WID} AS wid, weight FROM (${valued}) AS valued WHERE fixed IS NULL`;
+  await createWorkTable(db, LEARN_TASK, 'trained', rows);
+  await analyze(db, TRAINED, { roughly: true });
+}
+
+/** Stores and publishes the weights that the SQL `valued` gives. `moved` says that most have changed. */
+export async function publishWeights(db: Connection, valued: string, moved: boolean): Promise<Written> {
   const write = (target: Target, insert: (table: string) => string): Promise<Written> =>
-    replaceRows(db, target, LEARN_TASK, (table) => db.query(insert(table)), {
-      moved: warm && fit !== undefined,
-    });
+    replaceRows(db, target, LEARN_TASK, (table) => db.query(insert(table)), { moved });
   await write(
     STORED,
     (table) =>
@@ -201,6 +246,7 @@ export async function reuseWeights(
   model: Model,
   changes: InputChanges | undefined,
 ): Promise<Written> {
+  await reuseShifts(db);
   // A table factor's weights also change with its variables' categories, which the changed factors
   // do not show. With such a rule, all the weights are listed again.
   const traceable = !model.rules.some(({ rule }) => rule.byCategory);

@@ -18,7 +18,6 @@ import {
   workTable,
   type Written,
 } from '#store/incremental';
-import { copyNumbers } from './copy-numbers.js';
 
 /**
  * The facts whose probability the last inference changed: `relation`, `fact` (its values as a JSON
@@ -35,35 +34,6 @@ const COMPARED_TABLE = workTable(INFER_TASK, 'compared');
 export async function wasFirstInference(db: Connection): Promise<boolean> {
   if (!(await tableColumns(db, COMPARED_TABLE))) return false;
   return (await select(db, `TABLE ${COMPARED_TABLE}`)).length === 0;
-}
-
-/** Variable v has the probabilities from `offsets[v]` up to `offsets[v + 1]`. */
-interface Marginals {
-  readonly offsets: Uint32Array;
-  readonly probabilities: Float64Array;
-  /** For a shard: each variable's position, or -1 if it is another shard's. */
-  readonly ids?: Int32Array;
-}
-
-const LAYOUT = 'position int, dd_value int, expectation float8';
-
-function* marginalRows({ offsets, probabilities, ids }: Marginals): Generator<number[]> {
-  for (let variable = 0; variable + 1 < offsets.length; variable++) {
-    const position = ids ? ids[variable] : variable;
-    for (let at = offsets[variable]; position >= 0 && at < offsets[variable + 1]; at++) {
-      yield [position, at - offsets[variable], probabilities[at]];
-    }
-  }
-}
-
-/** Fills `dd_marginals`, holding one shard's at a time. */
-async function stageShards(db: Connection, shards: AsyncIterable<Marginals>): Promise<void> {
-  await db.query(`CREATE TEMP TABLE dd_marginals (${LAYOUT}) ON COMMIT DROP`);
-  for await (const shard of shards) {
-    await copyNumbers(db, 'dd_shard', LAYOUT, marginalRows(shard));
-    await db.query('INSERT INTO dd_marginals TABLE dd_shard; DROP TABLE dd_shard');
-  }
-  await db.query('ANALYZE dd_marginals');
 }
 
 const withMarginals = ({ name }: VariableRelation, variables: string): string => `
@@ -98,20 +68,16 @@ async function noteMoves(
 }
 
 /**
- * Publishes `R_inference` for each variable relation R. `variables` is the table of their
+ * Publishes `dd_marginals` as each `R_inference`. `variables` is the table of their
  * positions. If only some components were inferred, `among` is the table of their variables' ids,
  * and the other rows stay as they are.
  */
 export async function writeMarginals(
   db: Connection,
   task: InferTask,
-  marginals: Marginals | AsyncIterable<Marginals>,
   variables: string,
   among?: string,
 ): Promise<Written[]> {
-  if ('offsets' in marginals)
-    await copyNumbers(db, 'dd_marginals', LAYOUT, marginalRows(marginals));
-  else await stageShards(db, marginals);
   await createWorkTable(
     db,
     task.name,
@@ -147,15 +113,13 @@ export async function writeMarginals(
 
 /**
  * Publishes `R_map` for each variable relation R: the rows of R that are true in a world. The world
- * is given as probabilities of 0 and 1.
+ * is in `dd_marginals`, as probabilities of 0 and 1.
  */
 export async function writeWorld(
   db: Connection,
   task: MapTask,
-  world: Marginals,
   variables: string,
 ): Promise<Written[]> {
-  await copyNumbers(db, 'dd_marginals', LAYOUT, marginalRows(world));
   const written = [];
   for (const relation of task.model.relations) {
     const { name, columns } = relation;

@@ -36,7 +36,8 @@ export {
   type Target,
   type Written,
 } from './replace-rows.js';
-export { analyze, scratchTable } from './scratch-tables.js';
+export { savedVerdicts } from './saved-verdicts.js';
+export { analyze, scratchName, scratchTable } from './scratch-tables.js';
 export {
   snapshotTransaction,
   commitTask,

@@ -2,6 +2,7 @@ import type { Connection } from '#base/database';
 import {
   changedParts,
   editedTables,
+  isVerdictsPart,
   outputPart,
   rowsPart,
   type Fingerprint,
@@ -58,6 +59,8 @@ export async function readInputChanges(
   const inputs = inputsOf(task);
   const logs = [];
   for (const part of changedParts(earlier.fingerprint, now)) {
+    // Verdicts have no change log. A task that reads them finds out for itself which have changed.
+    if (isVerdictsPart(part)) continue;
     const name = inputs.get(part);
     if (!name) return undefined;
     const found = await changesOf(db, name, part, earlier);

@@ -9,6 +9,7 @@ import {
   type TaskRecord,
 } from '#language/plan';
 import { tableDigests } from './digests.js';
+import { verdictDigests } from './saved-verdicts.js';
 
 async function digestsByName(db: Connection, names: string[]): Promise<Map<string, string>> {
   const digests = await tableDigests(
@@ -29,6 +30,7 @@ export async function readState(db: Connection, tasks: readonly Task[]): Promise
   return {
     records: new Map(records.map((record) => [record.name, record])),
     tables: await digestsByName(db, [...tables]),
+    verdicts: await verdictDigests(db, tasks.flatMap(({ verdictsOn }) => verdictsOn ?? [])),
   };
 }
 

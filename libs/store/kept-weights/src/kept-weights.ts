@@ -9,11 +9,13 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
-import { copyIn, copyOut, transaction, type Connection } from '#base/database';
+import { copyIn, copyOut, select, tableColumns, transaction, type Connection } from '#base/database';
 import { didYouMean, UserError } from '#base/diagnostics';
 import { timeForName } from '#base/installation';
+import type { Column } from '#base/sql';
 import { readSource, writeSink } from '#files/formats';
 import { REUSED_WEIGHTS_TABLE, WEIGHTS_TABLE } from '#language/plan';
+import { clearKeptShifts, KEPT_SHIFTS_TABLE, SHIFT_COLUMNS, SHIFTS_TABLE } from '#store/grounding';
 import { dropTable, emptyTable, tableStatus } from '#store/incremental';
 
 // Kept weights are learned weights saved in a folder, so that a model can be trained once and then
@@ -24,6 +26,8 @@ import { dropTable, emptyTable, tableStatus } from '#store/incremental';
 const ROWS_FILE = 'dd_weights.tsv.bz2';
 const VERSION_FILE = 'dd_weights.metadata';
 const VERSION = 1;
+/** Ours alone, and there only if the weights were fitted to people's labels: see `SHIFTS_TABLE`. */
+const SHIFTS_FILE = 'dd_label_shifts.tsv';
 
 const COLUMNS = [
   { name: 'description', type: 'text' },
@@ -72,6 +76,8 @@ export async function keepWeights(db: Connection, app: string, name?: string): P
   mkdirSync(folder, { recursive: true });
   writeFileSync(join(folder, VERSION_FILE), `version=${VERSION}\n`);
   const learned = `SELECT description, weight FROM ${WEIGHTS_TABLE} WHERE NOT isfixed AND weight <> 0`;
+  if ((await tableColumns(db, SHIFTS_TABLE)) && (await select(db, `TABLE ${SHIFTS_TABLE} LIMIT 1`)).length > 0)
+    await writeSink(join(folder, SHIFTS_FILE), copyOut(db, `TABLE ${SHIFTS_TABLE}`));
   await writeSink(join(folder, ROWS_FILE), copyOut(db, learned));
   return folder;
 }
@@ -87,11 +93,15 @@ export async function useKeptWeights(db: Connection, app: string, name?: string)
       hint: 'upgrade deepdive-ts',
     });
   }
-  const path = join(folder, ROWS_FILE);
+  const load = (file: string, table: string, columns: readonly Column[]): Promise<number> => {
+    const path = join(folder, file);
+    return copyIn(db, table, readSource({ name: relative('.', path), path }, columns, { header: false }));
+  };
   return transaction(db, async () => {
     await emptyTable(db, { name: REUSED_WEIGHTS_TABLE, columns: COLUMNS });
-    const rows = readSource({ name: relative('.', path), path }, COLUMNS, { header: false });
-    return copyIn(db, REUSED_WEIGHTS_TABLE, rows);
+    await clearKeptShifts(db);
+    if (existsSync(join(folder, SHIFTS_FILE))) await load(SHIFTS_FILE, KEPT_SHIFTS_TABLE, SHIFT_COLUMNS);
+    return load(ROWS_FILE, REUSED_WEIGHTS_TABLE, COLUMNS);
   });
 }
 
@@ -103,7 +113,7 @@ export async function stopUsingKeptWeights(db: Connection): Promise<void> {
 /** Deletes kept weights, by default the newest. Returns the folder that they were in. */
 export function dropKeptWeights(app: string, name?: string): string {
   const folder = findWeights(app, name);
-  for (const file of [ROWS_FILE, VERSION_FILE]) rmSync(join(folder, file), { force: true });
+  for (const file of [ROWS_FILE, SHIFTS_FILE, VERSION_FILE]) rmSync(join(folder, file), { force: true });
   if (readdirSync(folder).length === 0) rmdirSync(folder);
   return folder;
 }

@@ -20,7 +20,6 @@ import {
   claimStep,
   countShards,
   dropShardTables,
-  readShard,
   readShardPlan,
   stepsTaken,
   writeShardPlan,
@@ -33,7 +32,7 @@ import { shardedWeights } from './sharded-weights.js';
 type Task = LearnTask | InferTask;
 
 function sharded(task: Task, context: JobContext): ShardedTask<object> {
-  return task.kind === 'learn' ? shardedWeights(task, context.db) : shardedMarginals(task, context);
+  return task.kind === 'learn' ? shardedWeights(task, context) : shardedMarginals(task, context);
 }
 
 /**
@@ -124,8 +123,8 @@ export async function takeStep(
     if (plan?.basis !== basis || plan.round.number !== round) return;
     if (!(await claimStep(db, task.name, round, shard))) return;
     const control = { threads: workspace.processes, signal };
-    const rounds = sharded(task, context).rounds(plan);
-    await rounds.step(plan.round, shard, () => readShard(db, task, shard), control);
+    const kind = sharded(task, context);
+    await kind.rounds(plan).step(plan.round, shard, () => kind.readShard(shard), control);
   });
   releaseSharedArrays();
 }

@@ -1,4 +1,3 @@
-import { select } from '#base/database';
 import { counted } from '#base/diagnostics';
 import { tallyOf, type JobContext } from '#engine/jobs';
 import type { InferTask } from '#language/plan';
@@ -11,16 +10,20 @@ import {
   type ShardMarginals,
 } from '#solvers/sampler';
 import {
-  countVariables,
   createShardTable,
   cutGraph,
   listAllWeights,
+  listVerdicts,
+  readShard,
   resetShardTables,
   shardTable,
+  shareOfShards,
+  stageMarginals,
   TableStore,
   writeMarginals,
 } from '#store/grounding';
 import { findTouched } from '../find-touched.js';
+import { letVerdictsStand } from '../verdicts.js';
 import { describeCut } from './describe-cut.js';
 import type { ShardedTask } from './sharded-task.js';
 
@@ -30,26 +33,23 @@ interface Details {
   readonly touched: boolean;
 }
 
-export function shardedMarginals(task: InferTask, { db, log }: JobContext): ShardedTask<Details> {
+export function shardedMarginals(task: InferTask, context: JobContext): ShardedTask<Details> {
+  const { db, log } = context;
   const { name, settings } = task;
   const rounds = ({ cut }: { cut: Cut }): ShardedInference =>
     new ShardedInference(new TableStore(db, name), cut, settings);
 
-  /** Scales the number of shards down to the share of all variables that are in the table `ids`. */
-  async function shareOf(shards: number, ids: string): Promise<number> {
-    const [{ count }] = await select<{ count: string }>(db, `SELECT count(*) FROM ${ids}`);
-    return Math.ceil(shards * Math.min(1, Number(count) / ((await countVariables(db, task)) || 1)));
-  }
-
   return {
     rounds,
+    readShard: (shard) => readShard(db, task, shard),
     async begin(most, state, fingerprint) {
-      const among = await findTouched(db, task, state, fingerprint);
-      const shards = among ? await shareOf(most, among) : most;
+      const verdicts = await listVerdicts(db, task.model.relations);
+      const among = await findTouched(db, task, state, fingerprint, verdicts);
+      const shards = among ? await shareOfShards(db, task, most, among) : most;
       if (shards <= 1) return undefined;
       await resetShardTables(db, name);
       if (among) await createShardTable(db, name, 'touched', `AS TABLE ${among}`);
-      await listAllWeights(db, task, true, among);
+      await listAllWeights(db, task, 'stored', among);
       const { variables, ...cut } = await cutGraph(db, task, shards, among);
       return { cut, variables, touched: among !== undefined };
     },
@@ -64,13 +64,11 @@ export function shardedMarginals(task: InferTask, { db, log }: JobContext): Shar
         }
       }
       const among = touched ? shardTable(name, 'touched') : undefined;
-      const written = await writeMarginals(
-        db,
-        task,
-        marginals(),
-        shardTable(name, 'variables'),
-        among,
-      );
+      const numbered = shardTable(name, 'variables');
+      await stageMarginals(db, marginals());
+      const verdicts = await listVerdicts(db, task.model.relations);
+      await letVerdictsStand(task, context, verdicts, numbered, among);
+      const written = await writeMarginals(db, task, numbered, among);
       const { summary: how, warning } = describeAgreement(poolAgreements(agreements));
       if (warning) log(`warning: ${warning}`);
       const inferred = counted(variables, touched ? 'touched variable' : 'variable');

@@ -1,6 +1,6 @@
 import type { TaskOutcome } from '#engine/jobs';
 import type { Fingerprint, StoredState } from '#language/plan';
-import type { Cut, Round, Rounds } from '#solvers/sampler';
+import type { Cut, Round, Rounds, Shard } from '#solvers/sampler';
 
 /** How a task's graph is cut, and which round it has reached. It is stored as JSON. */
 export interface ShardPlan {
@@ -21,6 +21,7 @@ export interface ShardedTask<Details> {
     fingerprint: Fingerprint,
   ): Promise<(Details & Pick<ShardPlan, 'cut'>) | undefined>;
   rounds(plan: Details & Pick<ShardPlan, 'cut'>): Rounds<Round>;
+  readShard(shard: number): Promise<Shard>;
   /** Writes the task's output, once the rounds are over. */
   finish(plan: Details & ShardPlan): Promise<TaskOutcome>;
 }

@@ -21,6 +21,7 @@ const KNOWN = new Map<string, readonly Place[]>([
   ['source', ['relation']],
   ['extraction', ['relation']],
   ['labels', ['relation']],
+  ['votes', ['relation']],
   ['materialize', ['relation', 'rule', 'call']],
   ['key', ['column']],
   ['searchable', ['column']],

@@ -27,6 +27,7 @@ export function inferTasks({
       reads: variableTables(model),
       writes: model.relations.map(({ name }) => inferenceTable(name)),
       uses: [...model.rules.map(({ task }) => task), LEARN_TASK],
+      verdictsOn: model.relations.map(({ name }) => name),
       model,
       settings: inference,
     },

@@ -1,6 +1,6 @@
 import type { LearningSettings } from '#solvers/sampler';
 import { digest } from '../digest.js';
-import { modelOf, variableTables, type Model } from '../model.js';
+import { modelOf, variableTables, votedRelations, type Model } from '../model.js';
 import { LEARN_TASK, REUSED_WEIGHTS_TABLE, WEIGHTS_TABLE } from '../names.js';
 import type { TaskBase, TaskKind } from '../task-kind.js';
 
@@ -23,9 +23,10 @@ export const learn: TaskKind<LearnTask, 'inference-worker'> = {
         kind: 'learn',
         name: LEARN_TASK,
         definition: { model: digest(model), sampler_args: digest(learning) },
-        reads: [...variableTables(model), REUSED_WEIGHTS_TABLE],
+        reads: [...variableTables(model), REUSED_WEIGHTS_TABLE, ...new Set(model.rules.flatMap(({ rule }) => rule.votes?.relation ?? []))],
         writes: [WEIGHTS_TABLE],
         uses: model.rules.map(({ task }) => task),
+        verdictsOn: votedRelations(model).map(({ name }) => name),
         model,
         settings: learning,
       },

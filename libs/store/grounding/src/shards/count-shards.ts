@@ -1,4 +1,4 @@
-import type { Connection } from '#base/database';
+import { select, type Connection } from '#base/database';
 import { groundedTable, variablesTable } from '#language/ddlog';
 import type { InferTask, LearnTask } from '#language/plan';
 import { MOST_SHARDS } from '#solvers/sampler';
@@ -16,7 +16,7 @@ async function totalRows(
   return total;
 }
 
-export function countVariables(db: Connection, { model }: LearnTask | InferTask): Promise<number> {
+function countVariables(db: Connection, { model }: Pick<InferTask, 'model'>): Promise<number> {
   return totalRows(
     db,
     model.relations.map(({ name }) => variablesTable(name)),
@@ -28,12 +28,26 @@ export function countVariables(db: Connection, { model }: LearnTask | InferTask)
  * plays no part, so that a run gives the same result on any fleet.
  */
 export async function countShards(db: Connection, task: LearnTask | InferTask): Promise<number> {
-  const { model, settings } = task;
-  if (settings.shards) return settings.shards;
+  return task.settings.shards || shardsNeeded(db, task);
+}
+
+/** How many shards the graph needs for each to fit in memory. */
+export async function shardsNeeded(db: Connection, { model }: Pick<InferTask, 'model'>): Promise<number> {
   const tables = [
     ...model.relations.map(({ name }) => groundedTable(name)),
     ...model.rules.map(({ task }) => ({ outputOf: task })),
   ];
   const size = await totalRows(db, tables);
   return Math.min(MOST_SHARDS, Math.ceil(size / SHARD_SIZE) || 1);
+}
+
+/** Scales a number of shards down to the share of all variables that are in the table `ids`. */
+export async function shareOfShards(
+  db: Connection,
+  task: Pick<InferTask, 'model'>,
+  shards: number,
+  ids: string,
+): Promise<number> {
+  const [{ count }] = await select<{ count: string }>(db, `SELECT count(*) FROM ${ids}`);
+  return Math.ceil(shards * Math.min(1, Number(count) / ((await countVariables(db, task)) || 1)));
 }

@@ -5,6 +5,7 @@ import { scratchTable } from '#store/incremental';
 import { copyNumbers } from '../copy-numbers.js';
 import { numberVariables, numberWeights, readWeightValues, withRoles } from '../read-graph.js';
 import { listWeightTables } from '../weight-tables.js';
+import type { WeightSource } from '../weights.js';
 import { readOutline } from './read-outline.js';
 import { createShardTable, shardTable } from './shard-tables.js';
 import { TableStore } from './table-store.js';
@@ -20,12 +21,12 @@ export const readAllWeights = (db: Connection, task: string): Promise<AllWeights
 
 /**
  * Numbers the whole graph's weights, stores them and their values for the shards to read, and
- * returns their count. `stored` and `among` are as in `GraphOptions`.
+ * returns their count. `among` is as in `GraphOptions`.
  */
 export async function listAllWeights(
   db: Connection,
   { name, model }: LearnTask | InferTask,
-  stored: boolean,
+  source: WeightSource,
   among?: string,
 ): Promise<number> {
   const tables = await listWeightTables(db, model, among);
@@ -33,7 +34,7 @@ export async function listAllWeights(
   await createShardTable(db, name, 'weights', `AS TABLE ${table}`);
   const weights = { initial: new Float64Array(count), fixed: new Uint8Array(count) };
   let position = 0;
-  await readWeightValues(db, table, stored, (value, fixed) => {
+  await readWeightValues(db, table, source, (value, fixed) => {
     weights.initial[position] = value;
     weights.fixed[position++] = +fixed;
   });

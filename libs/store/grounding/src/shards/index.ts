@@ -1,4 +1,4 @@
-export { countShards, countVariables } from './count-shards.js';
+export { countShards, shardsNeeded, shareOfShards } from './count-shards.js';
 export { cutGraph, listAllWeights, readAllWeights } from './cut-graph.js';
 export { readShard } from './read-shard.js';
 export {

@@ -85,6 +85,7 @@ export async function readShard(
   db: Connection,
   { name, model }: LearnTask | InferTask,
   index: number,
+  softLabels?: string,
 ): Promise<Shard> {
   const members = await listMembers(db, model, shardTable(name, 'variables'), index);
   const variables = members.table;
@@ -98,7 +99,7 @@ export async function readShard(
   }
   const builder = new ShardBuilder(await readAllWeights(db, name));
   for (const [at, relation] of model.relations.entries()) {
-    await readVariables(db, builder, variables, relation, at);
+    await readVariables(db, builder, variables, relation, at, softLabels);
   }
   const ids = await scratchTable(db, 'ids', `SELECT dd_id FROM ${variables}`);
   const tables = await listWeightTables(db, model, ids.table);

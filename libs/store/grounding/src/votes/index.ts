@@ -1,0 +1,20 @@
+export {
+  readAdjustedWeights,
+  readWeightNames,
+  writeAdjustedWeights,
+  type Adjustment,
+  type WeightName,
+} from './adjust-weights.js';
+export { readJudgedFacts } from './judged-facts.js';
+export { listNeighbourhood } from './neighbourhood.js';
+export {
+  clearKeptShifts,
+  KEPT_SHIFTS_TABLE,
+  SHIFT_COLUMNS,
+  SHIFTS_TABLE,
+  writeShifts,
+  type Shift,
+} from './shifts.js';
+export { SOFT_LABELS_TABLE, writeSoftLabels } from './soft-labels.js';
+export { countStrayVotes } from './stray-votes.js';
+export { sampleVotedFacts, type IdentifiedFact, type VoteSample } from './voted-facts.js';
