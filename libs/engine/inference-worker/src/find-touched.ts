@@ -24,5 +24,11 @@ export async function findTouched(
   const weights = outputPart(LEARN_TASK);
   if (state.records.get(task.name)?.fingerprint[weights] !== now[weights]) return undefined;
   const changes = await changesSinceLastRun(db, task, state, now);
-  return changes && touchedComponents(db, task.model, [...changedVariables(task.model, changes), ...(await rejudged(db, verdicts))]);
+  return (
+    changes &&
+    touchedComponents(db, task.model, [
+      ...changedVariables(task.model, changes),
+      ...(await rejudged(db, verdicts)),
+    ])
+  );
 }

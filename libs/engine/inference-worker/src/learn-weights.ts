@@ -34,4 +34,3 @@ export async function learnWeights(task: LearnTask, context: JobContext): Promis
   await keepLearnedGraph(task, context, graph);
   return outcome;
 }
-

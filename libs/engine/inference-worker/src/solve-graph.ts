@@ -18,7 +18,12 @@ export async function solveGraph(
     const marginals = await solveAsClauses(task, { graph, weights: weights! }, context);
     return { marginals, how: 'under hard constraints' };
   }
-  const marginals = await infer(graph, graph.weights.initial, task.settings, samplerControl(context));
+  const marginals = await infer(
+    graph,
+    graph.weights.initial,
+    task.settings,
+    samplerControl(context),
+  );
   const { summary, warning } = describeAgreement(marginals.agreement);
   if (warning) context.log(`warning: ${warning}`);
   return { marginals, how: summary };

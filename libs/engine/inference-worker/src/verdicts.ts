@@ -25,7 +25,9 @@ async function passOnVerdicts(
   const shards = await shareOfShards(db, task, await shardsNeeded(db, task), among);
   if (shards === 0) return;
   if (shards > 1 && !hasHardRules(model)) {
-    return log('warning: labels hold for their own facts, but too many others are tied to those for one worker to pass them on');
+    return log(
+      'warning: labels hold for their own facts, but too many others are tied to those for one worker to pass them on',
+    );
   }
   const grounded = await readGraph(db, model, { weights: 'stored', among, verdicts });
   const { marginals } = await solveGraph(task, grounded, context);

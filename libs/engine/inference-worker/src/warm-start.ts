@@ -19,12 +19,17 @@ const COLD_PARTS: readonly Part[] = ['sampler_args', rowsPart(REUSED_WEIGHTS_TAB
  */
 export function startsWarm(task: LearnTask, { records }: StoredState, now: Fingerprint): boolean {
   const before = records.get(task.name)?.fingerprint;
-  const parts = votedRelations(task.model).length > 0 ? [...COLD_PARTS, 'model' as const] : COLD_PARTS;
+  const parts =
+    votedRelations(task.model).length > 0 ? [...COLD_PARTS, 'model' as const] : COLD_PARTS;
   return before !== undefined && parts.every((part) => before[part] === now[part]);
 }
 
 /** Whether people's labels are all that has changed. The sampler never trains on those. */
-export function onlyVerdictsChanged(task: LearnTask, { records }: StoredState, now: Fingerprint): boolean {
+export function onlyVerdictsChanged(
+  task: LearnTask,
+  { records }: StoredState,
+  now: Fingerprint,
+): boolean {
   const before = records.get(task.name)?.fingerprint;
   const parts = before ? changedParts(before, now) : [];
   return parts.length > 0 && parts.every(isVerdictsPart);

@@ -22,9 +22,7 @@ export function findVoteColumns(origin: Relation, variable: Relation): VoteColum
   const family = ({ type = '' }: RelationColumn): string => familyOf(normalType(type)) ?? '';
   const named = (names: readonly string[]): RelationColumn[] =>
     names.flatMap((wanted) => others.filter(({ name }) => name === wanted));
-  const vote = named(VOTE_NAMES).find(
-    (column) => ['boolean', 'number'].includes(family(column)),
-  );
+  const vote = named(VOTE_NAMES).find((column) => ['boolean', 'number'].includes(family(column)));
   if (!vote) return undefined;
   const voter = named(VOTER_NAMES).find(
     (column) => column.name === 'rule' || family(column) === 'text',

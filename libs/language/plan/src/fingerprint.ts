@@ -15,7 +15,12 @@ const WORDS = {
 };
 
 /** Parts that name something, as `PREFIX:NAME`: by prefix, the words that go before the name. */
-const PREFIXES = { file: '', rows: 'the rows of ', output: 'the output of ', verdicts: 'the labels of ' };
+const PREFIXES = {
+  file: '',
+  rows: 'the rows of ',
+  output: 'the output of ',
+  verdicts: 'the labels of ',
+};
 
 /** A key of a fingerprint. Keys are stored, so changing one takes a migration. */
 export type Part = keyof typeof WORDS | `${keyof typeof PREFIXES}:${string}`;

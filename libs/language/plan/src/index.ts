@@ -12,7 +12,14 @@ export {
   type Fingerprint,
   type Part,
 } from './fingerprint.js';
-export { hasHardRules, hasTies, rulesOn, votedRelations, type Model, type VariableRelation } from './model.js';
+export {
+  hasHardRules,
+  hasTies,
+  rulesOn,
+  votedRelations,
+  type Model,
+  type VariableRelation,
+} from './model.js';
 export * from './names.js';
 export { planTasks } from './plan-tasks.js';
 export { storedColumns } from './relations.js';

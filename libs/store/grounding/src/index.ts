@@ -10,5 +10,11 @@ export { overrideMarginals } from './verdicts/apply-verdicts.js';
 export { keepModelProbabilities, modelProbabilities, rejudged } from './verdicts/judged.js';
 export { listVerdicts } from './verdicts/list-verdicts.js';
 export * from './votes/index.js';
-export { readFit, reuseWeights, writeTrainedWeights, writeWeights, type WeightSource } from './weights.js';
+export {
+  readFit,
+  reuseWeights,
+  writeTrainedWeights,
+  writeWeights,
+  type WeightSource,
+} from './weights.js';
 export { MOVES_TABLE, wasFirstInference, writeMarginals, writeWorld } from './write-marginals.js';

@@ -178,7 +178,9 @@ export async function readGraph(
   const builder = new GraphBuilder();
   const { table: variables, rows: variableCount } = await numberVariables(db, model, among);
   if (verdicts)
-    await db.query(`UPDATE ${variables} SET label = NULL WHERE dd_id IN (SELECT dd_id FROM ${verdicts})`);
+    await db.query(
+      `UPDATE ${variables} SET label = NULL WHERE dd_id IN (SELECT dd_id FROM ${verdicts})`,
+    );
   for (const [index, relation] of model.relations.entries()) {
     await readVariables(db, builder, variables, relation, index, softLabels);
   }

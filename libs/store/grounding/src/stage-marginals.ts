@@ -22,8 +22,12 @@ function* marginalRows({ offsets, probabilities, ids }: Marginals): Generator<nu
 }
 
 /** Fills `dd_marginals`, from a whole graph's, or from one shard's at a time. */
-export async function stageMarginals(db: Connection, marginals: Marginals | AsyncIterable<Marginals>): Promise<void> {
-  if ('offsets' in marginals) return copyNumbers(db, 'dd_marginals', LAYOUT, marginalRows(marginals));
+export async function stageMarginals(
+  db: Connection,
+  marginals: Marginals | AsyncIterable<Marginals>,
+): Promise<void> {
+  if ('offsets' in marginals)
+    return copyNumbers(db, 'dd_marginals', LAYOUT, marginalRows(marginals));
   await db.query(`CREATE TEMP TABLE dd_marginals (${LAYOUT}) ON COMMIT DROP`);
   for await (const shard of marginals) {
     await copyNumbers(db, 'dd_shard', LAYOUT, marginalRows(shard));
@@ -31,7 +35,6 @@ export async function stageMarginals(db: Connection, marginals: Marginals | Asyn
   }
   await db.query('ANALYZE dd_marginals');
 }
-
 
 /**
  * Replaces some of `dd_marginals`. Its positions are those of the table `variables`, and the new

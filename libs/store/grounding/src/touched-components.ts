@@ -5,7 +5,10 @@ import { prepareLookup, scratchTable, type InputChanges } from '#store/increment
 import { factorsTable, variableColumns } from './ground-factors.js';
 
 /** SQL for the ids of the variables that any changed row names. */
-export function changedVariables({ relations, rules }: Model, { tables, outputs }: InputChanges): string[] {
+export function changedVariables(
+  { relations, rules }: Model,
+  { tables, outputs }: InputChanges,
+): string[] {
   const places = [
     ...relations.map(({ name }) => [tables.get(groundedTable(name)), 'dd_id'] as const),
     ...[HOLDOUT_TABLE, OBSERVATION_TABLE].map((name) => [tables.get(name), 'variable_id'] as const),
@@ -34,7 +37,11 @@ export async function listTies(db: Connection, { rules }: Model): Promise<string
  * Makes a temporary table of the `id` of every variable in a connected component that has one of
  * the `seeds`, each of which is SQL for some ids.
  */
-export async function touchedComponents(db: Connection, model: Model, seeds: readonly string[]): Promise<string> {
+export async function touchedComponents(
+  db: Connection,
+  model: Model,
+  seeds: readonly string[],
+): Promise<string> {
   const ties = await listTies(db, model);
   const { table } = await scratchTable(
     db,

@@ -147,7 +147,11 @@ async function writeFit(db: Connection, fit: Fit | undefined): Promise<void> {
 }
 
 /** SQL for the weights of the table `numbered`, each with the `weight` that was learned for it. */
-async function withLearned(db: Connection, numbered: string, weights: Float64Array): Promise<string> {
+async function withLearned(
+  db: Connection,
+  numbered: string,
+  weights: Float64Array,
+): Promise<string> {
   await copyNumbers(db, 'dd_learned', 'position int, weight float8', weights.entries());
   return `SELECT * FROM ${numbered} JOIN dd_learned USING (position)`;
 }
@@ -182,7 +186,11 @@ export async function writeTrainedWeights(
 }
 
 /** Stores and publishes the weights that the SQL `valued` gives. `moved` says that most have changed. */
-export async function publishWeights(db: Connection, valued: string, moved: boolean): Promise<Written> {
+export async function publishWeights(
+  db: Connection,
+  valued: string,
+  moved: boolean,
+): Promise<Written> {
   const write = (target: Target, insert: (table: string) => string): Promise<Written> =>
     replaceRows(db, target, LEARN_TASK, (table) => db.query(insert(table)), { moved });
   await write(

@@ -30,7 +30,10 @@ export async function readState(db: Connection, tasks: readonly Task[]): Promise
   return {
     records: new Map(records.map((record) => [record.name, record])),
     tables: await digestsByName(db, [...tables]),
-    verdicts: await verdictDigests(db, tasks.flatMap(({ verdictsOn }) => verdictsOn ?? [])),
+    verdicts: await verdictDigests(
+      db,
+      tasks.flatMap(({ verdictsOn }) => verdictsOn ?? []),
+    ),
   };
 }
 

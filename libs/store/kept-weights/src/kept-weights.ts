@@ -9,7 +9,14 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
-import { copyIn, copyOut, select, tableColumns, transaction, type Connection } from '#base/database';
+import {
+  copyIn,
+  copyOut,
+  select,
+  tableColumns,
+  transaction,
+  type Connection,
+} from '#base/database';
 import { didYouMean, UserError } from '#base/diagnostics';
 import { timeForName } from '#base/installation';
 import type { Column } from '#base/sql';
@@ -76,7 +83,10 @@ export async function keepWeights(db: Connection, app: string, name?: string): P
   mkdirSync(folder, { recursive: true });
   writeFileSync(join(folder, VERSION_FILE), `version=${VERSION}\n`);
   const learned = `SELECT description, weight FROM ${WEIGHTS_TABLE} WHERE NOT isfixed AND weight <> 0`;
-  if ((await tableColumns(db, SHIFTS_TABLE)) && (await select(db, `TABLE ${SHIFTS_TABLE} LIMIT 1`)).length > 0)
+  if (
+    (await tableColumns(db, SHIFTS_TABLE)) &&
+    (await select(db, `TABLE ${SHIFTS_TABLE} LIMIT 1`)).length > 0
+  )
     await writeSink(join(folder, SHIFTS_FILE), copyOut(db, `TABLE ${SHIFTS_TABLE}`));
   await writeSink(join(folder, ROWS_FILE), copyOut(db, learned));
   return folder;
@@ -95,12 +105,17 @@ export async function useKeptWeights(db: Connection, app: string, name?: string)
   }
   const load = (file: string, table: string, columns: readonly Column[]): Promise<number> => {
     const path = join(folder, file);
-    return copyIn(db, table, readSource({ name: relative('.', path), path }, columns, { header: false }));
+    return copyIn(
+      db,
+      table,
+      readSource({ name: relative('.', path), path }, columns, { header: false }),
+    );
   };
   return transaction(db, async () => {
     await emptyTable(db, { name: REUSED_WEIGHTS_TABLE, columns: COLUMNS });
     await clearKeptShifts(db);
-    if (existsSync(join(folder, SHIFTS_FILE))) await load(SHIFTS_FILE, KEPT_SHIFTS_TABLE, SHIFT_COLUMNS);
+    if (existsSync(join(folder, SHIFTS_FILE)))
+      await load(SHIFTS_FILE, KEPT_SHIFTS_TABLE, SHIFT_COLUMNS);
     return load(ROWS_FILE, REUSED_WEIGHTS_TABLE, COLUMNS);
   });
 }
@@ -113,7 +128,8 @@ export async function stopUsingKeptWeights(db: Connection): Promise<void> {
 /** Deletes kept weights, by default the newest. Returns the folder that they were in. */
 export function dropKeptWeights(app: string, name?: string): string {
   const folder = findWeights(app, name);
-  for (const file of [ROWS_FILE, SHIFTS_FILE, VERSION_FILE]) rmSync(join(folder, file), { force: true });
+  for (const file of [ROWS_FILE, SHIFTS_FILE, VERSION_FILE])
+    rmSync(join(folder, file), { force: true });
   if (readdirSync(folder).length === 0) rmdirSync(folder);
   return folder;
 }

@@ -17,7 +17,9 @@ export function adjustmentsFor(
   const rules = rulesOn(model, relation).map(({ rule }) => rule);
   const ofVoter = (role: string, name: string, ...rest: string[]): WeightName => {
     const [origin, voter] = parse(name);
-    const { name: rule } = rules.find((each) => each.role === role && each.votes!.relation === origin)!;
+    const { name: rule } = rules.find(
+      (each) => each.role === role && each.votes!.relation === origin,
+    )!;
     return { rule, parameters: [voter, ...rest] };
   };
   const isBoolean = relation.categories.length === 0;
@@ -33,7 +35,10 @@ export function adjustmentsFor(
     ...(isBoolean
       ? [{ rule, parameters: [], change: unit * logOdds }]
       : [...baseRates].map(([state, change]) => ({ rule, parameters: parse(state), change }))),
-    ...pushes.map(({ voter, side, push }) => ({ ...ofVoter('votes', voter, side), change: unit * push })),
+    ...pushes.map(({ voter, side, push }) => ({
+      ...ofVoter('votes', voter, side),
+      change: unit * push,
+    })),
     ...confusions.map(({ voter, side, on, state, push }) => ({
       ...ofVoter('confusion', voter, side, ...parse(on), ...parse(state)),
       change: push,

@@ -54,13 +54,22 @@ export async function writeFinalWeights(
 ): Promise<TaskOutcome> {
   const { db } = context;
   const { model, settings } = task;
-  const verdicts = await listVerdicts(db, voted.map(({ relation }) => relation));
+  const verdicts = await listVerdicts(
+    db,
+    voted.map(({ relation }) => relation),
+  );
   const tables = [...voted.map(({ sample }) => sample.table), ...(verdicts ? [verdicts] : [])];
-  const graph = await ScoringGraph.read(task, context, tables.map((table) => `SELECT dd_id FROM ${table}`));
+  const graph = await ScoringGraph.read(
+    task,
+    context,
+    tables.map((table) => `SELECT dd_id FROM ${table}`),
+  );
   const scores = graph.ownSums('learned');
   let finals: Weights[] = [];
   const adjustments = (): Adjustment[] =>
-    finals.flatMap((weights, at) => adjustmentsFor(model, voted[at].relation, weights, graph.names));
+    finals.flatMap((weights, at) =>
+      adjustmentsFor(model, voted[at].relation, weights, graph.names),
+    );
 
   // Fixed weights are left out here. They are the user's word on top of the votes, and a fit that
   // saw them would make up for them.
@@ -69,7 +78,9 @@ export async function writeFinalWeights(
     const latest = await graph.messages(adjustments(), { withFixed: false });
     // Taking only half a step keeps strong ties from swinging the turns back and forth.
     offsets = turn > 2 ? mix(offsets, latest, (before, now) => (before + now) / 2) : latest;
-    finals = voted.map(({ labelModel, sample }) => combine(labelModel, withScores(sample.facts, graph, scores, offsets)));
+    finals = voted.map(({ labelModel, sample }) =>
+      combine(labelModel, withScores(sample.facts, graph, scores, offsets)),
+    );
   }
 
   const shifts: Shift[][] = [];
@@ -84,9 +95,14 @@ export async function writeFinalWeights(
         ...fact,
         features: features.get(graph.positionOf(fact.id))!,
       }));
-      const corrected = correct(finals[at], labelled, withScores(each.sample.facts, graph, scores, offsets));
+      const corrected = correct(
+        finals[at],
+        labelled,
+        withScores(each.sample.facts, graph, scores, offsets),
+      );
       finals[at] = corrected.weights;
-      for (const [index, { id }] of judged.entries()) shifts.push(shiftRows(each, id, corrected.shifts[index]));
+      for (const [index, { id }] of judged.entries())
+        shifts.push(shiftRows(each, id, corrected.shifts[index]));
     }
   }
   await writeShifts(db, shifts.flat());

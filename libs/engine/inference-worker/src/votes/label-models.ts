@@ -1,8 +1,19 @@
 import { counted } from '#base/diagnostics';
 import type { JobContext } from '#engine/jobs';
 import { rulesOn, votedRelations, type LearnTask, type VariableRelation } from '#language/plan';
-import { fitVoters, softLabel, trainingSettings, type LabelModel, type VotedFact } from '#solvers/votes';
-import { countStrayVotes, sampleVotedFacts, writeSoftLabels, type VoteSample } from '#store/grounding';
+import {
+  fitVoters,
+  softLabel,
+  trainingSettings,
+  type LabelModel,
+  type VotedFact,
+} from '#solvers/votes';
+import {
+  countStrayVotes,
+  sampleVotedFacts,
+  writeSoftLabels,
+  type VoteSample,
+} from '#store/grounding';
 
 /** A relation with `@votes`, and what its votes say by themselves. */
 export interface Voted {
@@ -11,7 +22,10 @@ export interface Voted {
   readonly labelModel: LabelModel;
 }
 
-export async function fitLabelModels({ model, settings }: LearnTask, { db }: JobContext): Promise<Voted[]> {
+export async function fitLabelModels(
+  { model, settings }: LearnTask,
+  { db }: JobContext,
+): Promise<Voted[]> {
   const voted = [];
   for (const relation of votedRelations(model)) {
     const sample = await sampleVotedFacts(db, model, relation, settings.seed);
@@ -42,12 +56,21 @@ async function warnOfStrayVotes({ model }: LearnTask, { db, log }: JobContext): 
 }
 
 /** Stores the soft labels that `trainingTask` is trained on. */
-export async function prepareTraining(task: LearnTask, voted: readonly Voted[], context: JobContext): Promise<void> {
+export async function prepareTraining(
+  task: LearnTask,
+  voted: readonly Voted[],
+  context: JobContext,
+): Promise<void> {
   await warnOfStrayVotes(task, context);
   const labellers = voted
     .filter(({ relation }) =>
-      rulesOn(task.model, relation).some(({ rule }) => !rule.role && rule.weight.kind === 'learned'),
+      rulesOn(task.model, relation).some(
+        ({ rule }) => !rule.role && rule.weight.kind === 'learned',
+      ),
     )
-    .map(({ relation, labelModel }) => [relation, (fact: VotedFact) => softLabel(labelModel, fact)] as const);
+    .map(
+      ({ relation, labelModel }) =>
+        [relation, (fact: VotedFact) => softLabel(labelModel, fact)] as const,
+    );
   await writeSoftLabels(context.db, task, new Map(labellers));
 }

@@ -31,14 +31,24 @@ export class ScoringGraph {
   ) {}
 
   /** `seeds` are SQL for the variables' ids. */
-  static async read(task: LearnTask, context: JobContext, seeds: readonly string[]): Promise<ScoringGraph> {
+  static async read(
+    task: LearnTask,
+    context: JobContext,
+    seeds: readonly string[],
+  ): Promise<ScoringGraph> {
     const { db } = context;
     const among = await listNeighbourhood(db, task.model, seeds);
     const grounded = await readGraph(db, task.model, { weights: 'trained', among });
     const query = `SELECT dd_id AS id, position FROM ${grounded.variables}`;
     const rows = await select<{ id: string; position: number }>(db, query);
     const positions = new Map(rows.map(({ id, position }) => [id, position]));
-    return new ScoringGraph(task, context, grounded, positions, await readWeightNames(db, grounded.weights));
+    return new ScoringGraph(
+      task,
+      context,
+      grounded,
+      positions,
+      await readWeightNames(db, grounded.weights),
+    );
   }
 
   /** Where a variable is in the lists that the other methods give. */
@@ -50,16 +60,22 @@ export class ScoringGraph {
   ownSums(kind: 'learned' | 'fixed'): number[][] {
     const { graph } = this.grounded;
     const { initial, fixed } = graph.weights;
-    return unarySums(graph, initial.map((weight, at) => (fixed[at] === Number(kind === 'fixed') ? weight : 0)));
+    return unarySums(
+      graph,
+      initial.map((weight, at) => (fixed[at] === Number(kind === 'fixed') ? weight : 0)),
+    );
   }
 
   /** By position, the terms of the app's own learned rules on these variables. */
   features(ids: readonly string[]): Map<number, Feature[]> {
     const features = new Map(ids.map((id) => [this.positionOf(id), [] as Feature[]]));
-    const own = this.task.model.rules.filter(({ rule }) => !rule.role && rule.weight.kind === 'learned');
+    const own = this.task.model.rules.filter(
+      ({ rule }) => !rule.role && rule.weight.kind === 'learned',
+    );
     const names = new Set(own.map(({ rule }) => rule.name));
     forEachUnaryTerm(this.grounded.graph, (variable, state, weight, value) => {
-      if (names.has(this.names[weight].rule)) features.get(variable)?.push({ weight, state, value });
+      if (names.has(this.names[weight].rule))
+        features.get(variable)?.push({ weight, state, value });
     });
     return features;
   }
@@ -68,17 +84,26 @@ export class ScoringGraph {
    * By variable and state, what the rules that tie it to others add to its log-probability. That is
    * its marginal's logarithm, less its own terms.
    */
-  async messages(adjustments: readonly Adjustment[], { withFixed }: { withFixed: boolean }): Promise<number[][]> {
+  async messages(
+    adjustments: readonly Adjustment[],
+    { withFixed }: { withFixed: boolean },
+  ): Promise<number[][]> {
     const { graph, weights: table } = this.grounded;
     if (!hasTies(this.task.model)) return unarySums(graph, new Float64Array(graph.weights.count));
     const { db, workspace, signal } = this.context;
     const adjusted = await readAdjustedWeights(db, table, adjustments);
-    const weights = adjusted.map((weight, at) => (graph.weights.fixed[at] && !withFixed ? 0 : weight));
+    const weights = adjusted.map((weight, at) =>
+      graph.weights.fixed[at] && !withFixed ? 0 : weight,
+    );
     const settings = { ...this.task.settings, ...INFERENCE };
-    const { offsets, probabilities } = await infer(graph, weights, settings, { threads: workspace.processes, signal });
+    const { offsets, probabilities } = await infer(graph, weights, settings, {
+      threads: workspace.processes,
+      signal,
+    });
     return unarySums(graph, weights).map((sums, variable) => {
       const given = [...probabilities.subarray(offsets[variable], offsets[variable + 1])];
-      const marginal = graph.variables.categories[variable] === 0 ? [1 - given[0], given[0]] : given;
+      const marginal =
+        graph.variables.categories[variable] === 0 ? [1 - given[0], given[0]] : given;
       const most = Math.max(...sums);
       const logs = marginal.map((probability, state) =>
         // An observation keeps its value, whatever its neighbours say.

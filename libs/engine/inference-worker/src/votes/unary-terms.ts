@@ -1,4 +1,9 @@
-import { functionValue, NO_WEIGHT, type FactorFunctionId, type FactorGraph } from '#solvers/sampler';
+import {
+  functionValue,
+  NO_WEIGHT,
+  type FactorFunctionId,
+  type FactorGraph,
+} from '#solvers/sampler';
 
 /**
  * Calls `take` for each term of the factors that are on one variable. A term adds weight × `value`
@@ -12,7 +17,9 @@ export function forEachUnaryTerm(
     const atom = factors.atomStart[factor];
     if (factors.atomStart[factor + 1] > atom + 1) continue;
     const fn = factors.fn[factor] as FactorFunctionId;
-    const gain = factors.featureValue[factor] * (functionValue(fn, 0, 0, true) - functionValue(fn, 0, 0, false));
+    const gain =
+      factors.featureValue[factor] *
+      (functionValue(fn, 0, 0, true) - functionValue(fn, 0, 0, false));
     const [variable, state] = [atoms.variable[atom], atoms.equals[atom]];
     const isNegated = variables.categories[variable] === 0 && state === 0;
     take(variable, isNegated ? 1 : state, factors.weight[factor], isNegated ? -gain : gain);
@@ -22,7 +29,12 @@ export function forEachUnaryTerm(
     const table = tableFactors.table[factor];
     for (let at = tables.start[table]; at < tables.start[table + 1]; at++) {
       if (tables.weight[at] === NO_WEIGHT) continue;
-      take(tableFactors.first[factor], at - tables.start[table], tables.weight[at], tableFactors.featureValue[factor]);
+      take(
+        tableFactors.first[factor],
+        at - tables.start[table],
+        tables.weight[at],
+        tableFactors.featureValue[factor],
+      );
     }
   }
 }

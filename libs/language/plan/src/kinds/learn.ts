@@ -23,7 +23,11 @@ export const learn: TaskKind<LearnTask, 'inference-worker'> = {
         kind: 'learn',
         name: LEARN_TASK,
         definition: { model: digest(model), sampler_args: digest(learning) },
-        reads: [...variableTables(model), REUSED_WEIGHTS_TABLE, ...new Set(model.rules.flatMap(({ rule }) => rule.votes?.relation ?? []))],
+        reads: [
+          ...variableTables(model),
+          REUSED_WEIGHTS_TABLE,
+          ...new Set(model.rules.flatMap(({ rule }) => rule.votes?.relation ?? [])),
+        ],
         writes: [WEIGHTS_TABLE],
         uses: model.rules.map(({ task }) => task),
         verdictsOn: votedRelations(model).map(({ name }) => name),

@@ -32,7 +32,10 @@ export async function countShards(db: Connection, task: LearnTask | InferTask): 
 }
 
 /** How many shards the graph needs for each to fit in memory. */
-export async function shardsNeeded(db: Connection, { model }: Pick<InferTask, 'model'>): Promise<number> {
+export async function shardsNeeded(
+  db: Connection,
+  { model }: Pick<InferTask, 'model'>,
+): Promise<number> {
   const tables = [
     ...model.relations.map(({ name }) => groundedTable(name)),
     ...model.rules.map(({ task }) => ({ outputOf: task })),

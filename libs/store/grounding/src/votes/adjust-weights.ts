@@ -15,8 +15,7 @@ export interface WeightName {
  * its `change` added. An entry with a scale has no parameters.
  */
 export type Adjustment =
-  | { readonly rule: string; readonly scale: number }
-  | (WeightName & { readonly change: number });
+  { readonly rule: string; readonly scale: number } | (WeightName & { readonly change: number });
 
 /** SQL for the rows of `weights`, as `usedWeights` gives them, each with its adjusted `weight`. */
 async function adjusted(

@@ -1,12 +1,7 @@
 import type { Connection } from '#base/database';
 import { quoteName } from '#base/sql';
 import { variablesTable } from '#language/ddlog';
-import {
-  HOLDOUT_TABLE,
-  LEARN_TASK,
-  type LearnTask,
-  type VariableRelation,
-} from '#language/plan';
+import { HOLDOUT_TABLE, LEARN_TASK, type LearnTask, type VariableRelation } from '#language/plan';
 import type { VotedFact } from '#solvers/votes';
 import { analyze, createWorkTable, workTable } from '#store/incremental';
 import { isCategorical } from '../ground-variables.js';

@@ -59,7 +59,7 @@ export async function* readVotedFacts(
                FROM (${votesOn(model, relation)}) AS votes WHERE ${wanted} GROUP BY dd_id) AS votes USING (dd_id)
     ORDER BY dd_id`);
   type Row = { id: string; states: string[] | null; votes: Vote[] | null };
-  for (let rows; (rows = await select<Row>(db, `FETCH ${BATCH} FROM ${cursor}`)).length > 0; ) {
+  for (let rows; (rows = await select<Row>(db, `FETCH ${BATCH} FROM ${cursor}`)).length > 0;) {
     yield rows.map(({ id, states, votes }) => ({
       id,
       states: states ?? BOOLEAN_STATES,
