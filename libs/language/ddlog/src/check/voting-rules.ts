@@ -66,15 +66,15 @@ export function votingRules(
     ? ['vote IS NOT NULL', 'vote']
     : ['vote != 0', 'vote > 0'];
   const unnamed = `"${origin.name}"`;
-  const body = `${row}, ${isCast},
-    voter = ${votes.voter ? `COALESCE(named :: text, ${unnamed})` : `${unnamed} :: text`},
-    side = if ${isFor} then "for" else "against" end`;
+  const voter = votes.voter ? `COALESCE(named :: text, ${unnamed})` : `${unnamed} :: text`;
+  const vote = `${voter}, if ${isFor} then "for" else "against" end`;
+  const body = `${row}, ${isCast}`;
 
-  const text = `@weight(voter, side) ${atom(target, voted)} :- ${body}.`;
+  const text = `@weight(${vote}) ${atom(target, voted)} :- ${body}.`;
   const rules = [compileRule(text, 'votes', origin, schema)];
   if (categories.length > 0) {
     const parameters = [...categories.map(voted), ...categories.map(any)].join(', ');
-    const text = `@weight(voter, side, ${parameters}) ${atom(target, any)} :- ${body}.`;
+    const text = `@weight(${vote}, ${parameters}) ${atom(target, any)} :- ${body}.`;
     rules.push(compileRule(text, 'confusion', origin, schema));
   }
   return rules.every((rule) => rule !== undefined)
