@@ -28,7 +28,9 @@ describe.each(RELEASES)('an app stored by %s', (release) => {
     await app.ok('model', 'weights', 'reuse', 'first');
     app.write({ 'input/reviews.csv': `${app.read('input/reviews.csv')}101,,Unheard-of.\n` });
     expect((await app.ok('run')).stderr).toMatch(/split_words +read 1 row, reused/);
-    expect(await app.rows(RESULTS)).toEqual([...stored, '0.500000\tUnheard-of.'].sort());
+    // That review was judged correct, and the verdict outranks the probability that was stored.
+    const judged = stored.map((row) => row.replace(/.*(?=\tTyped in by hand)/, '1.000000'));
+    expect(await app.rows(RESULTS)).toEqual([...judged, '0.500000\tUnheard-of.'].sort());
     expect((await app.ok('labels', 'export', 'happy', '--format', 'csv')).stdout).toContain(
       'plainly happy',
     );
