@@ -22,7 +22,10 @@ export const COMMANDS: CommandRegistry = {
   diff: { summary: 'list the facts that the last run changed', load: () => import('./diff.js') },
   explain: { summary: 'show why a fact has its probability', load: () => import('./explain.js') },
   search: { summary: 'search facts and their text', load: () => import('./search.js') },
-  labels: { summary: 'list, import and export labels', load: () => import('./labels.js') },
+  labels: {
+    summary: 'draw facts to label; list, import and export labels',
+    load: () => import('./labels.js'),
+  },
   report: { summary: "take and print the app's reports", load: () => import('./report.js') },
   errors: { summary: 'list the rows that UDFs failed on', load: () => import('./errors.js') },
   gc: { summary: 'forget UDF results that are no longer in use', load: () => import('./gc.js') },

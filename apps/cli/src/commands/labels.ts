@@ -16,6 +16,7 @@ import {
 } from '#review/labelling';
 import { variableNamed } from '#review/search';
 import { compileApp, requireAppFolder } from '#store/project';
+import { defineDraw } from '../draw-labels.js';
 import { TablePrinter } from '../output/table.js';
 import { withDatabase } from '../session.js';
 
@@ -62,17 +63,30 @@ function exportTo(
 function importFrom(
   given: string,
   file: string,
-  { replace }: { replace?: boolean },
+  { replace, random }: { replace?: boolean; random?: boolean },
 ): Promise<void> {
-  const relation = isRelation(given)
-    ? variableNamed(compileApp(requireAppFolder()).program, given)
-    : undefined;
+  const program = isRelation(given) ? compileApp(requireAppFolder()).program : undefined;
+  const relation = program && variableNamed(program, given);
+  if (random && !relation)
+    throw new UserError(`--random is for a relation of random variables, which ${given} is not`);
   return withDatabase('reads', async ({ db }) => {
     const subject = relation?.name ?? given;
-    const { count, columns, strays } = await importLabels(db, file, { subject, relation, replace });
+    const { count, columns, strays, sample } = await importLabels(db, file, {
+      subject,
+      relation,
+      replace,
+      randomIn: random ? program : undefined,
+    });
     note(
       `Imported ${counted(count, 'label')} of ${subject}${count > 0 ? `, by ${columns.join(', ')}` : ''}.`,
     );
+    if (sample?.isNew) note(`They are sample ${sample.id}, a uniform sample of its candidates.`);
+    else if (sample?.strategy === 'random') note(`They are in sample ${sample.id} already.`);
+    else if (sample) {
+      note(
+        `warning: --random was ignored: these facts are from sample ${sample.id}, which is not uniform, and count as it was drawn`,
+      );
+    }
     if (strays.length > 0) {
       note(
         `warning: ${subject} has no ${relation ? 'fact' : 'item'} now for ${strays.length} of them, such as ${JSON.stringify(strays[0])}`,
@@ -130,12 +144,14 @@ export function define(command: Command): void {
       ),
     )
     .action(exportTo);
+  defineDraw(command.command('draw'));
   command
     .command('import')
     .description("add labels from a CSV, TSV or JSON file that has the key's columns and `label`")
     .argument('<subject>', SUBJECT)
     .argument('<file>')
     .option('--replace', 'overwrite the saved labels that the file contradicts')
+    .option('--random', 'the file is a uniform sample of the candidates, so figures can rest on it')
     .action(importFrom);
   command
     .command('open')

@@ -31,10 +31,14 @@ const sample = z.object({
   subject: z.string().describe('What its labels are filed under.'),
   createdAt: time,
   mode: z.enum(['precision', 'recall']),
-  strategy: z.enum(['above', 'random', 'uncertain', 'texts', 'file']),
+  strategy: z.enum(['stratified', 'above', 'random', 'uncertain', 'texts', 'file']),
   relation: z.string().nullable(),
   threshold: z.number().nullable(),
-  population: z.int(),
+  population: z.int().describe('What it was drawn from; 0 for a file imported before any run.'),
+  strata: z
+    .array(z.object({ from: z.number(), population: z.int(), drawn: z.int() }))
+    .optional()
+    .describe("Ranges of probability. A fact's chance of being drawn was `drawn / population`."),
   containing: z.string().optional(),
   markKinds: z.array(
     z.object({ name: z.string(), roles: z.array(z.string()), multiple: z.boolean() }),
@@ -155,6 +159,7 @@ export const LABEL_ROUTES = {
       strategy: sample.shape.strategy.exclude(['file']),
       threshold: z.number().min(0).max(1).default(0.9),
       size: z.int().min(1).max(1000).default(100),
+      seed: z.int().optional().describe('Makes a draw of facts repeatable.'),
       containing: text
         .max(500)
         .optional()

@@ -1,20 +1,25 @@
 import { select, type Connection } from '#base/database';
 import { UserError } from '#base/diagnostics';
-import { quoteName } from '#base/sql';
+import { quoteName, quoteText } from '#base/sql';
 import type { Program, Relation } from '#language/ddlog';
-import { keyOfRow, marginalsOf, readFacts } from '#review/search';
-import type { Key } from './label.js';
+import { inSnapshot, keyOfRow, marginalsOf } from '#review/search';
+import { modelProbabilities } from '#store/grounding';
+import { itemsOfFacts, type DrawnFact } from './fact-items.js';
 import { labelledFacts } from './labels.js';
-import type { NewItem, Part } from './sample.js';
+import type { NewItem } from './sample.js';
+import { allocate, strataFor, type Stratum } from './strata.js';
 
 export interface FactDraw {
-  readonly strategy: 'above' | 'random' | 'uncertain';
+  readonly strategy: 'stratified' | 'above' | 'random' | 'uncertain';
   readonly threshold: number;
   readonly size: number;
+  /** The same seed draws the same facts from the same probabilities. */
+  readonly seed?: number;
 }
 
 export interface Drawn {
   readonly population: number;
+  readonly strata?: Stratum[];
   readonly items: readonly NewItem[];
 }
 
@@ -25,17 +30,28 @@ async function scopeOf(
 ): Promise<string> {
   // A sample that estimates precision must include facts that are already judged, or it would be
   // biased. The 'uncertain' strategy estimates nothing, so it skips them.
-  if (strategy === 'random') return 'true';
-  if (strategy === 'above') return `expectation >= ${threshold}`;
+  if (strategy === 'above') return `dd_unseen >= ${threshold}`;
+  if (strategy !== 'uncertain') return 'true';
   const same = relation.columns.map(
     ({ name }) => `judged.${quoteName(name)} = r.${quoteName(name)}`,
   );
   return `NOT EXISTS (SELECT FROM (${await labelledFacts(db, relation)}) AS judged WHERE ${same.join(' AND ')})`;
 }
 
+/** SQL for the order in which a stratum's facts are taken. */
+function orderOf({ name, columns }: Relation, { strategy, seed }: FactDraw): string {
+  // The relation's name is in the hash so that it is unlike any that users' own SQL orders by.
+  const chance =
+    seed === undefined
+      ? 'random()'
+      : `md5(${quoteText(`${name} ${seed} `)} || ${keyOfRow(columns, 'r')}::text)::uuid`;
+  return strategy === 'uncertain' ? `abs(dd_unseen - 0.5), ${chance}` : chance;
+}
+
 /**
  * Draws facts in random order, so that a half-judged sample is still a random one. The 'uncertain'
- * strategy instead takes those nearest to 0.5 first.
+ * strategy instead takes those nearest to 0.5 first. Every strategy but 'stratified' has a single
+ * stratum. All go by `dd_unseen`, because a fact's own label must not decide whether it is drawn.
  */
 export async function drawFacts(
   db: Connection,
@@ -43,42 +59,45 @@ export async function drawFacts(
   relation: Relation,
   draw: FactDraw,
 ): Promise<Drawn> {
-  const { quoted } = await marginalsOf(db, relation);
-  const facts = `${quoted} AS r WHERE ${await scopeOf(db, relation, draw)}`;
-  const rank = draw.strategy === 'uncertain' ? 'abs(expectation - 0.5)' : 'random()';
-  const rows = await select<{ key: Key; probability: number; population: number }>(
-    db,
-    `SELECT ${keyOfRow(relation.columns, 'drawn')} AS key, expectation AS probability,
-            (SELECT count(*)::float8 FROM ${facts}) AS population
-     FROM (SELECT r.*, ${rank} AS dd_rank FROM ${facts} ORDER BY dd_rank LIMIT $1) AS drawn
-     ORDER BY dd_rank`,
-    [draw.size],
-  );
-  if (rows.length === 0) {
+  await marginalsOf(db, relation);
+  const stratified = draw.strategy === 'stratified';
+  const edges = stratified ? strataFor(draw.size) : [0];
+  const stratumOf = `width_bucket(dd_unseen, '{${edges.join()}}'::float8[])`;
+  const facts = `(${await modelProbabilities(db, relation)}) AS r WHERE ${await scopeOf(db, relation, draw)}`;
+  const { strata, drawn } = await inSnapshot(db, async () => {
+    const counts = await select<{ bucket: number; population: number; mean: number }>(
+      db,
+      `SELECT ${stratumOf} AS bucket, count(*)::float8 AS population,
+              avg(dd_unseen::numeric)::float8 AS mean
+       FROM ${facts} GROUP BY 1 ORDER BY 1`,
+    );
+    const order = allocate(counts, draw.size);
+    const strata: Stratum[] = [];
+    const queues: Iterator<DrawnFact, DrawnFact>[] = [];
+    for (const [at, { bucket, population }] of counts.entries()) {
+      const size = order.filter((stratum) => stratum === at).length;
+      const rows = await select<DrawnFact>(
+        db,
+        `SELECT ${keyOfRow(relation.columns, 'r')} AS key, dd_unseen AS probability
+         FROM ${facts} AND ${stratumOf} = ${bucket} ORDER BY ${orderOf(relation, draw)} LIMIT ${size}`,
+      );
+      strata.push({ from: edges[bucket - 1], population, drawn: size });
+      queues.push(rows.values() as Iterator<DrawnFact, DrawnFact>);
+    }
+    return { strata, drawn: order.map((stratum) => queues[stratum].next().value) };
+  });
+  if (drawn.length === 0) {
     const which = {
       above: `with a probability of ${draw.threshold} or more`,
       random: 'at all',
+      stratified: 'at all',
       uncertain: 'left to judge',
     };
     throw new UserError(`${relation.name} has no fact ${which[draw.strategy]}`);
   }
-  const shown = await readFacts(
-    db,
-    program,
-    relation.name,
-    rows.map(({ key }) => key),
-  );
-  const items = rows.map(({ key, probability }, at): NewItem => {
-    const { title = Object.values(key).join(' · '), passages = [] } = shown[at] ?? {};
-    const parts: Part[] = [
-      { kind: 'text', text: title, style: 'strong' },
-      ...passages.map(({ text, mentions }): Part => ({ kind: 'passage', text, mentions })),
-    ];
-    return {
-      key,
-      probability,
-      card: { parts, fields: relation.columns.map(({ name }) => [name, key[name]]) },
-    };
-  });
-  return { population: rows[0].population, items };
+  return {
+    population: strata.reduce((sum, { population }) => sum + population, 0),
+    ...(stratified && { strata }),
+    items: await itemsOfFacts(db, program, relation, drawn),
+  };
 }

@@ -14,6 +14,8 @@ export interface Draw {
   readonly size: number;
   /** For the 'texts' strategy: comma-separated words, of which a text must contain at least one. */
   readonly containing?: string;
+  /** Makes a draw of facts repeatable. */
+  readonly seed?: number;
   readonly name?: string;
 }
 
@@ -24,8 +26,9 @@ export async function drawSample(
   relation: Relation,
   draw: Draw,
 ): Promise<number> {
-  const { strategy, threshold, size, containing } = draw;
+  const { strategy, threshold, size, seed, containing } = draw;
   const about = {
+    stratified: 'by probability',
     above: `from ${threshold} up`,
     random: 'at random',
     uncertain: 'least certain',
@@ -40,11 +43,12 @@ export async function drawSample(
     const design = { ...common, mode: 'recall' as const, population, containing, markKinds };
     return createSample(db, { name, subject: recallSubject(relation.name), design }, items);
   }
-  const { population, items } = await drawFacts(db, program, relation, {
+  const { items, ...from } = await drawFacts(db, program, relation, {
     strategy,
     threshold,
     size,
+    seed,
   });
-  const design = { ...common, mode: 'precision' as const, population, markKinds: [] };
+  const design = { ...common, mode: 'precision' as const, ...from, markKinds: [] };
   return createSample(db, { name, subject: relation.name, design }, items);
 }

@@ -73,13 +73,16 @@ export function estimatesOf(
       return [estimate('precision', decided, isCorrect)];
     case 'file':
       return mode === 'precision' ? [estimate('precision', decided, isCorrect)] : [];
+    case 'stratified':
     case 'uncertain':
       return [estimate('share', decided, isCorrect)];
     case 'random': {
       const accepted = ({ probability }: Judged): boolean => isAccepted(probability);
+      // An imported item has no probability if it was no fact at the time.
+      const scored = decided.filter(({ probability }) => probability !== null);
       return [
-        estimate('precision', decided.filter(accepted), isCorrect),
-        estimate('candidate-recall', decided.filter(isCorrect), accepted),
+        estimate('precision', scored.filter(accepted), isCorrect),
+        estimate('candidate-recall', scored.filter(isCorrect), accepted),
       ];
     }
     case 'texts': {

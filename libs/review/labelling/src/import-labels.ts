@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { select, transaction, type Connection } from '#base/database';
 import { counted, UserError } from '#base/diagnostics';
 import { describeSource } from '#files/formats';
-import type { Relation } from '#language/ddlog';
+import type { Program, Relation } from '#language/ddlog';
 import { mark } from '#review/results';
 import { keysOfNoFact, keysOfNoItem, knownKeyColumns, respellKeys } from './keys.js';
 import {
@@ -16,6 +16,7 @@ import {
 import { writeLabels } from './labels.js';
 import { parseList } from './parse-list.js';
 import { prepareLabels } from './prepare-labels.js';
+import { recordRandomFile, type FileSample } from './random-file.js';
 import { readTable } from './read-table.js';
 
 const FIELDS = ['label', 'unsure', 'tags', 'note', 'marks'];
@@ -95,25 +96,38 @@ async function readLabelFile(
   });
 }
 
+interface Import {
+  readonly subject: string;
+  readonly relation?: Relation;
+  readonly replace?: boolean;
+  /** The relation's program, if the file is a uniform sample of the relation's candidates. */
+  readonly randomIn?: Program;
+}
+
 /**
  * Adds a file's labels, all or none. A saved label is overwritten only with `replace`. Returns the
- * number of labels, their key's columns, and the keys that match no fact or item.
+ * number of labels, their key's columns, the keys that match no fact or item, and a random file's
+ * sample.
  */
 export async function importLabels(
   db: Connection,
   path: string,
-  { subject, relation, replace }: { subject: string; relation?: Relation; replace?: boolean },
-): Promise<{ count: number; columns: string[]; strays: Key[] }> {
+  { subject, relation, replace, randomIn }: Import,
+): Promise<{ count: number; columns: string[]; strays: Key[]; sample?: FileSample }> {
   await prepareLabels(db);
   const known = relation?.columns.map(({ name }) => name) ?? (await knownKeyColumns(db, subject));
-  const read = (await readLabelFile(path, known)).filter((row) => Object.keys(row).length > 2);
+  const hasLabel = (row: object): boolean => Object.keys(row).length > 2;
+  // A row with no label is still an item of a random sample, which can be judged later.
+  const read = (await readLabelFile(path, known)).filter(
+    (row) => hasLabel(row) || (randomIn && Object.values(row.key).some(Boolean)),
+  );
   const given = read.map(({ key }) => key);
   const placeOf = (index: number): string => (index < 0 ? path : `${path}:${read[index].line}`);
   const keys = relation ? await respellKeys(db, relation, given, placeOf) : given;
-  const labels = new Map<string, (typeof read)[number]>();
+  const rows = new Map<string, (typeof read)[number]>();
   for (const [index, row] of read.entries()) {
     const id = JSON.stringify(keys[index]);
-    const earlier = labels.get(id);
+    const earlier = rows.get(id);
     if (earlier?.verdict && row.verdict && earlier.verdict !== row.verdict) {
       throw new UserError(
         `${path}:${row.line}: line ${earlier.line} gives the same key another label`,
@@ -122,8 +136,9 @@ export async function importLabels(
         },
       );
     }
-    labels.set(id, { ...earlier, ...row, key: keys[index] });
+    rows.set(id, { ...earlier, ...row, key: keys[index] });
   }
+  const labels = [...rows.values()].filter(hasLabel);
   return transaction(db, async () => {
     const clashes = await select<{ line: number }>(
       db,
@@ -132,7 +147,7 @@ export async function importLabels(
        WHERE old.verdict <> new.verdict OR NOT new.tags @> old.tags OR NOT new.marks @> old.marks
           OR nullif(old.note, '') <> new.note
        ORDER BY line`,
-      [subject, JSON.stringify([...labels.values()])],
+      [subject, JSON.stringify(labels)],
     );
     if (clashes.length > 0 && !replace) {
       throw new UserError(
@@ -142,10 +157,15 @@ export async function importLabels(
         },
       );
     }
-    await writeLabels(db, subject, [...labels.values()]);
+    await writeLabels(db, subject, labels);
     const strays = relation
       ? await keysOfNoFact(db, relation, keys)
       : await keysOfNoItem(db, subject, keys);
-    return { count: labels.size, columns: Object.keys(keys[0] ?? {}), strays };
+    const items = [...rows.values()].map(({ key }) => key);
+    const sample =
+      relation && randomIn && items.length > 0
+        ? await recordRandomFile(db, { program: randomIn, relation }, path, items)
+        : undefined;
+    return { count: labels.length, columns: Object.keys(keys[0] ?? {}), strays, sample };
   });
 }

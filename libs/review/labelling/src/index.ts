@@ -8,5 +8,6 @@ export { labelledFacts, listSubjects, readLabel, saveLabel } from './labels.js';
 export { openTask } from './mindtagger/open-task.js';
 export { readTaskConf, type TaskConf } from './mindtagger/task-conf.js';
 export { prepareLabels } from './prepare-labels.js';
+export { sampleFile } from './sample-file.js';
 export { labelItem, readItems, readSamples, removeSample, type Sample } from './samples.js';
 export { copyLabels } from './copy-labels.js';

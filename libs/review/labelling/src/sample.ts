@@ -1,4 +1,5 @@
 import type { Key } from './label.js';
+import type { Stratum } from './strata.js';
 
 /** One piece of what an item shows. All of it is text, never markup. */
 export type Part =
@@ -37,12 +38,14 @@ export interface MarkKind {
 /** How a sample was drawn, which decides what it can measure. */
 export interface Design {
   mode: 'precision' | 'recall';
-  strategy: 'above' | 'random' | 'uncertain' | 'texts' | 'file';
+  strategy: 'stratified' | 'above' | 'random' | 'uncertain' | 'texts' | 'file';
   /** The relation that it measures, if it is one of the app's. */
   relation: string | null;
   threshold: number | null;
-  /** The number of facts or texts that it was drawn from. */
+  /** The number of facts or texts that it was drawn from; 0 if that is not known. */
   population: number;
+  /** For the 'stratified' strategy: those that had any facts, lowest first. */
+  strata?: Stratum[];
   containing?: string;
   markKinds: MarkKind[];
 }

@@ -53,22 +53,33 @@ export async function replaceItems(
   }
 }
 
-/** Returns its id. */
-export function createSample(
+interface NewSample {
+  readonly name: string;
+  readonly subject: string;
+  readonly design: Design;
+}
+
+/** Returns its id. Call it in a transaction. */
+export async function insertSample(
   db: Connection,
-  { name, subject, design }: { name: string; subject: string; design: Design },
+  { name, subject, design }: NewSample,
   items: readonly NewItem[],
 ): Promise<number> {
-  return transaction(db, async () => {
-    const [{ id }] = await select<{ id: number }>(
-      db,
-      'INSERT INTO dd_labelling.samples (name, subject, design) VALUES ($1, $2, $3) RETURNING id',
-      [name, subject, design],
-    );
-    await replaceItems(db, id, items);
-    return id;
-  });
+  const [{ id }] = await select<{ id: number }>(
+    db,
+    'INSERT INTO dd_labelling.samples (name, subject, design) VALUES ($1, $2, $3) RETURNING id',
+    [name, subject, design],
+  );
+  await replaceItems(db, id, items);
+  return id;
 }
+
+/** Returns its id. */
+export const createSample = (
+  db: Connection,
+  sample: NewSample,
+  items: readonly NewItem[],
+): Promise<number> => transaction(db, () => insertSample(db, sample, items));
 
 type Row = Judged & { sample: number; position: number; tags: string[] };
 

@@ -9,12 +9,25 @@ type Strategy = Given<'drawSample'>['strategy'];
 
 const STRATEGIES: readonly (readonly [Strategy, string, string])[] = [
   [
+    'stratified',
+    'Across probabilities',
+    'Some facts from each range. Measures precision, recall and calibration with the fewest labels.',
+  ],
+  [
     'above',
     'Above a threshold',
     'Measures precision: how many of the facts that you would keep are right.',
   ],
-  ['uncertain', 'Least certain', 'The unlabelled facts nearest 0.5, which teach the model most.'],
-  ['random', 'At random', 'Any candidate. Measures precision, and recall among the candidates.'],
+  [
+    'uncertain',
+    'Least certain',
+    'The unlabelled facts nearest 0.5, for the model to learn from. Measures nothing.',
+  ],
+  [
+    'random',
+    'At random',
+    'Any candidate, with the same chance. Takes many labels where true facts are rare.',
+  ],
   [
     'texts',
     'Texts, for recall',
@@ -31,12 +44,12 @@ export function DrawDialog({ relations, onClose }: DrawProps): ReactNode {
   const [app, navigate] = [useApp(), useNavigate()];
   const [form, setForm] = useState({
     relation: relations[0].name,
-    threshold: '0.9',
+    threshold: '0.5',
     size: '100',
     containing: '',
     name: '',
   });
-  const [strategy, setStrategy] = useState<Strategy>('above');
+  const [strategy, setStrategy] = useState<Strategy>('stratified');
   const draw = useAction('drawSample', {
     refreshes: ['listSamples'],
     onSuccess: ({ id }) => navigate(appPath(app, 'labelling', id)),

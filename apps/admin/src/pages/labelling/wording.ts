@@ -19,7 +19,10 @@ export function describeSample({
   switch (strategy) {
     case 'above':
       return `${some} ${counted(population, 'fact')} at ${threshold} or more`;
+    case 'stratified':
+      return `${some} all ${counted(population, 'candidate')}, by strata of probability`;
     case 'random':
+      if (population === 0) return `${counted(states.length, 'candidate')}, at random`;
       return `${some} all ${counted(population, 'candidate')}`;
     case 'uncertain':
       return `The ${counted(states.length, 'fact')} nearest 0.5`;
