@@ -1,43 +1,89 @@
 import type { LearningSettings } from '#solvers/sampler';
-import type { LabelledFact, SampledFact, Scores, VotedFact } from './facts.js';
-import type { Weights } from './weights.js';
+import { readBallots } from './ballots.js';
+import { sharedClasses } from './classes.js';
+import { findLikenesses, fitWithCopies, originalOf } from './copies.js';
+import type { SampledFact, Vote, VotedFact } from './facts.js';
+import { softmax, sum } from './log-odds.js';
+import { countOverlaps } from './overlaps.js';
+import { trustIn } from './trust.js';
+import { fitWeightedVote } from './weighted-vote.js';
 
+/** What the votes alone say. */
 export interface LabelModel {
-  readonly weights: Weights;
+  /** By state, its probability given the fact's votes. */
+  readonly posterior: (fact: VotedFact) => number[];
+  /** Whether having no votes says enough about a fact to train on it. */
+  readonly silenceTells: boolean;
 }
 
-const PUSH = Math.log(4);
+/** Voters that agree this much have one say in the weighted vote, whatever the reason. */
+const SAME_VOTER = 0.9;
+const TELLING = 0.8;
 
-/** A softened majority vote. */
+/**
+ * Learns how far to trust each voter, with no labels. The result is Dawid and Skene's model where
+ * that fits the votes, a cautious weighted vote where it does not, and a blend in between.
+ */
 export function fitVoters(facts: readonly SampledFact[]): LabelModel {
-  const pushes = new Map<string, Weights['pushes'][number]>();
-  for (const { voter, side } of facts.flatMap(({ votes }) => votes)) {
-    pushes.set(`${side} ${voter}`, { voter, side, push: side === 'for' ? PUSH : -PUSH });
+  const classes = sharedClasses(facts);
+  const ballots = readBallots(facts, classes);
+  const overlaps = countOverlaps(ballots);
+  const likenesses = findLikenesses(ballots, overlaps);
+  // Where each category is read as a Boolean, one of a fact's is true.
+  const open = facts.filter(({ states }) => !classes && states.length > 1);
+  const rate = sum(open.map((f) => f.count)) / sum(open.map((f) => f.count * f.states.length));
+  const fit = fitWithCopies(ballots, likenesses, rate ? [1 - rate, rate] : undefined);
+  const trust = trustIn(fit, ballots, overlaps);
+
+  const twins = fit.copies.map((copy, voter) => {
+    const link = likenesses.find(
+      ({ pair }) => pair.includes(voter) && pair.includes(copy?.of ?? -1),
+    );
+    return link && (!copy?.informed || link.agreement > SAME_VOTER) ? copy : undefined;
+  });
+  const groups = ballots.answers.map(({ voter }) => originalOf(twins, voter));
+  function heard(fact: VotedFact): readonly Vote[] {
+    if (fact.votes.length < 2) return fact.votes;
+    const said = new Set<string>();
+    return fact.votes.filter((vote) => {
+      const answer = ballots.answerOf(fact, vote);
+      if (answer === undefined) return false;
+      const key = `${groups[answer]} ${vote.side} ${vote.state}`;
+      return !said.has(key) && said.add(key);
+    });
   }
-  const none = { scale: 1, features: new Map(), baseRates: new Map(), confusions: [] };
-  return { weights: { ...none, pushes: [...pushes.values()] } };
+  const weightedVote = trust < 0.999 ? fitWeightedVote(facts, classes, heard) : undefined;
+
+  function modelled(fact: VotedFact): number[] {
+    const rows = ballots.read(fact);
+    if (!classes) return rows.map(fit.evidence).map(([no, yes]) => yes - no);
+    const scores = fit.scores(rows[0]);
+    return fact.states.map((state) => scores[classes.indexOf(state)] ?? Math.min(...scores));
+  }
+  function posterior(fact: VotedFact): number[] {
+    const believed = softmax(modelled(fact));
+    if (!weightedVote) return believed;
+    return softmax(weightedVote(fact)).map((p, state) => p + trust * (believed[state] - p));
+  }
+
+  const silent = classes ? posterior({ states: classes, votes: [] }) : [];
+  const backed = new Set(
+    ballots.answers.flatMap(({ right }) =>
+      right.filter(Boolean).length === 1 ? right.indexOf(true) : [],
+    ),
+  );
+  // Unless some class has no voter, facts that might be anything would only blur the features.
+  const silenceTells =
+    ballots.answers.length > 0 && silent.some((p, y) => p >= TELLING || !backed.has(y));
+  return { posterior, silenceTells };
 }
 
-export function softLabel(_: LabelModel, { states, votes }: VotedFact): number[] | undefined {
-  if (votes.length === 0) return undefined;
-  const odds = states.map(() => 1);
-  for (const { state, side } of votes) odds[state] *= Math.exp(side === 'for' ? PUSH : -PUSH);
-  const total = odds.reduce((sum, each) => sum + each, 0);
-  return odds.map((each) => each / total);
+/** What to train the app's learned rules to say of a fact, or undefined to leave it out. */
+export function softLabel(model: LabelModel, fact: VotedFact): number[] | undefined {
+  return fact.votes.length > 0 || model.silenceTells ? model.posterior(fact) : undefined;
 }
 
+/** The sampler's settings for training on soft labels. */
 export function trainingSettings(settings: LearningSettings): LearningSettings {
   return { ...settings, noiseAware: true };
-}
-
-export function combine(model: LabelModel, _: readonly (SampledFact & Scores)[]): Weights {
-  return model.weights;
-}
-
-export function correct(
-  weights: Weights,
-  labelled: readonly LabelledFact[],
-  _: readonly (SampledFact & Scores)[],
-): { weights: Weights; shifts: number[][] } {
-  return { weights, shifts: labelled.map(({ states }) => states.map(() => 0)) };
 }
