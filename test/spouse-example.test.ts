@@ -16,7 +16,9 @@ const couples = (stdout) => [...stdout.matchAll(/^\d\.\d{3} {2}(.*)/gm)].map(([,
 
 test('npm start prints couples with their sentences, and not relatives or colleagues', async () => {
   const { stdout } = await start();
-  expect(stdout).toMatch(/^0\.9\d\d {2}Marie Curie & Pierre Curie\n +Marie Curie and her husband/m);
+  expect(stdout).toMatch(
+    /^(0\.[89]|1\.0)\d\d {2}Marie Curie & Pierre Curie\n +Marie Curie and her husband/m,
+  );
   const probabilities = stdout.match(/^\d\.\d{3}/gm);
   expect(probabilities).toEqual(probabilities.toSorted());
   expect(couples(stdout).length).toBeGreaterThan(40);
@@ -36,4 +38,33 @@ b,Ada Byron married William King in 1835. Caroline Herschel helped her brother W
   ]);
   expect((await start('mine.csv')).stderr).toContain('Nothing to do');
   await expect(start('absent')).rejects.toThrow(/cannot read .*absent: there is no such file/);
+});
+
+test("spouse_mentions has every candidate, at its place in the user's document", async () => {
+  const text =
+    '😀 Rain fell.\r\n\r\n  Ada  Byron and her husband Zorvath met Émile Durand. Later Ada sang to Zorvath.';
+  app.write({ 'spans.jsonl': JSON.stringify({ id: 'news/1', content: text }) });
+  await start('spans.jsonl');
+  const rows = await app.rows(`SELECT * FROM spouse_mentions WHERE doc_id = 'news/1'`);
+  const found = Object.fromEntries(
+    rows.map((row) => {
+      const [, , begin1, end1, begin2, end2, probability] = row.split('\t').map(Number);
+      return [`${text.slice(begin1, end1)} & ${text.slice(begin2, end2)}`, probability];
+    }),
+  );
+  expect(Object.keys(found).sort()).toEqual([
+    'Ada  Byron & Zorvath',
+    'Ada  Byron & Émile Durand',
+    'Ada & Zorvath',
+    'Zorvath & Émile Durand',
+  ]);
+  expect(found['Ada  Byron & Zorvath']).toBeGreaterThan(0.5);
+  expect(found['Ada  Byron & Émile Durand']).toBeLessThan(0.5);
+  expect(await app.rows('SELECT pair_id FROM spouse_mentions')).toEqual(
+    await app.rows('SELECT pair_id FROM has_spouse'),
+  );
+  // The last sentence says nothing of marriage, but names the same two people.
+  expect(await app.rows(`SELECT rule FROM votes WHERE pair_id LIKE '%news/1:2:%'`)).toContain(
+    'married elsewhere in the text',
+  );
 });

@@ -1,34 +1,23 @@
 import { extractor } from 'deepdive-ts/udf';
 
-const MARRIAGE = /SPOUSE|MARRY|MARRIAGE/;
-
-function* describe(before: string, between: string, after: string): Generator<string> {
-  const [left, middle, right] = [before, between, after].map((text) => text.split(' '));
-  yield 'any pair';
-  const mentioned = MARRIAGE.test(`${before} ${between} ${after}`);
-  yield mentioned ? 'marriage is mentioned' : 'marriage is not mentioned';
-  yield `gap of ${Math.min(Math.ceil(middle.length / 2), 6)}`;
-  if (middle.length <= 6) yield `A ${between} B`;
-  for (const kind of new Set(middle)) yield `${kind} between`;
-  for (const length of [1, 2, 3]) {
-    yield `${left.slice(-length).join(' ')} A`;
-    yield `B ${right.slice(0, length).join(' ')}`;
-    if (middle.length < length) continue;
-    yield `A ${middle.slice(0, length).join(' ')} …`;
-    yield `… ${middle.slice(-length).join(' ')} B`;
-    if (middle.length === 1) yield `A ${between} B ${right.slice(0, length).join(' ')}`;
+function* describe(outline: string): Generator<string> {
+  const kinds = outline.split(' ');
+  const [a, b] = [kinds.indexOf('A'), kinds.indexOf('B')];
+  const between = kinds.slice(a + 1, b);
+  yield `gap of ${Math.min(Math.ceil(between.length / 3), 6)}`;
+  if (between.length <= 4) yield kinds.slice(a, b + 1).join(' ');
+  for (const kind of between) yield `${kind} between`;
+  for (const at of [a, b]) {
+    for (const length of [1, 2]) {
+      yield kinds.slice(Math.max(at - length, 0), at + 1).join(' ');
+      yield kinds.slice(at, at + length + 1).join(' ');
+    }
   }
-  // What follows "A and B" matters only there, so the two are also seen together.
-  if (between === 'and')
-    yield `A and B, then ${/^(\S+ ){0,4}MARR/.test(after) ? '' : 'no '}marriage`;
 }
 
 export default extractor(
-  {
-    input: { pairId: 'text', before: 'text', between: 'text', after: 'text' },
-    output: { pairId: 'text', feature: 'text' },
-  },
-  function* ({ pairId, before, between, after }) {
-    for (const feature of new Set(describe(before, between, after))) yield { pairId, feature };
+  { input: { pairId: 'text', outline: 'text' }, output: { pairId: 'text', feature: 'text' } },
+  function* ({ pairId, outline }) {
+    for (const feature of new Set(describe(outline))) yield { pairId, feature };
   },
 );

@@ -1,62 +1,56 @@
 import { extractor, type Span } from 'deepdive-ts/udf';
-import { outline, wordKinds } from './word-kinds.ts';
+import { runs } from './find-people.ts';
+import { isAboutMarriage, kindOf, outline } from './word-kinds.ts';
 
-// More names than this make a list, and names further apart are seldom related.
-const MOST_PEOPLE = 8;
-const WIDEST_GAP = 30;
-
-function people(nerTags: string[]): Span[] {
-  const spans: Span[] = [];
-  for (let begin = 0, end = 1; begin < nerTags.length; begin = end++) {
-    if (nerTags[begin] !== 'PERSON') continue;
-    while (nerTags[end] === 'PERSON') end++;
-    spans.push({ begin, end });
-  }
-  return spans;
-}
+// In tokens: how far apart two names may be, and how much is read on either side of them.
+const WIDEST_GAP = 100;
+const MARGIN = 30;
 
 export default extractor(
   {
-    input: {
-      docId: 'text',
-      index: 'int',
-      content: 'text',
-      tokens: 'text[]',
-      posTags: 'text[]',
-      nerTags: 'text[]',
-    },
+    input: { docId: 'text', index: 'int', tokens: 'text[]', posTags: 'text[]', people: 'text?[]' },
     output: {
       pairId: 'text',
       docId: 'text',
       index: 'int',
       name1: 'text',
       name2: 'text',
-      before: 'text',
-      between: 'text',
-      after: 'text',
+      outline: 'text',
       begin1: 'int',
       end1: 'int',
       begin2: 'int',
       end2: 'int',
     },
   },
-  function* ({ docId, index, tokens, posTags, nerTags }) {
-    const spans = people(nerTags);
-    if (spans.length > MOST_PEOPLE) return;
-    const kinds = wordKinds(tokens, posTags, nerTags);
+  function* ({ docId, index, tokens, posTags, people }) {
+    const spans = runs(people);
+    if (spans.length < 2) return;
+    const kinds = tokens.map((token, at) => kindOf(token, posTags[at]));
     const name = ({ begin, end }: Span): string => tokens.slice(begin, end).join(' ');
+    // Each name is paired with only the next few, or a long list would give thousands of pairs.
+    const neighbours = tokens.some(isAboutMarriage) ? 6 : 2;
     for (const [at, first] of spans.entries()) {
-      for (const second of spans.slice(at + 1)) {
-        if (name(first) === name(second) || second.begin - first.end > WIDEST_GAP) continue;
+      for (const second of spans.slice(at + 1, at + 1 + neighbours)) {
+        const pair = [people[first.begin], people[second.begin]];
+        if (pair[0] === pair[1] || second.begin - first.end > WIDEST_GAP) continue;
+        const stretch = (begin: number, end: number): string[] =>
+          people.slice(begin, end).map((person, offset) => {
+            if (person === null) return kinds[begin + offset];
+            return pair.includes(person) ? 'SAME' : 'PERSON';
+          });
         yield {
           pairId: `${docId}:${index}:${first.begin}:${second.begin}`,
           docId,
           index,
           name1: name(first),
           name2: name(second),
-          before: outline(kinds.slice(0, first.begin)),
-          between: outline(kinds.slice(first.end, second.begin)),
-          after: outline(kinds.slice(second.end)),
+          outline: outline([
+            ...stretch(Math.max(first.begin - MARGIN, 0), first.begin),
+            'A',
+            ...stretch(first.end, second.begin),
+            'B',
+            ...stretch(second.end, second.end + MARGIN),
+          ]),
           begin1: first.begin,
           end1: first.end - 1,
           begin2: second.begin,

@@ -1,4 +1,5 @@
 import { annotate, extractor } from 'deepdive-ts/udf';
+import { findPeople } from './find-people.ts';
 
 export default extractor(
   {
@@ -9,13 +10,17 @@ export default extractor(
       content: 'text',
       tokens: 'text[]',
       posTags: 'text[]',
-      nerTags: 'text[]',
+      people: 'text?[]',
+      offsets: 'int[]',
+      endOffsets: 'int[]',
     },
   },
   async function* ({ docId, content }) {
-    for (const sentence of await annotate(content ?? '', { dependencies: false })) {
-      const { index, text, tokens, posTags, nerTags } = sentence;
-      yield { docId, index, content: text.replace(/\s+/g, ' '), tokens, posTags, nerTags };
+    const sentences = await annotate(content ?? '', { dependencies: false });
+    const people = findPeople(sentences);
+    for (const { index, text, tokens, posTags, offsets, endOffsets } of sentences) {
+      const content = text.replace(/\s+/g, ' ');
+      yield { docId, index, content, tokens, posTags, people: people[index], offsets, endOffsets };
     }
   },
 );

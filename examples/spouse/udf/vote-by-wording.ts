@@ -1,42 +1,74 @@
 import { extractor } from 'deepdive-ts/udf';
 
-// Each pattern is tried on the sentence's outline, in which the pair are A and B.
-const FOR: Record<string, RegExp> = {
-  'A and his wife B': / A (, )?(and|with) (THEIR )?SPOUSE (, )?(THING )?B /,
-  'A, … with his wife B':
-    / A (?!'s)((?!PERSON|KIN|ASSOCIATE|PRONOUN)\S+ )+(and|with|by) THEIR SPOUSE (, )?(THING )?B (?!VERB)/,
-  "A's wife B": / A ('s|, whose) SPOUSE (, )?(THING )?B /,
-  'A, wife of B': / A (, )?(who )?(BE )?(THING )?SPOUSE (of|to) (THING )?B /,
-  'A married B': / A (, )?(who )?(BE )?MARRY (to |from )?(THEIR SPOUSE (, )?)?(THING )?B /,
-  'A and B married': / A and B (, )?(who )?(BE )?(MARRY|VERB THING MARRIAGE)(?! (THING )?PERSON)/,
-  'the marriage of A and B': /MARRIAGE of (THING )?A (and|to) (THING )?B /,
-  "A's marriage to B": / A 's (THING )?MARRIAGE (to|from) (THING )?B /,
+// Each pattern is tried on the sentence's outline, in which the pair are A and B. SAME is one of
+// them named again, and PERSON is someone else. `((?!X)\S+ )*` stands for any words but X.
+type Patterns = Record<string, RegExp>;
+
+const MARRIED: Patterns = {
+  'A and his wife B':
+    / A (, )?('s |whose |and |with )?(THEIR )?SPOUSE (, |\( |MARK |BE )?(VERB )?B /,
+  'A … his wife B':
+    /(?<!CHILD( ,)?) A (?!'s (KIN|CHILD))((?!PERSON|SPOUSE)\S+ )*SPOUSE (, |\( |MARK |: |BE )?(VERB )?B /,
+  'A, wife of B': / A (, |\( )?(who )?(BE )?(THING )?SPOUSE (of|to) (\S+ )?B | A , B 's SPOUSE /,
+  'A married B':
+    / A ((?!PERSON|UNSURE|KIN|CHILD)\S+ )*(MARRY (to |from )?|MARRIAGE (to|from|with) )((THEIR|SPOUSE|PARTNER|THING|VERB|,) ){0,3}B /,
+  'A and B married': / A and B ((?!PERSON|UNSURE)\S+ ){0,12}MARR(?!\S+ (of |to )?PERSON)/,
+  'the marriage of A and B': /(MARRIAGE|MARRY|SPOUSE and SPOUSE) (of |COUPLE |: )?A (and|to) B /,
 };
 
-const AGAINST: Record<string, RegExp> = {
-  'no word of marriage': /^(?!.*(SPOUSE|MARR))/,
-  'someone between': / A .*PERSON.* B /,
-  'B is a relative or an associate': /(KIN|ASSOCIATE) (, |of )?(THING )?B /,
-  "someone else's relative": / B 's (THING )?(SPOUSE|KIN|ASSOCIATE)/,
-  'A is the spouse of someone else': /SPOUSE (, )?A (?!.*MARR)/,
-  'a list': / A (, |or |; )B /,
-  'nothing links them': /(?<!MARRIAGE of (THING )?)A (?!and B )((?!SPOUSE|MARR)\S+ )*B /,
-  'only side by side': /^(?!.*MARRIAGE of).* A and B (?!(\S+ ){0,4}MARR)/,
-  'the spouse is someone else': / A .*SPOUSE (, )?(and|VERB|BE|LINK|with|to|for|MARK)( .*)? B /,
-  'not married yet': / A .*UNSURE (\S+ ){0,2}MARRY .*B | A and B (BE )?UNSURE/,
-  "a relative's marriage": / A .*(KIN|ASSOCIATE) .*(SPOUSE|MARRY) .*B /,
+const FOR: Patterns = {
+  'B, whom he married': / A ((?!PERSON)\S+ )*B , whom? PRONOUN MARRY/,
+  'his wife A … B':
+    /^((?!PERSON|SAME)\S* )*(THEIR|MY) SPOUSE (, )?A ((?!PERSON|KIN|CHILD|ASSOCIATE|SPOUSE)\S+ )*B /,
+  'A and his partner B': / A ((?!PERSON|SPOUSE)\S+ )*PARTNER (, )?B /,
+  'the couple A and B': /(PARENTS|COUPLE|CHILD of) (, |: )?A and B /,
+  'A and B and their child':
+    / A and B ('s (THING )?CHILD|((?!PERSON)\S+ )*(OUR (THING )?CHILD|COUPLE))/,
+  'a spouse, and nobody else':
+    /^(?!.*(PERSON|(KIN|CHILD|ASSOCIATE) (, |of )?[AB] )).*(SPOUSE (\S+ ){0,2}([AB]|SAME) |SPOUSE .* A | B .*SPOUSE)/,
+  'a marriage, and nobody else':
+    /^(?!.*(PERSON|UNSURE MARRY|(KIN|CHILD|ASSOCIATE) (, |of )?[AB] )).*MARR/,
 };
+
+const AGAINST: Patterns = {
+  'no word of marriage': /^(?!.*(SPOUSE|MARR))/,
+  'no word of family': /^(?!.*(SPOUSE|MARR|COUPLE|PARENTS|PARTNER|OUR|CHILD))/,
+  'nothing links them': / A (?!and B )((?!SPOUSE|MARR|PARTNER)\S+ )*B /,
+  'someone between': / A .*PERSON.* B /,
+  'a list': / A (, |or |; )B (?!'s SPOUSE)|PERSON , A (, )?and B /,
+  'a crowd': /(PERSON.*){3}/,
+  'A is a relative or an associate':
+    /(KIN|CHILD|ASSOCIATE) (, )?(PERSON (, |and )+)*A (?!(, )?(and|with) (THEIR )?SPOUSE)/,
+  'B is a relative or an associate': /(KIN|CHILD|ASSOCIATE) (, |of )?(PERSON (, |and )+)*B /,
+  "someone else's relative": / [AB] 's (THING )?(KIN|CHILD|ASSOCIATE)/,
+  'the spouse is someone else':
+    /PERSON (, )?('s|and|with) (THEIR )?SPOUSE (, )?[AB] | [AB] (, )?('s|and|with) (THEIR )?SPOUSE (, )?PERSON/,
+  'the spouse has no name': / A .*(THEIR|'s) SPOUSE (and|VERB|BE|LINK|with|to|for) .+ B /,
+  'not married': / [AB] (\S+ ){0,3}UNSURE MARRY/,
+};
+
+const RELATED: Patterns = {
+  'A and his sister B':
+    / A (, |and |with |'s )+(THEIR )?(THING )?(KIN|CHILD|ASSOCIATE) (, |of )?B /,
+};
+
+const VOTERS = [
+  [2, MARRIED],
+  [1, FOR],
+  [-1, AGAINST],
+  [-2, RELATED],
+] as const;
 
 export default extractor(
   {
-    input: { pairId: 'text', before: 'text', between: 'text', after: 'text' },
+    input: { pairId: 'text', outline: 'text' },
     output: { pairId: 'text', vote: 'int', rule: 'text' },
   },
-  function* ({ pairId, before, between, after }) {
-    const sentence = ` ${[before, 'A', between, 'B', after].filter(Boolean).join(' ')} `;
-    const matching = (rules: Record<string, RegExp>): string[] =>
-      Object.keys(rules).filter((rule) => rules[rule].test(sentence));
-    for (const rule of matching(FOR)) yield { pairId, vote: 1, rule };
-    for (const rule of matching(AGAINST)) yield { pairId, vote: -1, rule };
+  function* ({ pairId, outline }) {
+    for (const [vote, patterns] of VOTERS) {
+      for (const [rule, pattern] of Object.entries(patterns)) {
+        if (pattern.test(` ${outline} `)) yield { pairId, vote, rule };
+      }
+    }
   },
 );
