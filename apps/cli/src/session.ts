@@ -2,6 +2,7 @@ import { withConnection, type Connection } from '#base/database';
 import { note } from '#base/terminal';
 import { enclosingTasks, prepareState, takeRunLock } from '#store/incremental';
 import { findAppFolder, planApp, requireAppFolder, type PlannedApp } from '#store/project';
+import { carryLabels } from './carry-labels.js';
 import { commandDatabaseUrl } from './command-database.js';
 
 export interface DatabaseSession {
@@ -26,6 +27,8 @@ export async function withDatabase<T>(
   const url = await commandDatabaseUrl(folder);
   return withConnection(url, async (db) => {
     await prepareState(db);
+    const session = { folder, databaseUrl: url, db };
+    await carryLabels(session);
     let waited = false;
     if (access === 'changes') {
       await takeRunLock(db, () => {
@@ -33,7 +36,7 @@ export async function withDatabase<T>(
         note('waiting for another run of this app to end…');
       });
     }
-    return work({ folder, databaseUrl: url, db }, waited);
+    return work(session, waited);
   });
 }
 

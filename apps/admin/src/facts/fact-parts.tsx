@@ -1,16 +1,35 @@
-import { Check, X } from 'lucide-react';
+import { Check, UserRound, X } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Link } from 'react-router';
-import type { SearchLink } from '#review/results';
+import type { Fact, SearchLink } from '#review/results';
 import { useApp } from '../api/index.js';
 import { Badge, Code, Row } from '../components/index.js';
 import { searchPath } from './paths.js';
+import { VERDICTS } from './verdicts.js';
 
 export function LabelBadge({ label }: { label: boolean | null }): ReactNode {
   if (label === null) return null;
   return (
-    <Badge tone={label ? 'good' : 'bad'} icon={label ? Check : X} title="What its supervision says">
+    <Badge
+      tone={label ? 'good' : 'bad'}
+      icon={label ? Check : X}
+      title="What its supervision rules say"
+    >
       rules say {String(label)}
+    </Badge>
+  );
+}
+
+export function VerdictBadge({ verdict }: Pick<Fact, 'verdict'>): ReactNode {
+  const look = VERDICTS.find((each) => each.verdict === verdict);
+  if (!look) return null;
+  return (
+    <Badge
+      tone={look.tone}
+      icon={UserRound}
+      title="A person's verdict outranks rules and the model"
+    >
+      you said {verdict}
     </Badge>
   );
 }

@@ -17,6 +17,7 @@ import {
 import { variableNamed } from '#review/search';
 import { compileApp, requireAppFolder } from '#store/project';
 import { defineDraw } from '../draw-labels.js';
+import { move } from '../move-labels.js';
 import { TablePrinter } from '../output/table.js';
 import { withDatabase } from '../session.js';
 
@@ -129,6 +130,10 @@ export function define(command: Command): void {
   command.description(
     'Looks after the labels that people have given. `deepdive ui labelling` gives them.',
   );
+  // Opening the database brings the folder's copy up to date with what a command has changed.
+  command.hook('postAction', (_, action) =>
+    ['list', 'export'].includes(action.name()) ? undefined : withDatabase('reads', async () => {}),
+  );
   command
     .command('list', { isDefault: true })
     .description('count the labels of each relation and task')
@@ -153,6 +158,15 @@ export function define(command: Command): void {
     .option('--replace', 'overwrite the saved labels that the file contradicts')
     .option('--random', 'the file is a uniform sample of the candidates, so figures can rest on it')
     .action(importFrom);
+  command
+    .command('move')
+    .description('file labels and samples under a new name of their relation, or of its columns')
+    .argument('<from>', 'a name from `labels list`')
+    .argument('<to>', 'a relation of random variables, or task:NAME to set them aside')
+    .argument('[columns...]', 'OLD=NEW for each renamed column, or OLD= to drop one')
+    .option('--unmatched', 'only the labels that name no fact')
+    .option('--replace', 'overwrite the saved labels that the moved ones contradict')
+    .action(move);
   command
     .command('open')
     .description('make Mindtagger tasks samples, take in their tags.json, and print their numbers')

@@ -13,6 +13,7 @@ import {
 } from '#review/search';
 import { bracketed, oneLine } from '../output/passage.js';
 import { printBytes } from '../output/results.js';
+import { whoSaysWhat } from '../output/who-says-what.js';
 import { parseProbability } from '../probability-option.js';
 import { withApp, withDatabase, type Session } from '../session.js';
 
@@ -43,10 +44,12 @@ async function update(session: Session): Promise<void> {
   note(`Search is up to date (${told}), and runs keep it so. \`deepdive ui\` opens it.`);
 }
 
-function printHit(relation: string, { probability, values, passages }: SearchHit): void {
+function printHit(relation: string, hit: SearchHit): void {
+  const { probability, values, passages } = hit;
   const row = `${relation}(${values.map((value) => JSON.stringify(value)).join(', ')})`;
   const shown = probability === null && passages.length > 0 ? row.slice(0, 100) : row;
-  console.log(oneLine(`${probability?.toFixed(3) ?? ''} ${shown}`).trim());
+  const said = whoSaysWhat(hit);
+  console.log(oneLine(`${probability?.toFixed(3) ?? ''} ${shown}${said && ` (${said})`}`).trim());
   for (const passage of passages) console.log(`      ${bracketed(passage)}`);
 }
 

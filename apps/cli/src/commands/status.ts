@@ -1,8 +1,16 @@
 import type { Command } from 'commander';
-import { chooseTasks } from '#engine/runs';
+import { note } from '#base/terminal';
+import { chooseTasks, labelNotes } from '#engine/runs';
 import { inferenceTable } from '#language/ddlog';
 import type { Task } from '#language/plan';
-import { countRowsOfAll, findStale, readPins, type StaleTask } from '#store/incremental';
+import {
+  countRowsOfAll,
+  enclosingTasks,
+  findStale,
+  readPins,
+  type StaleTask,
+} from '#store/incremental';
+import { warnOfEmbeddedLabels } from '../carry-labels.js';
 import { TablePrinter } from '../output/table.js';
 import { withApp, type Session } from '../session.js';
 
@@ -18,7 +26,8 @@ function describeStaleness(
   return `may be stale, after ${[...new Set(waits)].join(', ')}`;
 }
 
-async function printStatus({ app, db }: Session): Promise<void> {
+async function printStatus(session: Session): Promise<void> {
+  const { app, db } = session;
   const { tasks } = await chooseTasks(db, app, []);
   const pins = await readPins(db);
   const stale = new Map(
@@ -47,6 +56,10 @@ async function printStatus({ app, db }: Session): Promise<void> {
     }
   }
   table.end({ footer: false });
+  if (enclosingTasks().length > 0) return;
+  const isCurrent = tasks.some(({ kind, name }) => kind === 'infer' && !stale.has(name));
+  for (const line of await labelNotes(db, app, isCurrent)) note(line);
+  await warnOfEmbeddedLabels(session);
 }
 
 export function define(command: Command): void {

@@ -4,6 +4,7 @@ import { note } from '#base/terminal';
 import { Client } from '#http/client';
 import { findOwnController, type OwnController } from '#http/owner-access';
 import { databaseUrl, findAppFolder } from '#store/project';
+import { carryLabelsAt } from '../carry-labels.js';
 import { openBrowser } from '../fleet/open-browser.js';
 import { connectClient, controllerUrl, hasToken, nameOfApp } from '../fleet/remote.js';
 
@@ -70,6 +71,7 @@ async function showLocal(visit: Visit): Promise<void> {
     folder: realpathSync(folder),
     databaseUrl: await databaseUrl(folder),
   };
+  if (link) await carryLabelsAt(link.folder, link.databaseUrl);
   const linkAndShow = async ({ url, token }: OwnController): Promise<void> => {
     const client = new Client({ url, token });
     if (link) await client.call('linkApp', link);

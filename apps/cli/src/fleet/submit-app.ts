@@ -12,6 +12,7 @@ import {
   requireAppFolder,
   tasksNamed,
 } from '#store/project';
+import { carryLabelsAt } from '../carry-labels.js';
 import { nameOfApp, ownerAccess } from './remote.js';
 
 /**
@@ -19,7 +20,9 @@ import { nameOfApp, ownerAccess } from './remote.js';
  */
 async function warnOfLabelsLeftBehind(client: Client, app: string, folder: string): Promise<void> {
   const { listSubjects } = await import('#review/labelling');
-  const here = await withConnection(await databaseUrl(folder), listSubjects);
+  const url = await databaseUrl(folder);
+  await carryLabelsAt(folder, url);
+  const here = await withConnection(url, listSubjects);
   const there = here.length > 0 ? await client.call('listLabelled', { app }) : [];
   for (const { subject, labels, updatedAt } of here) {
     const copy = there.find((each) => each.subject === subject);
@@ -37,6 +40,7 @@ export async function submitApp(client: Client, targets: readonly string[]): Pro
   const folder = requireAppFolder();
   tasksNamed(await planApp(folder), targets);
   const [app, own] = [nameOfApp(folder), ownerAccess()];
+  if (own?.embedded) await carryLabelsAt(folder, await databaseUrl(folder));
   const known = own?.standalone && (await client.call('listApps')).find(({ name }) => name === app);
   if (known && known.folder === realpathSync(folder)) {
     // `deepdive ui` has linked it, and a copy would stop following the folder.

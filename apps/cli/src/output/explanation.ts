@@ -1,14 +1,15 @@
 import { counted } from '#base/diagnostics';
 import type { Explanation } from '#review/results';
 import { bracketed, oneLine } from './passage.js';
+import { whoSaysWhat } from './who-says-what.js';
 
 type Reason = Explanation['reasons'][number];
 
 const ROLES = {
-  query: 'It has no label.',
-  evidence: 'Its label was learned from.',
-  'held-out': 'Its label was held out of learning.',
-  observation: 'Its label was observed.',
+  query: 'No rule labels it.',
+  evidence: "The rules' label was learned from.",
+  'held-out': "The rules' label was held out of learning.",
+  observation: "The rules' label was observed.",
 };
 const RESTS = {
   loops: 'the rest: constraints, loops among the tied facts, and sampling',
@@ -24,20 +25,23 @@ function describeFactor({ rule, feature, kind, weight, times }: Reason['factors'
   return `${rule}${feature && `: ${feature}`} (${kind === 'hard' ? 'a constraint' : size})`;
 }
 
-function reasonLines({ push, factors, others }: Reason): string[] {
+function reasonLines({ push, wording, accuracy, factors, others }: Reason): string[] {
+  const what = wording ?? factors.map(describeFactor).join(', ');
+  const trust = accuracy === null ? '' : ` (learned accuracy ${accuracy.toFixed(2)})`;
   return [
-    line(push === null ? '' : signed(push), factors.map(describeFactor).join(', ')),
+    line(push === null ? '' : signed(push), what + trust),
     ...others.map(({ relation, title, probability }) =>
       line('', `with ${relation} ${title}, at ${probability!.toFixed(3)}`),
     ),
   ];
 }
 
-function sumLines({ weaker, rest, logOdds, given, rival }: Explanation): string[] {
+function sumLines({ weaker, rest, logOdds, given, rival, model }: Explanation): string[] {
   const sum = logOdds + (rest?.push ?? 0);
-  const outcome = given ? 'without its label it would be about' : 'which is a probability of';
+  const inferred = model === null ? 'which is a probability of' : 'so the model alone gives';
+  const outcome = given ? 'without its label it would be about' : inferred;
   const meaning = rival
-    ? `so it is ${Math.exp(sum).toPrecision(3)} times as likely as ${rival}`
+    ? `so ${model === null ? 'it is' : 'the model alone finds it'} ${Math.exp(sum).toPrecision(3)} times as likely as ${rival}`
     : `${outcome} ${(1 / (1 + Math.exp(-sum))).toFixed(3)}`;
   return [
     ...(weaker.count > 0
@@ -48,16 +52,24 @@ function sumLines({ weaker, rest, logOdds, given, rival }: Explanation): string[
   ];
 }
 
+function verdictLines({ fact: { verdict }, model }: Explanation): string[] {
+  if (model === null) return [];
+  const whose =
+    verdict && verdict !== 'unsure' ? 'Your verdict' : 'Your verdict on another category';
+  return [`${whose} stands. The model alone gave ${model.toFixed(3)}.`];
+}
+
 /** An explanation as `deepdive explain` prints it. */
 export function describeExplanation(relation: string, explanation: Explanation): string {
   const { fact, role, given, categories, rival, reasons, supervision } = explanation;
   const values = Object.values(fact.key).map((value) => JSON.stringify(value));
-  const label = fact.label === null ? '' : `, labelled ${fact.label}`;
+  const said = whoSaysWhat(fact);
   const section = (title: string, lines: readonly string[]): string[] =>
     lines.length > 0 ? ['', oneLine(title), ...lines] : [];
   return [
     oneLine(`${relation}(${values.join(', ')})`),
-    `Probability ${fact.probability!.toFixed(3)}${label}. ${ROLES[role]}${given ? ' Inference kept to it.' : ''}`,
+    `Probability ${fact.probability!.toFixed(3)}${said && `; ${said}`}. ${ROLES[role]}${given ? ' Inference kept to it.' : ''}`,
+    ...verdictLines(explanation),
     ...fact.passages.flatMap((passage) =>
       section(`From ${passage.relation} ${passage.query}`, [`  ${bracketed(passage)}`]),
     ),

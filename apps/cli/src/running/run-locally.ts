@@ -7,6 +7,7 @@ import { prepareRun, runInStages, RunTally, type RunObserver } from '#engine/run
 import { endUnusedUdfs } from '#functions/udf';
 import { PLOTS_TASK } from '#language/plan';
 import { planApp, processCount, savePlots } from '#store/project';
+import { warnOfEmbeddedLabels } from '../carry-labels.js';
 import { ProgressDisplay } from '../output/progress-display.js';
 import type { Session } from '../session.js';
 
@@ -28,6 +29,7 @@ export async function runLocally(
   };
   let engine: LocalEngine | undefined;
 
+  await warnOfEmbeddedLabels({ folder: app.folder, databaseUrl, db });
   await prepareRun(db, app, request, note);
   const { status, tasks } = await interruptibly((signal) =>
     runInStages({

@@ -5,6 +5,7 @@ import { INIT_TASK, type Task } from '#language/plan';
 import { enclosingTasks, findStale, indexAhead, tidyState } from '#store/incremental';
 import type { PlannedApp } from '#store/project';
 import { chooseTasks } from './choose-tasks.js';
+import { labelNotes } from './label-notes.js';
 import type { Note } from './marks.js';
 
 interface Stages {
@@ -58,5 +59,9 @@ export async function runInStages(
     const spare = INDEXING_SHARE * (performance.now() - started);
     if (spare > 1000) await indexAhead(db, app.tasks, spare);
   }
+  const infers = tasks.some(({ kind }) => kind === 'infer');
+  const isDone = !status || status === 'succeeded';
+  if (isDone && (infers || targets.length === 0) && enclosingTasks().length === 0)
+    for (const line of await labelNotes(db, app, infers)) note(line);
   return { status: status ?? 'succeeded', tasks };
 }

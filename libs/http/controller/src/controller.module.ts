@@ -2,6 +2,7 @@ import { Module } from '@nestjs/common';
 import { APP_FILTER, APP_GUARD } from '@nestjs/core';
 import { AppsController } from './api/apps.controller.js';
 import { LabelsController } from './api/labels.controller.js';
+import { LabelsCopier } from './api/labels-copier.js';
 import { OpenApps } from './api/open-apps.js';
 import { OperationsController } from './api/operations.controller.js';
 import { PipelineController } from './api/pipeline.controller.js';
@@ -38,6 +39,7 @@ import { Webhooks } from './fleet/webhooks.js';
     SubmissionsController,
   ],
   providers: [
+    LabelsCopier,
     OpenApps,
     RunClaims,
     RunDriver,

@@ -71,7 +71,14 @@ export function listChanges(
         const title = Object.values(key).join(' · ');
         return {
           ...change,
-          fact: facts[at] ?? { key, title, probability: null, label: null, passages: [] },
+          fact: facts[at] ?? {
+            key,
+            title,
+            probability: null,
+            label: null,
+            verdict: null,
+            passages: [],
+          },
         };
       }),
     };

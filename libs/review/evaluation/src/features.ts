@@ -40,7 +40,7 @@ function countSupport(
   );
 }
 
-/** The highest and the lowest learned weights of the rules that bear on a relation. */
+/** The highest and the lowest learned weights of the app's own rules that bear on a relation. */
 export function strongestFeatures(
   db: Connection,
   app: App,
@@ -49,7 +49,7 @@ export function strongestFeatures(
 ): Promise<Features> {
   return inSnapshot(db, async () => {
     await marginalsOf(db, relation);
-    const rules = await groundedRules(db, app, relation);
+    const rules = (await groundedRules(db, app, relation)).filter(({ rule }) => !rule.role);
     const names = rules.map(({ rule }) => rule.name);
     const learned = `${WEIGHTS_TABLE} WHERE NOT isfixed AND split_part(description, '-', 1) = ANY($1)`;
     const [{ count }] = await select<{ count: number }>(

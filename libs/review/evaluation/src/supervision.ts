@@ -3,10 +3,11 @@ import { quoteName } from '#base/sql';
 import { groundedTable, type Relation } from '#language/ddlog';
 import type { Supervision } from '#review/results';
 import { inSnapshot, marginalsOf, type App } from '#review/search';
+import { measureVoters, type Accuracies } from './voter-accuracy.js';
 import { findVoters, type Voters } from './voters.js';
 
 type Group = Supervision['groups'][number];
-type Counts = Omit<Group['rules'][number], 'rule' | 'code' | 'query'>;
+type Counts = Omit<Group['rules'][number], 'rule' | 'code' | 'query' | 'accuracy'>;
 
 const MOST_RULES = 200;
 
@@ -15,7 +16,12 @@ const MOST_RULES = 200;
  * fact and rule, and `compared` sets that row against the other rules' votes on the same fact. The
  * first row of the result has the totals, in which each fact counts once.
  */
-async function measureGroup(db: Connection, relation: Relation, voters: Voters): Promise<Group> {
+async function measureGroup(
+  db: Connection,
+  relation: Relation,
+  voters: Voters,
+  accuracyOf: Accuracies,
+): Promise<Group> {
   const others = (side: string): string =>
     `count(*) FILTER (WHERE ${side}) OVER fact - ${side}::int`;
   // Two rules also conflict where each is for another category of one variable.
@@ -52,6 +58,7 @@ async function measureGroup(db: Connection, relation: Relation, voters: Voters):
       ...counts,
       code: voters.code.get(counts.rule) ?? null,
       query: voters.queryFor(counts.rule),
+      accuracy: accuracyOf(voters.origin, counts.rule),
     })),
   };
 }
@@ -69,9 +76,10 @@ export function measureSupervision(
               count(*) FILTER (WHERE NOT dd_label)::float8 AS negatives
        FROM ${(await marginalsOf(db, relation)).quoted}`,
     );
+    const accuracyOf = await measureVoters(db, app, relation);
     const groups = [];
     for (const voters of await findVoters(db, app, relation))
-      groups.push(await measureGroup(db, relation, voters));
+      groups.push(await measureGroup(db, relation, voters, accuracyOf));
     return { ...labels, groups: groups.filter(({ covered }) => covered > 0) };
   });
 }

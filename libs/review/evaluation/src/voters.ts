@@ -1,19 +1,14 @@
 import { isCausedBySql, type Connection } from '#base/database';
 import { locate } from '#base/diagnostics';
 import { quoteName, quoteText } from '#base/sql';
-import type { Relation } from '#language/ddlog';
+import { findVoteColumns, type Relation, type VoteColumns } from '#language/ddlog';
 import { relationTask, storedColumns } from '#language/plan';
-import { describeTables, equalsTerm, isText, type App } from '#review/search';
+import { describeTables, equalsTerm, upstreamOf, type App } from '#review/search';
 import { quoted } from '#store/incremental';
 
-// Apps supervise in two ways. Rules may label a variable relation directly. Or they write votes to
-// another relation, and one rule sums the votes into a label. Nothing declares a relation of votes,
-// so we recognise it by its columns: the fact's own, a vote, and perhaps the rule's name.
-
-const VOTE = /^(vote|label|is_true|is_correct)$/;
-const RULE = /^(rule|rule_id|rule_name|source)$/;
-const NUMBER = /^((small|big)?int|float|real|double|numeric|decimal)[^[]*$/i;
-const BOOLEAN = /^bool(ean)?$/i;
+// Apps supervise in three ways. Rules may label a variable relation directly. They may write votes
+// to a relation that `@votes` marks. Or they write votes to a plain relation, and one rule sums them
+// into a label; nothing declares that one, so we recognise it by its columns.
 
 /** Rules whose votes are weighed against each other. */
 export interface Voters {
@@ -25,16 +20,6 @@ export interface Voters {
   readonly code: ReadonlyMap<string, string>;
   /** The search for the facts that a rule votes on, if there is one. */
   readonly queryFor: (rule: string) => string | null;
-}
-
-/** The relations that a relation's rows follow from, nearest first. */
-function upstreamOf({ program }: App, relation: Relation): Relation[] {
-  const found = new Set([relation]);
-  for (const { rules, calls } of found) {
-    const reads = [...rules, ...calls.map(({ input }) => input)].flatMap(({ reads }) => reads);
-    for (const other of program.relations) if (reads.includes(other.name)) found.add(other);
-  }
-  return [...found];
 }
 
 /**
@@ -88,50 +73,59 @@ async function partsOf(
     : [{ name: relation.name, rows: `${quoteName(relation.name)} AS r` }];
 }
 
+/** The relations that `@votes` marks as votes on a variable relation. */
+const declaredVotes = ({ program }: App, { name }: Relation): Relation[] =>
+  program.relations.filter((origin) =>
+    program.inferenceRules.some(
+      ({ votes, heads }) => votes?.relation === origin.name && heads[0].relation === name,
+    ),
+  );
+
+function columnsOf(origin: Relation, variable: Relation): VoteColumns | undefined {
+  if (origin !== variable)
+    return origin.declared && !origin.variable ? findVoteColumns(origin, variable) : undefined;
+  const fact = variable.columns.map(({ name }) => ({ from: name, to: name }));
+  return { relation: origin.name, fact, vote: { name: 'dd_label', isBoolean: true } };
+}
+
 async function votersIn(
   db: Connection,
   app: App,
   variable: Relation,
   origin: Relation,
 ): Promise<Voters[]> {
-  const isItself = origin === variable;
-  const references = origin.references.filter(({ relation }) => relation === variable.name);
-  const keys = variable.columns.map(({ name, type }) => {
-    const from = references[0]?.columns.find(({ to }) => to === name)?.from ?? name;
-    return { name, type, from };
-  });
-  if (!origin.declared || (origin.variable && !isItself)) return [];
-  if (!keys.every(({ from }) => origin.columns.some(({ name }) => name === from))) return [];
-  const others = origin.columns.filter(({ name }) => !keys.some(({ from }) => from === name));
-  const vote = isItself
-    ? { name: 'dd_label', type: 'boolean' }
-    : others.find(
-        ({ name, type = '' }) => VOTE.test(name) && (NUMBER.test(type) || BOOLEAN.test(type)),
-      );
-  if (!vote) return [];
-  const rule = others.find(({ name, type }) => RULE.test(name) && isText(type));
+  const columns = columnsOf(origin, variable);
+  if (!columns) return [];
+  const { vote, voter } = columns;
+  const isDeclared = declaredVotes(app, variable).includes(origin);
   const column = `r.${quoteName(vote.name)}`;
-  const value = BOOLEAN.test(vote.type!) ? `(2 * ${column}::int - 1)` : column;
-  const fact = keys.map(
-    ({ name, type, from }) => `r.${quoteName(from)}::${type} AS ${quoteName(name)}`,
+  const size = vote.isBoolean ? `(2 * ${column}::int - 1)` : column;
+  // Under `@votes` only a vote's sign counts, and a repeated vote counts once.
+  const [distinct, value] = isDeclared ? ['DISTINCT', `sign(${size})`] : ['', size];
+  const fact = columns.fact.map(
+    ({ from, to }, at) => `r.${quoteName(from)}::${variable.columns[at].type} AS ${quoteName(to)}`,
   );
   const votesOf = (rows: string, name: string): string =>
-    `SELECT ${fact.join(', ')}, ${name}::text AS dd_rule, ${value}::float8 AS dd_vote FROM ${rows} WHERE ${value} <> 0`;
+    `SELECT ${distinct} ${fact.join(', ')}, ${name}::text AS dd_rule, ${value}::float8 AS dd_vote FROM ${rows} WHERE ${size} <> 0`;
 
-  const parts = rule ? [] : await partsOf(db, app, origin);
-  const drafts = rule
-    ? [votesOf(`${quoteName(origin.name)} AS r`, `coalesce(r.${quoteName(rule.name)}, '')`)]
-    : parts.map(({ rows, name }) => votesOf(rows, quoteText(name)));
+  const unnamed = isDeclared ? origin.name : '';
+  const name = `coalesce(${voter ? `r.${quoteName(voter)}::text` : 'NULL'}, ${quoteText(unnamed)})`;
+  const parts = voter || isDeclared ? [] : await partsOf(db, app, origin);
+  const drafts =
+    parts.length > 0
+      ? parts.map(({ rows, name }) => votesOf(rows, quoteText(name)))
+      : [votesOf(`${quoteName(origin.name)} AS r`, name)];
   const selects = [];
   for (const sql of drafts) if (await canRun(db, sql)) selects.push(sql);
   if (selects.length === 0) return [];
-  const field = rule && references.length === 1 && `${origin.name}.${rule.name}`;
+  const references = origin.references.filter(({ relation }) => relation === variable.name);
+  const field = voter && references.length === 1 && `${origin.name}.${voter}`;
   return [
     {
       origin: origin.name,
       votes: selects.join('\nUNION ALL '),
       code: new Map(parts.flatMap(({ name, code }) => (code ? [[name, code]] : []))),
-      queryFor: (name) => (field && name !== '' ? equalsTerm(field, name) : null),
+      queryFor: (name) => (field && name !== unnamed ? equalsTerm(field, name) : null),
     },
   ];
 }
@@ -142,7 +136,10 @@ async function votersIn(
  */
 export async function findVoters(db: Connection, app: App, relation: Relation): Promise<Voters[]> {
   const voters = [];
-  for (const origin of upstreamOf(app, relation).reverse())
-    voters.push(...(await votersIn(db, app, relation, origin)));
+  const origins = new Set([
+    ...declaredVotes(app, relation),
+    ...upstreamOf(app, relation).reverse(),
+  ]);
+  for (const origin of origins) voters.push(...(await votersIn(db, app, relation, origin)));
   return voters;
 }

@@ -2,12 +2,30 @@ import { isCausedBySql, select, type Connection } from '#base/database';
 import { didYouMean, locate, UserError } from '#base/diagnostics';
 import type { Relation } from '#language/ddlog';
 import { HOLDOUT_TABLE, OBSERVATION_TABLE } from '#language/plan';
-import { findVoters } from '#review/evaluation';
+import { findVoters, measureVoters } from '#review/evaluation';
 import type { Explanation, FactKey } from '#review/results';
-import { inferTaskOf, inSnapshot, linksOf, readFacts, weightQuery, type App } from '#review/search';
+import {
+  inferTaskOf,
+  inSnapshot,
+  linksOf,
+  marginalsOf,
+  readFacts,
+  readJudged,
+  weightQuery,
+  type App,
+  type JudgedFact,
+} from '#review/search';
 import { readFactors, type Factor } from './factors.js';
 import { reasonsFor, type Question, type Reason } from './reasons.js';
-import { hasKey, isCategorical, likeliest, readVariables, type Variable } from './variables.js';
+import {
+  categoryName,
+  hasKey,
+  isCategorical,
+  likeliest,
+  readVariables,
+  type Variable,
+} from './variables.js';
+import { voterOf, wordingOf } from './voting.js';
 
 const MOST_REASONS = 200;
 /**
@@ -32,16 +50,15 @@ function checkKey({ name, columns, variable }: Relation, key: FactKey): void {
     throw new UserError(`a fact of ${name} needs a value for ${missing.join(' and ')}`);
 }
 
-/**
- * Finds the variable that a key names. If the key gives no category, the likeliest one is
- * explained.
- */
-async function questionFor(
+/** The states of a variable, each with the model's probability and the one that verdicts leave. */
+type Standing = Pick<JudgedFact, 'key' | 'model' | 'probability'>[];
+
+async function findVariable(
   db: Connection,
   relation: Relation,
   key: FactKey,
-): Promise<Question | undefined> {
-  const { keys, categories } = relation.variable!;
+): Promise<Variable | undefined> {
+  const { keys } = relation.variable!;
   const [self] = await readVariables(db, relation, hasKey(pick(key, keys))).catch(
     (cause: unknown) => {
       throw isCausedBySql(cause)
@@ -49,14 +66,37 @@ async function questionFor(
         : cause;
     },
   );
-  if (!self || categories.length === 0) return self && { self, state: 1, rival: 0 };
+  return self;
+}
+
+/** Returns nothing for a variable that nobody has judged, now or before the last run. */
+async function readJudgement(
+  db: Connection,
+  { id, relation }: Variable,
+): Promise<JudgedFact[] | undefined> {
+  const judged = await readJudged(db, relation, await marginalsOf(db, relation));
+  return judged.find(([first]) => first.id === id);
+}
+
+function standingOf(self: Variable, judged: readonly JudgedFact[] | undefined): Standing {
+  if (!judged) return self.states.map((state) => ({ ...state, model: state.probability }));
+  const [{ key, model, probability }] = judged;
+  const isFalse = { key, model: 1 - model, probability: 1 - probability };
+  return isCategorical(self.relation) ? [...judged] : [isFalse, ...judged];
+}
+
+/** If the key gives no category, the likeliest one is explained. */
+function questionFor(self: Variable, states: Standing, key: FactKey): Question | undefined {
+  const { categories } = self.relation.variable!;
+  if (categories.length === 0) return { self, state: 1, rival: 0 };
   const given = Object.entries(pick(key, categories));
-  const fitting = self.states.filter((state) =>
+  const fitting = states.filter((state) =>
     given.every(([column, value]) => state.key[column] === value),
   );
   if (fitting.length === 0) return undefined;
-  const state = self.states.indexOf(fitting[likeliest(fitting)]);
-  return { self, state, rival: self.states.length > 1 ? likeliest(self.states, state) : state };
+  const state = states.indexOf(fitting[likeliest(fitting)]);
+  const byModel = states.map(({ model }) => ({ probability: model }));
+  return { self, state, rival: states.length > 1 ? likeliest(byModel, state) : state };
 }
 
 async function roleOf(
@@ -107,7 +147,8 @@ function showFactors(factors: readonly Factor[]): Explanation['reasons'][number]
 
 async function showReasons(
   db: Connection,
-  { program }: App,
+  app: App,
+  { self, state }: Question,
   reasons: readonly Reason[],
 ): Promise<Explanation['reasons']> {
   const tied = [...new Set(reasons.flatMap(({ others }) => others))];
@@ -115,13 +156,25 @@ async function showReasons(
   for (const relation of new Set(tied.map(({ relation }) => relation))) {
     const variables = tied.filter((variable) => variable.relation === relation);
     const keys = variables.map(({ states }) => states[likeliest(states)].key);
-    for (const [at, fact] of (await readFacts(db, program, relation.name, keys)).entries()) {
-      const { key, title, probability, label } = fact!;
-      shown.set(variables[at], { relation: relation.name, key, title, probability, label });
+    for (const [at, fact] of (await readFacts(db, app.program, relation.name, keys)).entries()) {
+      const { key, title, probability, label, verdict } = fact!;
+      shown.set(variables[at], {
+        relation: relation.name,
+        key,
+        title,
+        probability,
+        label,
+        verdict,
+      });
     }
   }
-  return reasons.map(({ push, factors, others }) => ({
+  const voters = reasons.map(({ factors }) => voterOf(factors[0]));
+  const names = voters.flatMap((voter) => voter?.name ?? []);
+  const accuracyOf = await measureVoters(db, app, self.relation, names);
+  return reasons.map(({ push, factors, others }, at) => ({
     push,
+    wording: wordingOf(factors, state),
+    accuracy: voters[at] ? accuracyOf(voters[at].origin, voters[at].name) : null,
     factors: showFactors(factors),
     others: others.map((other) => shown.get(other)!),
   }));
@@ -130,9 +183,13 @@ async function showReasons(
 const total = (reasons: readonly Reason[]): number =>
   reasons.reduce((sum, { push }) => sum + (push ?? 0), 0);
 
-/** The part of the stored log-odds that the reasons do not account for, and its likely cause. */
-function restOf({ self, state, rival }: Question, reasons: readonly Reason[]): Explanation['rest'] {
-  const [own, other] = [state, rival].map((at) => self.states[at].probability);
+/** The part of the model's log-odds that the reasons do not account for, and its likely cause. */
+function restOf(
+  { state, rival }: Question,
+  states: Standing,
+  reasons: readonly Reason[],
+): Explanation['rest'] {
+  const [own, other] = [state, rival].map((at) => states[at].model);
   const sum = total(reasons);
   if (Math.abs(own / (own + other) - 1 / (1 + Math.exp(-sum))) < NOTICEABLE) return null;
   const logOdds = Math.max(-CERTAIN, Math.min(CERTAIN, Math.log(own / other)));
@@ -149,9 +206,14 @@ export function explain(
 ): Promise<Explanation | undefined> {
   checkKey(relation, given);
   return inSnapshot(db, async () => {
-    const question = await questionFor(db, relation, given);
+    const self = await findVariable(db, relation, given);
+    if (!self) return undefined;
+    const judged = await readJudgement(db, self);
+    const states = standingOf(self, judged);
+    const question = questionFor(self, states, given);
     if (!question) return undefined;
-    const { self, state, rival } = question;
+    const { state, rival } = question;
+    const isDecided = judged?.some(({ verdict }) => verdict && verdict !== 'unsure');
     const { key } = self.states[state];
     const [fact] = await readFacts(db, app.program, relation.name, [key]);
     const role = await roleOf(db, self);
@@ -159,10 +221,11 @@ export function explain(
       role === 'observation' || (role === 'evidence' && !inferTaskOf(app)!.settings.sampleEvidence);
     const reasons = reasonsFor(question, await readFactors(db, app, self));
     const [strong, weaker] = [reasons.slice(0, MOST_REASONS), reasons.slice(MOST_REASONS)];
-    const categories = (isCategorical(relation) ? self.states : []).map(({ key, probability }) => {
-      const name = relation.variable!.categories.map((column) => key[column] ?? 'null').join(' · ');
-      return { key, name, probability };
-    });
+    const categories = (isCategorical(relation) ? states : []).map(({ key, probability }) => ({
+      key,
+      name: categoryName(relation, key),
+      probability,
+    }));
     const rules = new Set(strong.flatMap(({ factors }) => factors.map(({ rule }) => rule)));
     const { text } = app.source;
     return {
@@ -170,18 +233,21 @@ export function explain(
       links: linksOf(app.program, relation)(key),
       role,
       given: isGiven,
+      model: isDecided ? states[state].model : null,
       categories: categories.toSorted((a, b) => b.probability - a.probability),
       rival: rival === state ? null : (categories[rival]?.name ?? null),
-      reasons: await showReasons(db, app, strong),
+      reasons: await showReasons(db, app, question, strong),
       weaker: { count: weaker.length, push: total(weaker) },
       logOdds: total(reasons),
-      rest: isGiven ? null : restOf(question, reasons),
+      rest: isGiven ? null : restOf(question, states, reasons),
       supervision: await votesOn(db, app, relation, key),
-      rules: [...rules].map(({ name, factors: { range } }) => ({
-        name,
-        line: locate(text, range.start).line,
-        code: `${text.slice(range.start, range.end)}.`,
-      })),
+      rules: [...rules]
+        .filter(({ role }) => !role)
+        .map(({ name, factors: { range } }) => ({
+          name,
+          line: locate(text, range.start).line,
+          code: `${text.slice(range.start, range.end)}.`,
+        })),
     };
   });
 }

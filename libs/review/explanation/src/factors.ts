@@ -8,6 +8,7 @@ export interface Factor {
   readonly rule: InferenceRule;
   readonly wid: string;
   readonly feature: string;
+  readonly parameters: readonly string[];
   readonly weight: number;
   readonly featureValue: number;
   /** For each head: its variable, and the state in which its atom holds. */
@@ -17,6 +18,7 @@ export interface Factor {
 interface Row {
   readonly wid: string;
   readonly feature: string;
+  readonly parameters: string[];
   readonly featureValue: number;
   readonly ids: string[];
   readonly values: (number | null)[];
@@ -37,7 +39,7 @@ async function readRows(
     );
     const rows = await select<Row>(
       db,
-      `SELECT wid, feature, feature_value AS "featureValue",
+      `SELECT wid, feature, parameters, feature_value AS "featureValue",
               ARRAY[${list('variable')}] AS ids, ARRAY[${list('value')}] AS "values"
        FROM (${factorRows(grounded)}) AS factor WHERE ${own.join(' OR ')}`,
     );

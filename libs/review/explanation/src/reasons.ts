@@ -2,6 +2,7 @@ import { FACTOR_FUNCTIONS, functionValue } from '#solvers/sampler';
 import type { Factor } from './factors.js';
 import { cellsOf, messageTo } from './message.js';
 import { isCategorical, likeliest, type Variable } from './variables.js';
+import { voterOf } from './voting.js';
 
 const MOST_CELLS = 20_000;
 
@@ -13,7 +14,7 @@ export interface Question {
 }
 
 /**
- * A group of factors: those on this variable alone that share a weight, or all that connect it to
+ * A group of factors: those on this variable alone that share a weight or a voter, or all that connect it to
  * the same other variables.
  */
 export interface Reason {
@@ -70,6 +71,18 @@ function isRelevant({ self, state, rival }: Question, { atoms }: Factor): boolea
   );
 }
 
+/** A name that the factors of one reason share. */
+function groupOf(factor: Factor, others: readonly Variable[]): string {
+  if (others.length > 0)
+    return others
+      .map(({ id }) => id)
+      .sort()
+      .join();
+  const voter = voterOf(factor);
+  if (voter) return `voter ${voter.origin} ${voter.name}`;
+  return factor.rule.role ?? `weight ${factor.wid}`;
+}
+
 /** Groups the factors into reasons. Those with no `push` come first, and then the strongest. */
 export function reasonsFor(question: Question, factors: readonly Factor[]): Reason[] {
   const groups = new Map<string, { others: Variable[]; factors: Factor[] }>();
@@ -77,13 +90,7 @@ export function reasonsFor(question: Question, factors: readonly Factor[]): Reas
     const others = [...new Set(factor.atoms.map(({ variable }) => variable))].filter(
       (each) => each !== question.self,
     );
-    const name =
-      others.length > 0
-        ? others
-            .map(({ id }) => id)
-            .sort()
-            .join()
-        : `weight ${factor.wid}`;
+    const name = groupOf(factor, others);
     if (others.length === 0 && !isRelevant(question, factor)) continue;
     if (!groups.has(name)) groups.set(name, { others, factors: [] });
     groups.get(name)!.factors.push(factor);

@@ -19,7 +19,10 @@ export interface Variable {
 
 export const isCategorical = ({ variable }: Relation): boolean => variable!.categories.length > 0;
 
-export const likeliest = (states: readonly State[], except = -1): number =>
+export const categoryName = ({ variable }: Relation, key: FactKey): string =>
+  variable!.categories.map((column) => key[column] ?? 'null').join(' · ');
+
+export const likeliest = (states: readonly Pick<State, 'probability'>[], except = -1): number =>
   states.reduce(
     (best, { probability }, at) =>
       at !== except && (best < 0 || probability > states[best].probability) ? at : best,

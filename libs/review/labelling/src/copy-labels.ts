@@ -3,7 +3,7 @@ import { counted, UserError } from '#base/diagnostics';
 import { quoteText } from '#base/sql';
 import { LABEL_FIELDS, type LabelsTask } from '#language/plan';
 import { commitWhole, replaceRows, type Written } from '#store/incremental';
-import { columnsOfKey, keyHasColumns } from './keys.js';
+import { columnsOfKey, keyCasts, keyHasColumns } from './keys.js';
 import { fieldColumn, TRUTH } from './label.js';
 import { prepareLabels } from './prepare-labels.js';
 
@@ -28,7 +28,8 @@ export async function copyLabels(
   const values = columns.map(({ field, ...column }) =>
     field ? `(${VALUES[field]})::${column.type}` : columnsOfKey([column]),
   );
-  const fits = keyHasColumns(columns.filter(({ field }) => !field));
+  const key = columns.filter(({ field }) => !field);
+  const fits = keyHasColumns(key);
   // An unsure verdict would be a null label, which a rule's `if … else` would treat as false. So it
   // is left out.
   const decided = columns.some(({ field }) => field === 'label') ? `verdict <> 'unsure'` : 'true';
@@ -43,9 +44,22 @@ export async function copyLabels(
   for (const { names, count } of misfits) {
     warn(`warning: ${table.name} leaves out ${counted(count, 'label')} with the key (${names})`);
   }
+  const casts = await keyCasts(db, subject, key);
+  const refused = await select<{ key: string }>(
+    db,
+    `SELECT key::text FROM ${labels} AND ${fits} AND NOT ${casts}`,
+  );
+  if (refused.length > 0) {
+    const count = counted(refused.length, 'label');
+    warn(
+      `warning: ${table.name} leaves out ${count} whose key does not fit its columns' types, such as ${refused[0].key}`,
+    );
+  }
   const fill = (target: string): Promise<unknown> =>
     db
-      .query(`INSERT INTO ${target} SELECT ${values.join(', ')} FROM ${labels} AND ${fits}`)
+      .query(
+        `INSERT INTO ${target} SELECT ${values.join(', ')} FROM ${labels} AND ${fits} AND ${casts}`,
+      )
       .catch((cause: unknown) => {
         if (!isCausedBySql(cause)) throw cause;
         throw new UserError(`the labels of ${subject} do not fit ${table.name}: ${cause.message}`, {

@@ -1,3 +1,4 @@
+export { checkLabels, type LabelCheck } from './check-labels.js';
 export { drawSample } from './draw-sample.js';
 export { textsOf } from './draw-texts.js';
 export { EXPORT_FORMATS, exportLabels, type ExportFormat } from './export-labels.js';
@@ -7,7 +8,9 @@ export { NO_LABEL, type Key, type Label } from './label.js';
 export { labelledFacts, listSubjects, readLabel, saveLabel } from './labels.js';
 export { openTask } from './mindtagger/open-task.js';
 export { readTaskConf, type TaskConf } from './mindtagger/task-conf.js';
+export { moveLabels } from './move-labels.js';
 export { prepareLabels } from './prepare-labels.js';
 export { sampleFile } from './sample-file.js';
 export { labelItem, readItems, readSamples, removeSample, type Sample } from './samples.js';
+export { syncLabelsCopy } from './sync-folder.js';
 export { copyLabels } from './copy-labels.js';

@@ -21,6 +21,52 @@ export const columnsOfKey = (columns: readonly Column[], key = 'key'): string =>
 export const keyHasColumns = (columns: readonly { name: string }[], key = 'key'): string =>
   `${key} ?& ARRAY[${columns.map(({ name }) => quoteText(name)).join(', ')}]::text[]`;
 
+/** Whether these are just the columns that name a fact of the relation. */
+export const fitsRelation = ({ columns }: Relation, names: readonly string[]): boolean =>
+  names.length === columns.length && columns.every(({ name }) => names.includes(name));
+
+/** Groups saved keys by the columns that they have. */
+export function byColumns(keys: readonly Key[]): Key[][] {
+  const groups = new Map<string, Key[]>();
+  for (const key of keys) {
+    const columns = JSON.stringify(Object.keys(key));
+    if (!groups.has(columns)) groups.set(columns, []);
+    groups.get(columns)!.push(key);
+  }
+  return [...groups.values()];
+}
+
+/**
+ * SQL for whether the key of a label of `subject` can be cast to these columns' types. One that was
+ * saved before a type was changed may not. PostgreSQL before 16 can only tell by trying each.
+ */
+export async function keyCasts(
+  db: Connection,
+  subject: string,
+  columns: readonly Column[],
+): Promise<string> {
+  const typed = columns.filter(({ type }) => !isText(type));
+  if (typed.length === 0) return 'true';
+  const trial = `
+    DECLARE dd_saved record; dd_refused uuid[] := '{}';
+    BEGIN
+      FOR dd_saved IN SELECT key, hash FROM dd_labelling.labels WHERE subject = ${quoteText(subject)} LOOP
+        BEGIN
+          PERFORM ${columnsOfKey(typed, 'dd_saved.key')};
+        EXCEPTION WHEN data_exception OR check_violation OR not_null_violation THEN
+          dd_refused := dd_refused || dd_saved.hash;
+        END;
+      END LOOP;
+      PERFORM set_config('deepdive.refused_keys', dd_refused::text, false);
+    END`;
+  await db.query(`DO ${quoteText(trial)}`);
+  const [{ refused }] = await select<{ refused: string }>(
+    db,
+    `SELECT current_setting('deepdive.refused_keys') AS refused`,
+  );
+  return `hash <> ALL(${quoteText(refused)}::uuid[])`;
+}
+
 /**
  * Converts an integer as pandas or a spreadsheet writes it (`7.0`, `1.200E+03`) to plain digits.
  * Anything doubtful is left for the database to reject: `1.000` may be a thousand, and `1.2E+17`
@@ -46,9 +92,7 @@ export async function respellKeys(
 ): Promise<Key[]> {
   const columns = keyColumns(relation);
   const names = columns.map(({ name }) => name);
-  const fits = (key: Key): boolean =>
-    Object.keys(key).length === names.length && names.every((name) => Object.hasOwn(key, name));
-  if (!keys.every(fits)) {
+  if (!keys.every((key) => fitsRelation(relation, Object.keys(key)))) {
     throw new UserError(`a fact of ${relation.name} is named by ${names.join(', ')}`);
   }
   const given = keys.map((key) =>

@@ -1,7 +1,7 @@
 import { select, type Connection } from '#base/database';
 import { quoteText } from '#base/sql';
 import type { Relation } from '#language/ddlog';
-import { columnsOfKey, keyColumns, keyHasColumns } from './keys.js';
+import { columnsOfKey, keyCasts, keyColumns, keyHasColumns } from './keys.js';
 import { TRUTH, type Key, type KeyedLabel, type Label } from './label.js';
 import { prepareLabels } from './prepare-labels.js';
 
@@ -104,5 +104,6 @@ export async function labelledFacts(db: Connection, relation: Relation): Promise
   return `
     SELECT ${columnsOfKey(columns)}, ${TRUTH} AS dd_verdict FROM dd_labelling.labels
     WHERE subject = ${quoteText(relation.name)} AND verdict IS NOT NULL AND ${keyHasColumns(columns)}
+      AND ${await keyCasts(db, relation.name, columns)}
     OFFSET 0`;
 }

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { fact } from './search.js';
+import { fact, voterAccuracy } from './search.js';
 
 const share = z.object({ share: z.number(), low: z.number(), high: z.number() }).nullable();
 
@@ -66,6 +66,7 @@ export const supervision = z.object({
           rule: z.string(),
           code: z.string().nullable(),
           query: z.string().nullable().describe('A search for the facts that it votes on.'),
+          accuracy: voterAccuracy,
           positives: z.int(),
           negatives: z.int(),
           ...tally,

@@ -19,8 +19,9 @@ export const passage = z.object({
 export const fact = z.object({
   key: factKey,
   title: z.string().describe("Its mentions, or else its key's values."),
-  probability: z.number().nullable(),
-  label: z.boolean().nullable().describe('What its supervision says.'),
+  probability: z.number().nullable().describe('A verdict makes it 0 or 1.'),
+  label: z.boolean().nullable().describe('What its supervision rules say.'),
+  verdict: z.enum(['correct', 'incorrect', 'unsure']).nullable().describe('What a person said.'),
   passages: z.array(passage),
 });
 
@@ -62,16 +63,27 @@ const factor = z.object({
   times: z.number().describe("The sum of its factors' feature values."),
 });
 
+export const voterAccuracy = z
+  .number()
+  .nullable()
+  .describe('Under `@votes`: the mean probability that a fact is as this voter said.');
+
 export const explanation = z.object({
   fact,
   links: z.array(link),
   role: z.enum(['query', 'evidence', 'held-out', 'observation']),
   given: z.boolean().describe('Whether its probability is its label, and was not inferred.'),
+  model: z
+    .number()
+    .nullable()
+    .describe('Where a verdict has replaced it, the probability that the reasons add up to.'),
   categories: z.array(z.object({ key: factKey, name: z.string(), probability: z.number() })),
   rival: z.string().nullable().describe('The category that pushes are measured against.'),
   reasons: z.array(
     z.object({
       push: z.number().nullable().describe('What it adds to the log-odds.'),
+      wording: z.string().nullable().describe("Under `@votes`: a voter's say, or the base rate."),
+      accuracy: voterAccuracy,
       factors: z.array(factor),
       others: z.array(fact.omit({ passages: true }).extend({ relation: z.string() })),
     }),

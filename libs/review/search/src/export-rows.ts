@@ -6,15 +6,19 @@ import { allOf, wordFields } from './conditions.js';
 import { fieldsOf, nameOf } from './fields.js';
 import type { App } from './model.js';
 import { stepsTo } from './related.js';
-import { columnOf, joinCondition, rowId } from './scope.js';
+import { columnOf, hasProbabilities, joinCondition, rowId } from './scope.js';
 import { blameQuery, selectionFor, type Request, type Selection } from './selection.js';
 import { inSnapshot } from './snapshot.js';
+import { VERDICT_FIELD } from './verdicts.js';
 
 /** The rows' own columns, and the searchable ones of the rows that they refer to. */
 function exportQuery({ scope, conditions, likely, order }: Selection): string {
   const [self] = scope;
   const borrowed = wordFields(scope).filter(({ member }) => member.via?.many === false);
-  const columns = [...fieldsOf(self), ...borrowed].map(
+  const own = fieldsOf(self).filter(
+    ({ column }) => !hasProbabilities(self) || column !== VERDICT_FIELD,
+  );
+  const columns = [...own, ...borrowed].map(
     (field) => `${columnOf(field.member, field.column)} AS ${quoteName(nameOf(scope, field))}`,
   );
   const joins = [...new Set(borrowed.flatMap(({ member }) => stepsTo(member)))].map(

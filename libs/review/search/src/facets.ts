@@ -5,12 +5,13 @@ import { fieldsOf, nameOf, type Field } from './fields.js';
 import { equalsTerm } from './parse-query.js';
 import { isText, markedColumns, textColumns } from './roles.js';
 import { columnOf, isListed, joinedTo, rowId, type Member, type Scope } from './scope.js';
+import { VERDICT_FIELD } from './verdicts.js';
 
 const MOST_VALUES = 12;
 const LONGEST_VALUE = 200;
 
 /**
- * The fields to show as facets: a fact's categories and label, `@navigable` columns, and
+ * The fields to show as facets: a fact's categories, label and verdict, `@navigable` columns, and
  * `@searchable` text columns other than running text.
  */
 function facetFields(scope: Scope): Field[] {
@@ -21,6 +22,7 @@ function facetFields(scope: Scope): Field[] {
   const { variable } = self.relation;
   const fields = [
     ...(variable ? fieldsOf(self, [...variable.categories, 'dd_label']) : []),
+    ...(self.table.hasVerdicts ? fieldsOf(self, [VERDICT_FIELD]) : []),
     ...close.flatMap(marked('navigable')),
     ...close
       .filter(({ via }) => !via?.many)

@@ -11,8 +11,8 @@ export const factorColumns = ({ rule }: Grounded): string[] =>
 
 /**
  * SQL for a rule's factors, a table factor counting as one for each cell. The columns are
- * `variable_i`, `value_i` (null for a Boolean head), `feature_value`, the weight's `wid`, and
- * `feature`, which is what its description has after the rule's name.
+ * `variable_i`, `value_i` (null for a Boolean head), `feature_value`, the weight's `wid` and
+ * `parameters`, and `feature`, which is what its description has after the rule's name.
  */
 export function factorRows({ task, rule }: Grounded): string {
   const count = rule.weight.kind === 'learned' ? rule.weight.parameters : 0;
@@ -32,6 +32,7 @@ export function factorRows({ task, rule }: Grounded): string {
   const key = `${quoteText(rule.name)}::text, ARRAY[${parameters.join(', ')}]::text[]`;
   return `
     SELECT ${heads.join(', ')}, factor.feature_value, ${stableId('weight', key)} AS wid,
+           ARRAY[${parameters.join(', ')}]::text[] AS parameters,
            ${parameters.join(` || '-' || `) || `''::text`} AS feature
     FROM ${factorsTable(task)} AS factor ${cells.join('\n')}
     WHERE ${['true', ...present].join(' AND ')}`;

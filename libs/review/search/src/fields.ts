@@ -16,10 +16,11 @@ export function fieldsOf(member: Member, only?: readonly string[]): Field[] {
     .map(({ name, type }) => ({ member, column: name, type }));
 }
 
-/** Without the label and the probability that a variable relation's table adds. */
+/** Without the label, the verdict and the probability that a variable relation's table adds. */
 export const declaredFields = (member: Member): Field[] =>
   fieldsOf(member).filter(
-    ({ column }) => !member.relation.variable || !/^(dd_label|expectation)$/.test(column),
+    ({ column }) =>
+      !member.relation.variable || !/^(dd_label|dd_verdict|expectation)$/.test(column),
   );
 
 const partsOf = ({ member, column }: Field): string[] => [...member.path, column];

@@ -4,15 +4,21 @@ import { quoteName } from '#base/sql';
 import { inferenceTable, type Relation } from '#language/ddlog';
 import { describeTables, hasColumns, type StoredTable } from './tables.js';
 
-/** The table of a variable relation's probabilities, which must have its present columns. */
-export async function marginalsOf(
+/** The table of a variable relation's probabilities, if there is one with its present columns. */
+export async function findMarginals(
   db: Connection,
   { name, columns }: Relation,
-): Promise<StoredTable> {
+): Promise<StoredTable | undefined> {
   const quoted = quoteName(inferenceTable(name));
   const table = (await describeTables(db, [quoted])).get(quoted);
-  if (hasColumns(table, ['expectation', ...columns.map(({ name }) => name)])) return table!;
-  throw new UserError(`the probabilities of ${name} have not been computed`, {
+  return hasColumns(table, ['expectation', ...columns.map(({ name }) => name)]) ? table : undefined;
+}
+
+/** Like `findMarginals`, but throws if there is none. */
+export async function marginalsOf(db: Connection, relation: Relation): Promise<StoredTable> {
+  const table = await findMarginals(db, relation);
+  if (table) return table;
+  throw new UserError(`the probabilities of ${relation.name} have not been computed`, {
     hint: 'run `deepdive run`',
   });
 }

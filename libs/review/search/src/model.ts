@@ -16,6 +16,16 @@ export interface App {
 export const inferTaskOf = ({ tasks }: App): InferTask | undefined =>
   tasks.find((task) => task.kind === 'infer');
 
+/** The relations that a relation's rows follow from, nearest first. */
+export function upstreamOf({ program }: App, relation: Relation): Relation[] {
+  const found = new Set([relation]);
+  for (const { rules, calls } of found) {
+    const reads = [...rules, ...calls.map(({ input }) => input)].flatMap(({ reads }) => reads);
+    for (const other of program.relations) if (reads.includes(other.name)) found.add(other);
+  }
+  return [...found];
+}
+
 /**
  * The inference rules with a relation in their head, whose factor tables match their present
  * definitions.

@@ -9,6 +9,7 @@ import { lookUp, type Row } from './rows.js';
 import { findScope, type Member, type Scope } from './scope.js';
 import { hasColumns } from './tables.js';
 import { placeTokens, type Range } from './tokens.js';
+import { VERDICT_FIELD } from './verdicts.js';
 import { findMatches, type Sought } from './words.js';
 
 interface PassageOptions {
@@ -118,6 +119,7 @@ export async function describeRows(
       title: [...mentioned, ...named.map((column) => values[column] ?? 'null')].join(' · '),
       probability: variable && values.expectation ? Number(values.expectation) : null,
       label: variable && values.dd_label ? values.dd_label === 'true' : null,
+      verdict: self.table.hasVerdicts ? (values[VERDICT_FIELD] as Fact['verdict']) : null,
       passages: passages.map((passage) => excerpt(passage, options.longest ?? 2000)),
     };
   });

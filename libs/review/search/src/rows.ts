@@ -1,7 +1,8 @@
 import { select, type Connection } from '#base/database';
-import { quoteName, quoteText } from '#base/sql';
+import { quoteName } from '#base/sql';
 import type { FactKey } from '#review/results';
-import { isInteger, isText, textColumns } from './roles.js';
+import { hasOneOf, type Tuple } from './keys.js';
+import { textColumns } from './roles.js';
 import { rowId, type Member } from './scope.js';
 import { typeOf } from './tables.js';
 
@@ -10,13 +11,6 @@ export interface Row {
   /** Every column, as text. */
   readonly values: FactKey;
   readonly tokens?: readonly string[];
-}
-
-/** SQL for the key of the row `alias`, as `json`: these columns in their order, each as text. */
-export function keyOfRow(columns: readonly { name: string }[], alias: string): string {
-  const names = columns.map(({ name }) => quoteText(name));
-  const values = columns.map(({ name }) => `${alias}.${quoteName(name)}::text`);
-  return `json_object(ARRAY[${names.join(', ')}], ARRAY[${values.join(', ')}])`;
 }
 
 /** The rows `r` of a member's table that meet a condition. */
@@ -43,8 +37,6 @@ export async function readRows(
   }));
 }
 
-type Tuple = readonly (string | null)[];
-
 /** For each tuple, a row whose columns have those values as text, if there is one. It takes one query. */
 export async function lookUp(
   db: Connection,
@@ -54,21 +46,7 @@ export async function lookUp(
 ): Promise<(Row | undefined)[]> {
   const wanted = tuples.filter((tuple) => tuple !== undefined);
   if (wanted.length === 0) return tuples.map(() => undefined);
-  const literal = (value: string | null): string => (value === null ? 'NULL' : quoteText(value));
-  // `exact` compares as text, and decides the result. `near` only lets an index be used, so it is
-  // left out for any value that might fail to cast.
-  const near = columns.flatMap((column, at) => {
-    const type = typeOf(member.table, column);
-    const values = [...new Set(wanted.map((tuple) => tuple[at]))];
-    const fit = isText(type)
-      ? values.every((value) => value !== null)
-      : isInteger(type) && values.every((value) => /^-?\d{1,18}$/.test(value ?? ''));
-    const list = values.map((value) => (isText(type) ? literal(value) : value));
-    return fit ? `r.${quoteName(column)} IN (${list.join(', ')})` : [];
-  });
-  const exact = `ARRAY[${columns.map((column) => `r.${quoteName(column)}::text`).join(', ')}] IN (
-    VALUES ${wanted.map((tuple) => `(ARRAY[${tuple.map(literal).join(', ')}]::text[])`).join(', ')})`;
-  const rows = await readRows(db, member, [...near, exact].join(' AND '));
+  const rows = await readRows(db, member, hasOneOf(member.table, columns, wanted));
   const byTuple = new Map(
     rows
       .toReversed()

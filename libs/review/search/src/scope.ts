@@ -5,6 +5,7 @@ import type { Program, Relation } from '#language/ddlog';
 import { relatedTo, stepsTo, type Related } from './related.js';
 import { isInteger, isText } from './roles.js';
 import { hasColumns, relationTables, typeOf, type StoredTable } from './tables.js';
+import { VERDICT_FIELD, withVerdicts } from './verdicts.js';
 
 /**
  * A member of a search's scope: a related relation whose table exists, with the columns needed to
@@ -20,16 +21,23 @@ export interface Member extends Omit<Related, 'via'> {
  */
 export type Scope = readonly Member[];
 
+/** Verdicts stand in the searched relation, and in the others if the query `q` could tell. */
 export async function findScope(
   db: Connection,
   program: Program,
   relation: Relation,
+  q = '',
 ): Promise<Scope | undefined> {
   const related = relatedTo(program, relation);
   const tables = await relationTables(
     db,
     related.map((each) => each.relation),
   );
+  const asksOfOthers = new RegExp(`expectation|${VERDICT_FIELD}`, 'i').test(q);
+  for (const [each, table] of tables) {
+    if (each.variable && (each === relation || asksOfOthers))
+      tables.set(each, await withVerdicts(db, each, table));
+  }
   const members = new Map<Related, Member>();
   for (const each of related) {
     const { via, ...rest } = each;
@@ -47,8 +55,9 @@ export async function openScope(
   db: Connection,
   program: Program,
   relation: Relation,
+  q: string,
 ): Promise<Scope> {
-  const scope = await findScope(db, program, relation);
+  const scope = await findScope(db, program, relation, q);
   if (scope) return scope;
   throw new UserError(`${relation.name} has no table yet`, { hint: 'run `deepdive run`' });
 }

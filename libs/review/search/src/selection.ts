@@ -48,7 +48,7 @@ export async function selectionFor(
   relation: Relation,
   { q, above, below, sort }: Request,
 ): Promise<Selection> {
-  const scope = await openScope(db, app.program, relation);
+  const scope = await openScope(db, app.program, relation, q);
   const probable = hasProbabilities(scope[0]);
   if (!probable && (above > 0 || below < 1)) {
     const hint = relation.variable ? 'run `deepdive run`' : 'only a variable relation has them';

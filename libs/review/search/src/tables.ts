@@ -6,7 +6,10 @@ import { inferenceTable, type Relation } from '#language/ddlog';
  * A table as it is in the database. After an edit to the app, this may differ from its declaration.
  */
 export interface StoredTable {
+  /** Its name in SQL, or the subquery that `withVerdicts` puts in its place. */
   readonly quoted: string;
+  /** Set by `withVerdicts`: whether a person has judged any of its facts. */
+  readonly hasVerdicts?: boolean;
   readonly columns: readonly Column[];
   /** A view's rows have no ctid to find them by again, and cannot be indexed. */
   readonly isView: boolean;

@@ -7,8 +7,13 @@ export { restageMarginals, stageMarginals, type Marginals } from './stage-margin
 export { readPlots, storePlots, type Plot } from './stored-plots.js';
 export { changedVariables, touchedComponents } from './touched-components.js';
 export { overrideMarginals } from './verdicts/apply-verdicts.js';
-export { keepModelProbabilities, modelProbabilities, rejudged } from './verdicts/judged.js';
-export { listVerdicts } from './verdicts/list-verdicts.js';
+export {
+  JUDGED_TABLE,
+  keepModelProbabilities,
+  modelProbabilities,
+  rejudged,
+} from './verdicts/judged.js';
+export { factOf, listVerdicts } from './verdicts/list-verdicts.js';
 export * from './votes/index.js';
 export {
   readFit,

@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
-import { existsSync, realpathSync, statSync } from 'node:fs';
+import { realpathSync, statSync } from 'node:fs';
 import { userInfo } from 'node:os';
 import { basename, join } from 'node:path';
-import { embeddedUrl } from '#base/database';
+import { embeddedUrl, select, withConnection } from '#base/database';
 import { UserError } from '#base/diagnostics';
 import { readText } from '#files/formats';
 import { privateFile, requireAppFolder, writePrivateFile } from './app-folder.js';
@@ -39,6 +39,11 @@ interface Identity {
   readonly version: number;
   readonly database: string;
   readonly folder: string;
+  /**
+   * `copied` if the folder has a copy of any labels in the database. Release 0.1 kept none, and
+   * left this out. It becomes `left behind` if such a folder turns up without its database.
+   */
+  readonly labels?: 'copied' | 'left behind';
 }
 
 function readIdentity(folder: string): Identity | undefined {
@@ -52,23 +57,61 @@ function readIdentity(folder: string): Identity | undefined {
 /** Whether a command has ever opened an embedded database for this app. */
 export const hasEmbeddedDatabase = (folder: string): boolean => readIdentity(folder) !== undefined;
 
-/** An app keeps its embedded database when it is moved, and a copy of it gets a new one. */
-function embeddedDatabase(appFolder: string): string {
-  const folder = realpathSync(appFolder);
+/** Only the embedded server is reached by a socket, under the name that the folder records. */
+export function isEmbeddedDatabaseOf(folder: string, url: string): boolean {
   const known = readIdentity(folder);
-  if (known?.folder === folder) return known.database;
-  const moved = known && !existsSync(privateFile(known.folder, IDENTITY_FILE));
-  // The name comes from the folder's inode and birth time. So two first commands that run at once
-  // agree on it, and a folder that is deleted and made again gets a new database.
+  return known !== undefined && url.includes('@%2F') && url.endsWith(`/${known.database}`);
+}
+
+/**
+ * Records that the folder now has a copy of any labels. Returns true, once, if it came here without
+ * its database and without such a copy.
+ */
+export function settleIdentity(folder: string): boolean {
+  const known = readIdentity(folder)!;
+  if (known.labels !== 'copied')
+    writePrivateFile(folder, IDENTITY_FILE, { ...known, labels: 'copied' } satisfies Identity);
+  return known.labels === 'left behind';
+}
+
+/** Whether the folder where an app was before still uses this database. Another app may be there. */
+function isStillAtOldPlace({ folder, database }: Identity): boolean {
+  try {
+    return readIdentity(folder)?.database === database;
+  } catch {
+    // It may, and two apps must never share a database.
+    return true;
+  }
+}
+
+// The name comes from the folder's inode and birth time. So two first commands that run at once
+// agree on it, and a folder that is deleted and made again gets a new database.
+function newName(folder: string): string {
   const { ino, birthtimeMs } = statSync(folder);
   const hash = createHash('sha256').update(`${folder}\n${ino}\n${birthtimeMs}`).digest('hex');
   const label = basename(folder).toLowerCase().replace(/\W/g, '_').slice(0, 40);
-  const database = moved ? known.database : `${label}_${hash.slice(0, 12)}`;
-  writePrivateFile(folder, IDENTITY_FILE, {
-    version: IDENTITY_VERSION,
-    database,
-    folder,
-  } satisfies Identity);
+  return `${label}_${hash.slice(0, 12)}`;
+}
+
+async function exists(database: string): Promise<boolean> {
+  const found = await withConnection(await embeddedUrl('postgres'), (db) =>
+    select(db, 'SELECT FROM pg_database WHERE datname = $1', [database]),
+  );
+  return found.length > 0;
+}
+
+/** An app keeps its embedded database when it is moved, and a copy of it gets a new one. */
+async function embeddedDatabase(appFolder: string): Promise<string> {
+  const folder = realpathSync(appFolder);
+  const known = readIdentity(folder);
+  const isOwn = known && (known.folder === folder || !isStillAtOldPlace(known));
+  const database = isOwn ? known.database : newName(folder);
+  let labels = known ? known.labels : 'copied';
+  if (!labels && !(await exists(database))) labels = 'left behind';
+  if (known?.folder !== folder || known.labels !== labels) {
+    const identity: Identity = { version: IDENTITY_VERSION, database, folder, labels };
+    writePrivateFile(folder, IDENTITY_FILE, identity);
+  }
   return database;
 }
 
@@ -77,6 +120,6 @@ export async function databaseUrl(folder: string | undefined): Promise<string> {
   const outsideApps = process.env.DEEPDIVE_DB_URL && !folder;
   return (
     configuredUrl(folder) ??
-    embeddedUrl(outsideApps ? 'deepdive' : embeddedDatabase(folder ?? requireAppFolder()))
+    embeddedUrl(outsideApps ? 'deepdive' : await embeddedDatabase(folder ?? requireAppFolder()))
   );
 }

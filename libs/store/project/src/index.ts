@@ -1,7 +1,14 @@
 export { appEnvironment, processCount } from './app-environment.js';
 export { findAppFolder, requireAppFolder } from './app-folder.js';
 export { compileApp } from './compile-app.js';
-export { configuredUrl, databaseUrl, hasEmbeddedDatabase } from './database-url.js';
+export {
+  configuredUrl,
+  databaseUrl,
+  hasEmbeddedDatabase,
+  isEmbeddedDatabaseOf,
+  settleIdentity,
+} from './database-url.js';
+export { hasLabelsCopy, readLabelsCopy, writeLabelsCopy, type LabelsCopy } from './labels-copy.js';
 export { findInputs } from './inputs.js';
 export { planApp, tasksNamed, type PlannedApp } from './plan-app.js';
 export { readSettings } from './settings.js';

@@ -13,7 +13,10 @@ interface FactLabelProps {
 /** A fact's saved label, which a labeller can change. */
 export function FactLabel({ app, relation, factKey: key }: FactLabelProps): ReactNode {
   const query = useApi('getLabel', { app, relation, key: JSON.stringify(key) });
-  const save = useAction('labelFact', { refreshes: ['getLabel'], onError: toast });
+  const save = useAction('labelFact', {
+    refreshes: ['getLabel', 'explainFact', 'search'],
+    onError: toast,
+  });
   return (
     <Loaded query={query} lines={1}>
       {({ verdict: given, tags, note }) => (

@@ -22,6 +22,7 @@ import {
   RuleCode,
   searchPath,
   Value,
+  VerdictBadge,
 } from '../../facts/index.js';
 import { taskPath } from '../../runs/index.js';
 import { FactLabel } from './fact-label.js';
@@ -68,6 +69,11 @@ function Summary({ explanation: { fact } }: PartProps): ReactNode {
         <dl className={styles.probability}>
           <dt className="muted small">Probability</dt>
           <dd className="figure large">{formatProbability(fact.probability!)}</dd>
+          {fact.verdict && (
+            <dd>
+              <VerdictBadge verdict={fact.verdict} />
+            </dd>
+          )}
           <dd>
             <LabelBadge label={fact.label} />
           </dd>
@@ -108,7 +114,8 @@ function Categories({ relation, explanation: { categories } }: PartProps): React
 function Explained(props: PartProps): ReactNode {
   const app = useApp();
   const { relation, explanation } = props;
-  const { fact, links, rules, categories, rest, given } = explanation;
+  const { fact, links, rules, categories, rest, given, model } = explanation;
+  const isJudged = fact.verdict === 'correct' || fact.verdict === 'incorrect';
   return (
     <>
       {rest?.cause === 'outdated' && (
@@ -117,10 +124,16 @@ function Explained(props: PartProps): ReactNode {
           it. Run the app.
         </Notice>
       )}
+      {model !== null && (
+        <Notice>
+          Your verdict {!isJudged && 'on another category '}stands. The model alone gave{' '}
+          {formatProbability(model)}.
+        </Notice>
+      )}
       {given && (
         <Notice>
-          Inference kept to this fact&apos;s label. The reasons show what the model would say
-          without it.
+          Inference kept to the label that rules gave this fact. The reasons show what the model
+          would say without it.
         </Notice>
       )}
       <Summary {...props} />

@@ -8,6 +8,7 @@ import {
   Card,
   counted,
   Empty,
+  formatPercent,
   formatProbability,
   signed,
   Table,
@@ -47,6 +48,16 @@ interface WhyProps {
 
 function Why({ relation, reason, rules, named }: WhyProps): ReactNode {
   const app = useApp();
+  if (reason.wording) {
+    return (
+      <div className={styles.why}>
+        <div className={styles.factor}>{reason.wording}</div>
+        {reason.accuracy !== null && (
+          <div className="muted small">learned accuracy {formatPercent(reason.accuracy, 0)}</div>
+        )}
+      </div>
+    );
+  }
   return (
     <div className={styles.why}>
       {reason.factors.map(({ rule, feature, query }) => (
@@ -82,7 +93,7 @@ const Weights = ({ reason }: { reason: Reason }): ReactNode =>
   ));
 
 function Total({
-  explanation: { logOdds, rest, rival, given },
+  explanation: { logOdds, rest, rival, given, model },
 }: {
   explanation: Explanation;
 }): ReactNode {
@@ -93,7 +104,8 @@ function Total({
     : `a probability of ${given ? 'about ' : ''}${probability}`;
   return (
     <p>
-      The pushes add up to <b className="numeric">{signed(sum)}</b>, which is {meaning}.
+      The pushes add up to <b className="numeric">{signed(sum)}</b>, which is {meaning}
+      {model !== null && ' before your verdict'}.
     </p>
   );
 }
@@ -112,13 +124,13 @@ export function Reasons({
   const hidden = reasons.slice(shown.length);
   const named =
     new Set(
-      reasons.flatMap(({ factors }) =>
-        factors.filter(({ feature }) => feature).map(({ rule }) => rule),
+      reasons.flatMap(({ factors, wording }) =>
+        factors.filter(({ feature }) => feature && !wording).map(({ rule }) => rule),
       ),
     ).size > 1;
   const lines: Line[] = shown.map((reason) => ({
     what: <Why relation={relation} reason={reason} rules={rules} named={named} />,
-    weight: <Weights reason={reason} />,
+    weight: !reason.wording && <Weights reason={reason} />,
     push: reason.push,
   }));
   if (hidden.length + weaker.count > 0) {
@@ -150,7 +162,7 @@ export function Reasons({
           </Empty>
         }
         columns={[
-          { header: 'Feature or rule', cell: ({ what }) => what },
+          { header: 'Reason', cell: ({ what }) => what },
           { header: 'Weight', numeric: true, cell: ({ weight }) => weight },
           {
             header: 'Size of the push',

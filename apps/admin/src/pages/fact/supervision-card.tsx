@@ -4,10 +4,10 @@ import { Badge, Card, Row, signed, Stack } from '../../components/index.js';
 import { RuleCode } from '../../facts/index.js';
 
 const ROLES = {
-  query: 'It has no label, so the model alone decides.',
-  evidence: 'The model learned from its label.',
-  'held-out': 'Its label was held out of learning, to test the model.',
-  observation: 'Its label was observed, and not learned from.',
+  query: 'No rule labels it.',
+  evidence: "The model learned from the rules' label.",
+  'held-out': "The rules' label was held out of learning, to test the model.",
+  observation: "The rules' label was observed, and not learned from.",
 };
 
 export function SupervisionCard({

@@ -68,14 +68,15 @@ export function SavedLabels({ subjects, relations }: SavedProps): ReactNode {
       {shown && (
         <Dialog wide title="Learn from these labels" onClose={() => setShown(undefined)}>
           <p>
-            Add this to <code>app.ddlog</code>. Each run then takes in the labels that are new.
+            With <code>@votes</code> on this relation, the model learns from them already. Otherwise
+            add this to <code>app.ddlog</code>. Each run then takes in the labels that are new.
           </p>
           <Code language="ddlog" wrap>
             {supervisionOf(shown)}
           </Code>
           <p className="muted small">
-            Where two rules disagree on a fact, false wins. If your rules vote, give these labels a
-            heavy vote instead.
+            Where two rules disagree on a fact, false wins. The run warns of each label that loses,
+            and your verdict still stands in the results.
           </p>
         </Dialog>
       )}

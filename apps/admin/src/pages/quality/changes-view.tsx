@@ -19,7 +19,7 @@ import {
   Table,
   useUrlState,
 } from '../../components/index.js';
-import { factPath, PassageText } from '../../facts/index.js';
+import { factPath, PassageText, VerdictBadge } from '../../facts/index.js';
 import styles from './quality.module.css';
 
 type Change = Changes['changes'][number];
@@ -81,7 +81,8 @@ function ChangeTable({
                 ) : (
                   <Link to={factPath(app, relation, fact.key)}>{fact.title}</Link>
                 )}
-              </b>
+              </b>{' '}
+              <VerdictBadge verdict={fact.verdict} />
               {fact.passages[0] && <PassageText passage={fact.passages[0]} />}
             </div>
           ),

@@ -17,6 +17,7 @@ import {
   signed,
   Table,
   useUrlState,
+  type Column,
 } from '../../components/index.js';
 import { searchPath } from '../../facts/index.js';
 import styles from './quality.module.css';
@@ -29,11 +30,23 @@ interface SideProps {
   readonly side: 'positive' | 'negative';
 }
 
+const labelColumn = (
+  header: string,
+  count: 'positives' | 'negatives',
+): Column<Features['positive'][number]> => ({
+  header,
+  numeric: true,
+  sortBy: (feature) => feature[count],
+  cell: (feature) => formatCount(feature[count]),
+});
+
 function Side({ relation, features, side }: SideProps): ReactNode {
   const app = useApp();
   const all = [...features.positive, ...features.negative];
   const most = Math.max(...all.map(({ weight }) => Math.abs(weight)));
   const named = new Set(all.map(({ rule }) => rule)).size > 1;
+  // Under `@votes` no rule need label any fact.
+  const isLabelled = all.some(({ positives, negatives }) => positives + negatives > 0);
   const title = side === 'positive' ? 'Strongest for' : 'Strongest against';
   return (
     <Card flush title={title}>
@@ -70,18 +83,9 @@ function Side({ relation, features, side }: SideProps): ReactNode {
             sortBy: ({ facts }) => facts,
             cell: ({ facts }) => formatCount(facts),
           },
-          {
-            header: 'True',
-            numeric: true,
-            sortBy: ({ positives }) => positives,
-            cell: ({ positives }) => formatCount(positives),
-          },
-          {
-            header: 'False',
-            numeric: true,
-            sortBy: ({ negatives }) => negatives,
-            cell: ({ negatives }) => formatCount(negatives),
-          },
+          ...(isLabelled
+            ? [labelColumn('True', 'positives'), labelColumn('False', 'negatives')]
+            : []),
         ]}
       />
     </Card>
@@ -108,7 +112,7 @@ export function FeaturesView({ relation }: { relation: string }): ReactNode {
             <Row spread gap={16}>
               <p className="muted small">
                 Of {counted(features.learned, 'learned weight')}, with the facts that have each and
-                how those are labelled.
+                any labels that rules give those.
               </p>
               <Segmented
                 label="How many"

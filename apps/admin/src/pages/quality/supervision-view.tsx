@@ -53,6 +53,23 @@ const countColumn = (header: string, of: (rule: Rule) => number): Column<Rule> =
   cell: (rule) => (of(rule) > 0 ? formatCount(of(rule)) : <Nothing />),
 });
 
+const isLearned = ({ rules }: Group): boolean => rules.some(({ accuracy }) => accuracy !== null);
+
+const ACCURACY: Column<Rule> = {
+  header: 'Learned accuracy',
+  width: 150,
+  sortBy: ({ accuracy }) => accuracy ?? -1,
+  cell: ({ accuracy }) =>
+    accuracy === null ? (
+      <Nothing />
+    ) : (
+      <span className={styles.measure}>
+        <span className="numeric">{formatPercent(accuracy, 1)}</span>
+        <Meter value={accuracy} tone="good" />
+      </span>
+    ),
+};
+
 function Rules({
   relation,
   group,
@@ -92,6 +109,7 @@ function Rules({
           { header: 'Rule', sortBy: ({ rule }) => rule, cell: name },
           countColumn('For', ({ positives }) => positives),
           countColumn('Against', ({ negatives }) => negatives),
+          ...(isLearned(group) ? [ACCURACY] : []),
           shareColumn('Coverage', 'accent', (rule) => [rule.covered, facts]),
           shareColumn('Overlap', 'neutral', (rule) => [rule.overlaps, rule.covered]),
           shareColumn('Conflict', 'warn', (rule) => [rule.conflicts, rule.covered]),
@@ -119,11 +137,13 @@ export function SupervisionView({ relation }: { relation: string }): ReactNode {
         );
         return (
           <>
-            <Columns least={180}>
-              {stat('Labelled true', positives, 'true')}
-              {stat('Labelled false', negatives, 'false')}
-              {stat('Unlabelled', facts - positives - negatives, 'null')}
-            </Columns>
+            {(positives + negatives > 0 || !groups.some(isLearned)) && (
+              <Columns least={180}>
+                {stat('Rules say true', positives, 'true')}
+                {stat('Rules say false', negatives, 'false')}
+                {stat('Rules say nothing', facts - positives - negatives, 'null')}
+              </Columns>
+            )}
             {groups.map((group) => (
               <Rules key={group.origin} relation={relation} group={group} facts={facts} />
             ))}
@@ -132,6 +152,8 @@ export function SupervisionView({ relation }: { relation: string }): ReactNode {
                 Coverage is the share of all facts that a rule votes on. Overlap is the share of
                 those that another rule votes on too, and conflict the share on which another votes
                 the other way.
+                {groups.some(isLearned) &&
+                  " Learned accuracy is the mean probability that a fact is as the rule said. It is the model's belief, which your labels correct."}
               </p>
             ) : (
               <Empty icon={Vote} title="No rule labels these facts">

@@ -9,6 +9,10 @@ import { useSearchState } from './use-search-state.js';
 type FacetCounts = SearchResults['facets'][number];
 
 const SHOWN_AT_FIRST = 6;
+const TITLES = new Map([
+  ['dd_label', 'Rules say'],
+  ['dd_verdict', 'You said'],
+]);
 
 function Facet({
   facet: { field, values },
@@ -19,7 +23,7 @@ function Facet({
 }): ReactNode {
   const [{ filters }, change] = useSearchState();
   const [all, setAll] = useState(false);
-  const isLabel = field === 'dd_label';
+  const title = TITLES.get(field);
   const toggle = (clause: string): void =>
     change({
       filters: filters.includes(clause)
@@ -27,11 +31,11 @@ function Facet({
         : [...filters, clause],
     });
   return (
-    <section aria-label={isLabel ? 'Rules say' : field}>
-      <h2>{isLabel ? 'Rules say' : field}</h2>
+    <section aria-label={title ?? field}>
+      <h2>{title ?? field}</h2>
       <ul>
         {values.slice(0, all ? undefined : SHOWN_AT_FIRST).map(({ value, count, clause }) => {
-          const name = value === null ? (isLabel ? 'nothing' : 'null') : value || '(empty)';
+          const name = value === null ? (title ? 'nothing' : 'null') : value || '(empty)';
           return (
             <li
               key={clause}

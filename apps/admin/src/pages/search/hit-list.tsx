@@ -4,7 +4,14 @@ import { Link } from 'react-router';
 import type { SearchHit, SearchResults } from '#review/results';
 import { useApp } from '../../api/index.js';
 import { Button, Details, ProbabilityBar } from '../../components/index.js';
-import { factPath, LabelBadge, PassageText, RelatedLinks, Value } from '../../facts/index.js';
+import {
+  factPath,
+  LabelBadge,
+  PassageText,
+  RelatedLinks,
+  Value,
+  VerdictBadge,
+} from '../../facts/index.js';
 import styles from './search.module.css';
 import { useHitKeys } from './use-hit-keys.js';
 
@@ -21,7 +28,7 @@ const BOOKKEEPING = /(?<!^rule)_(id|index|begin|end)$/;
 function Hit({ relation, columns, hit }: HitProps): ReactNode {
   const app = useApp();
   const [open, setOpen] = useState(false);
-  const { key, title, probability, label, passages, values, links } = hit;
+  const { key, title, probability, label, verdict, passages, values, links } = hit;
   const isFact = probability !== null;
   const isMentioned = passages.some(({ mentions }) => mentions.length > 0);
   // Rows that share a passage, such as a fact's features, would look alike. Their last columns tell
@@ -47,6 +54,7 @@ function Hit({ relation, columns, hit }: HitProps): ReactNode {
               {value}
             </code>
           ))}
+        <VerdictBadge verdict={verdict} />
         <LabelBadge label={label} />
         <span className={styles.spacer} />
         {isFact && <ProbabilityBar value={probability} />}

@@ -2,8 +2,8 @@ import type { ReactNode } from 'react';
 import { Link } from 'react-router';
 import type { SearchHit, SearchResults } from '#review/results';
 import { useApp } from '../../api/index.js';
-import { ProbabilityBar, Table, type Column } from '../../components/index.js';
-import { factPath, LabelBadge, RelatedLinks, Value } from '../../facts/index.js';
+import { ProbabilityBar, Row, Table, type Column } from '../../components/index.js';
+import { factPath, LabelBadge, RelatedLinks, Value, VerdictBadge } from '../../facts/index.js';
 import styles from './search.module.css';
 import { useHitKeys } from './use-hit-keys.js';
 
@@ -30,7 +30,15 @@ export function HitTable({
     ),
   }));
   const ofFacts: Column<SearchHit>[] = [
-    { header: 'Supervision', cell: ({ label }) => <LabelBadge label={label} /> },
+    {
+      header: 'Supervision',
+      cell: ({ label, verdict }) => (
+        <Row gap={6}>
+          <VerdictBadge verdict={verdict} />
+          <LabelBadge label={label} />
+        </Row>
+      ),
+    },
     {
       header: 'Probability',
       width: 140,

@@ -20,6 +20,7 @@ import {
 } from '#review/labelling';
 import { findVariable } from './find-relation.js';
 import { Checked, Handles } from './handles.js';
+import { LabelsCopier } from './labels-copier.js';
 import { OpenApps } from './open-apps.js';
 import { found } from './http-error.js';
 
@@ -34,7 +35,10 @@ const findSample = async (db: Connection, id: number): Promise<Output<'getSample
 /** Samples and labels. A sample can still be judged while the app does not compile. */
 @Controller()
 export class LabelsController {
-  constructor(private readonly apps: OpenApps) {}
+  constructor(
+    private readonly apps: OpenApps,
+    private readonly copier: LabelsCopier,
+  ) {}
 
   @Handles('listLabelled')
   async labelled(@Checked() { app }: Input<'listLabelled'>): Promise<Output<'listLabelled'>> {
@@ -116,6 +120,7 @@ export class LabelsController {
   ): Promise<Output<'labelItem'>> {
     return this.withDatabase(app, async (db) => {
       found(await labelItem(db, id, key, change), `such item in sample ${id}`, 'reload the page');
+      this.copier.copySoon(app);
       return { ok: true };
     });
   }
@@ -129,7 +134,10 @@ export class LabelsController {
     return this.apps.use(app, async (db, { program }) => {
       const relation = findVariable(program, name);
       const [key] = await respellKeys(db, relation, [given]);
-      if (change) await saveLabel(db, relation.name, { ...change, key });
+      if (change) {
+        await saveLabel(db, relation.name, { ...change, key });
+        this.copier.copySoon(app);
+      }
       return (await readLabel(db, relation.name, key)) ?? NO_LABEL;
     });
   }

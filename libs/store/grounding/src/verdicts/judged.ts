@@ -11,7 +11,7 @@ import { factOf } from './list-verdicts.js';
  * `fact` (its values as a JSON array), `verdict` (null for a category that was not judged itself),
  * and the probabilities `model` and `unseen`, which `modelProbabilities` describes.
  */
-const JUDGED_TABLE = workTable(INFER_TASK, 'judged');
+export const JUDGED_TABLE = workTable(INFER_TASK, 'judged');
 
 /**
  * SQL for the rows of `R_inference`, where a verdict has replaced a judged fact's probability, with

@@ -1,0 +1,34 @@
+import { existsSync } from 'node:fs';
+import { UserError } from '#base/diagnostics';
+import { readText } from '#files/formats';
+import { privateFile, writePrivateFile } from './app-folder.js';
+
+const FILE = 'labels.json';
+const VERSION = 1;
+
+/** The labels and samples of an app's embedded database, as its folder keeps them. */
+export interface LabelsCopy {
+  readonly savedAt: string;
+  /** The rows of each table of the schema `dd_labelling`. */
+  readonly tables: Readonly<Record<string, readonly Readonly<Record<string, unknown>>[]>>;
+}
+
+export const hasLabelsCopy = (folder: string): boolean => existsSync(privateFile(folder, FILE));
+
+export function readLabelsCopy(folder: string): LabelsCopy | undefined {
+  const file = privateFile(folder, FILE);
+  const text = readText(file);
+  if (text === undefined) return undefined;
+  let copy: LabelsCopy & { version: number };
+  try {
+    copy = JSON.parse(text) as typeof copy;
+  } catch (cause) {
+    throw new UserError(`${file} is damaged`, { hint: 'restore it, or delete it', cause });
+  }
+  if (copy.version <= VERSION) return copy;
+  throw new UserError(`${file} was written by a newer deepdive`, { hint: 'upgrade deepdive-ts' });
+}
+
+export function writeLabelsCopy(folder: string, copy: LabelsCopy): void {
+  writePrivateFile(folder, FILE, { version: VERSION, ...copy });
+}
