@@ -150,6 +150,18 @@ describeWithBrowser('searching, explaining and measuring in the admin UI', () =>
 
   test('the threshold moves precision and recall, and a bad query says what is wrong', async () => {
     const page = await ui.visit('quality', 'reader');
+    await page.getByText(/agrees with \d+ of \d+ held-out labels/).waitFor();
+    expect(await page.locator('dl', { hasText: 'Precision' }).count()).toBe(0);
+    await screenshot(page, 'quality-unmeasured');
+
+    const call = (route, input) => ui.client.call(route, { app: 'app', ...input });
+    const draw = { relation: 'married', strategy: 'stratified', size: 30, seed: 1 };
+    const { id } = await call('drawSample', draw);
+    for (const { key, parts } of await call('listItems', { id })) {
+      const verdict = JSON.stringify(parts).includes('husband') ? 'correct' : 'incorrect';
+      await call('labelItem', { id, key, verdict });
+    }
+    await page.reload();
     const recall = page.locator('dl', { hasText: 'Recall' });
     await recall.getByText('100.0%', { exact: true }).waitFor();
     await expectAccessible(page, 'quality-accuracy');

@@ -26,6 +26,10 @@ export const COMMANDS: CommandRegistry = {
     summary: 'draw facts to label; list, import and export labels',
     load: () => import('./labels.js'),
   },
+  evaluate: {
+    summary: "measure precision and recall by people's labels",
+    load: () => import('./evaluate.js'),
+  },
   report: { summary: "take and print the app's reports", load: () => import('./report.js') },
   errors: { summary: 'list the rows that UDFs failed on', load: () => import('./errors.js') },
   gc: { summary: 'forget UDF results that are no longer in use', load: () => import('./gc.js') },

@@ -21,7 +21,11 @@ const estimate = z.object({
   measure: z.enum(['precision', 'recall', 'candidate-recall', 'share']),
   successes: z.int(),
   trials: z.int(),
-  low: z.number().describe("With `high`, Wilson's 95% interval."),
+  estimate: z
+    .number()
+    .nullable()
+    .describe('`successes / trials`, but weighted in a stratified sample.'),
+  low: z.number().describe('With `high`, the 95% interval.'),
   high: z.number(),
 });
 

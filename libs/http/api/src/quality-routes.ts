@@ -1,4 +1,12 @@
-import { accuracy, change, changes, features, supervision, text } from '#review/results';
+import {
+  accuracy,
+  change,
+  changes,
+  evaluation,
+  features,
+  supervision,
+  text,
+} from '#review/results';
 import { count, probability, route } from './route.js';
 import { appName as app } from './schemas.js';
 
@@ -9,8 +17,11 @@ export const QUALITY_ROUTES = {
     'GET /api/v1/apps/:app/quality/:relation/accuracy',
     'reader',
     "A variable relation's calibration, and its precision and recall at each threshold",
-    of,
-    accuracy,
+    {
+      ...of,
+      precision: probability.default(0.9).describe('The precision to find a threshold for.'),
+    },
+    accuracy.extend({ evaluation }),
   ),
   getFeatures: route(
     'GET /api/v1/apps/:app/quality/:relation/features',

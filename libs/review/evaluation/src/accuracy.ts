@@ -3,18 +3,16 @@ import type { Relation } from '#language/ddlog';
 import { HOLDOUT_TABLE, OBSERVATION_TABLE } from '#language/plan';
 import type { Accuracy } from '#review/results';
 import { inferTaskOf, inSnapshot, marginalsOf, type App } from '#review/search';
+import { modelProbabilities } from '#store/grounding';
 import { calibrate, wilson, type Share } from './calibration.js';
+import { HUNDREDTHS } from './figures.js';
 
 type Truth = Accuracy['truths'][number];
 
 const STEPS = 100;
 const STEPS_PER_BUCKET = 10;
-/**
- * Probabilities are compared with these. Multiplying by 100 instead would round 0.29 down to step
- * 28.
- */
-const THRESHOLDS = Array.from({ length: STEPS }, (_, step) => step / STEPS);
-const STEP = `width_bucket(expectation, '{${THRESHOLDS.join()}}'::float8[]) - 1`;
+/** Multiplying by 100 instead would round 0.29 down to step 28. */
+const STEP = `width_bucket(dd_unseen, '{${HUNDREDTHS.join()}}'::float8[]) - 1`;
 
 const sum = (counts: readonly number[]): number =>
   counts.reduce((total, count) => total + count, 0);
@@ -44,7 +42,7 @@ function judge(name: Truth['name'], trues: readonly number[], falses: readonly n
       negatives: counts.heldOutFalse,
       accuracy,
     })),
-    curve: THRESHOLDS.map((threshold, step) => {
+    curve: HUNDREDTHS.map((threshold, step) => {
       const [right, wrong] = [sum(trues.slice(step)), sum(falses.slice(step))];
       return {
         threshold,
@@ -57,8 +55,8 @@ function judge(name: Truth['name'], trues: readonly number[], falses: readonly n
 }
 
 /**
- * How well a relation's probabilities agree with each set of labels that there is. `saved` is SQL
- * for the facts that people have judged: the relation's columns, and `dd_verdict`, null if unsure.
+ * How well a relation's probabilities agree with each set of labels that there is, by plain counts.
+ * `saved` is SQL for the facts that people have judged: the relation's columns, and `dd_verdict`, null if unsure.
  */
 export function measureAccuracy(
   db: Connection,
@@ -67,7 +65,8 @@ export function measureAccuracy(
   saved?: string,
 ): Promise<Accuracy> {
   return inSnapshot(db, async () => {
-    const { quoted } = await marginalsOf(db, relation);
+    await marginalsOf(db, relation);
+    const scored = `(${await modelProbabilities(db, relation)}) AS scored`;
     // Where one category is labelled true, the others are false.
     const truth =
       relation.variable!.categories.length > 0
@@ -83,19 +82,19 @@ export function measureAccuracy(
          SELECT CASE WHEN dd_id IN (TABLE ${OBSERVATION_TABLE}) THEN NULL
                      WHEN dd_id IN (TABLE ${HOLDOUT_TABLE}) THEN 'held-out' ELSE ${training} END AS name,
                 ${STEP} AS step, ${truth} AS truth
-         FROM ${quoted}) AS facts
+         FROM ${scored}) AS facts
        GROUP BY 1, 2, 3`,
     );
     const judged = saved
       ? await select<Count>(
           db,
           `SELECT 'saved' AS name, ${STEP} AS step, dd_verdict AS truth, count(*)::float8
-           FROM (${saved}) AS saved JOIN ${quoted} USING (${columnList(relation.columns)})
+           FROM (${saved}) AS saved JOIN ${scored} USING (${columnList(relation.columns)})
            GROUP BY 2, 3`,
         )
       : [];
     const bySteps = (rows: readonly Count[]): number[] =>
-      THRESHOLDS.map((_, at) =>
+      HUNDREDTHS.map((_, at) =>
         sum(rows.filter(({ step }) => step === at).map(({ count }) => count)),
       );
     const truths = (['saved', 'held-out', 'training'] as const).map((name) => {

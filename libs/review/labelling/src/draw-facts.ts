@@ -61,7 +61,7 @@ export async function drawFacts(
 ): Promise<Drawn> {
   await marginalsOf(db, relation);
   const stratified = draw.strategy === 'stratified';
-  const edges = stratified ? strataFor(draw.size) : [0];
+  const edges = stratified ? strataFor(draw.size, draw.threshold) : [0];
   const stratumOf = `width_bucket(dd_unseen, '{${edges.join()}}'::float8[])`;
   const facts = `(${await modelProbabilities(db, relation)}) AS r WHERE ${await scopeOf(db, relation, draw)}`;
   const { strata, drawn } = await inSnapshot(db, async () => {

@@ -1,4 +1,5 @@
-import { wilson } from '#review/evaluation';
+import { rangeOf, scoreLabels, wilson } from '#review/evaluation';
+import type { Evaluation } from '#review/results';
 import type { Mark, Verdict } from './label.js';
 import type { Candidate, Design } from './sample.js';
 
@@ -10,17 +11,22 @@ export interface Estimate {
   measure: 'precision' | 'recall' | 'candidate-recall' | 'share';
   successes: number;
   trials: number;
+  /** `successes / trials`, unless the sample is stratified and so has to be weighted. */
+  estimate: number | null;
   /** The 95% interval. */
   low: number;
   high: number;
 }
 
 export interface Judged {
+  readonly position: number;
   readonly probability: number | null;
   readonly verdict: Verdict | null;
   readonly marks: readonly Mark[];
   readonly candidates: readonly Candidate[] | null;
 }
+
+const UNKNOWN = { estimate: null, low: 0, high: 1 };
 
 const overlap = (a: readonly number[], b: readonly number[]): boolean =>
   a.some((word) => b.includes(word));
@@ -56,14 +62,41 @@ function estimate<T>(
 ): Estimate {
   const [successes, trials] = [all.filter(succeeds).length, all.length];
   const { low, high } = trials > 0 ? wilson(successes, trials) : { low: 0, high: 1 };
-  return { measure, successes, trials, low, high };
+  return {
+    measure,
+    successes,
+    trials,
+    estimate: trials > 0 ? successes / trials : null,
+    low,
+    high,
+  };
+}
+
+/** Precision and recall from a stratified sample, by the probabilities that it was drawn with. */
+function weightedFigures(
+  { strata = [], threshold }: Design,
+  judged: readonly Judged[],
+): Pick<Evaluation, 'precision' | 'recall'> {
+  const items = judged.map(({ position, probability, verdict }) => ({
+    position,
+    stratum: rangeOf(strata, probability!),
+    fact: {
+      probability: probability!,
+      label: verdict === 'unsure' ? verdict : verdict && verdict === 'correct',
+    },
+  }));
+  const cells = strata.map(({ from, population }) => ({ from, facts: population, expected: 0 }));
+  const evidence = {
+    cells,
+    facts: items.map(({ fact }) => fact),
+    samples: [{ id: 0, strata, items }],
+  };
+  return scoreLabels(evidence, { threshold: threshold ?? 0, precision: 1 });
 }
 
 /** The estimates from the items judged so far. Items marked unsure are left out. */
-export function estimatesOf(
-  { mode, strategy, threshold }: Design,
-  items: readonly Judged[],
-): Estimate[] {
+export function estimatesOf(design: Design, items: readonly Judged[]): Estimate[] {
+  const { mode, strategy, threshold } = design;
   const decided = items.filter(({ verdict }) => verdict === 'correct' || verdict === 'incorrect');
   const isCorrect = ({ verdict }: Judged): boolean => verdict === 'correct';
   const isAccepted = (probability: number | null): boolean =>
@@ -73,16 +106,20 @@ export function estimatesOf(
       return [estimate('precision', decided, isCorrect)];
     case 'file':
       return mode === 'precision' ? [estimate('precision', decided, isCorrect)] : [];
-    case 'stratified':
     case 'uncertain':
       return [estimate('share', decided, isCorrect)];
+    case 'stratified':
     case 'random': {
       const accepted = ({ probability }: Judged): boolean => isAccepted(probability);
       // An imported item has no probability if it was no fact at the time.
       const scored = decided.filter(({ probability }) => probability !== null);
+      const precision = estimate('precision', scored.filter(accepted), isCorrect);
+      const recall = estimate('candidate-recall', scored.filter(isCorrect), accepted);
+      if (strategy === 'random') return [precision, recall];
+      const weighted = weightedFigures(design, items);
       return [
-        estimate('precision', scored.filter(accepted), isCorrect),
-        estimate('candidate-recall', scored.filter(isCorrect), accepted),
+        { ...precision, ...(weighted.precision ?? UNKNOWN) },
+        { ...recall, ...(weighted.recall ?? UNKNOWN) },
       ];
     }
     case 'texts': {

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { select, transaction, type Connection } from '#base/database';
 import { counted, UserError } from '#base/diagnostics';
-import { describeSource } from '#files/formats';
+import { describeSource, type Records } from '#files/formats';
 import type { Program, Relation } from '#language/ddlog';
 import { mark } from '#review/results';
 import { keysOfNoFact, keysOfNoItem, knownKeyColumns, respellKeys } from './keys.js';
@@ -51,6 +51,28 @@ function labelOf(
   };
 }
 
+type ReadLabel = KeyedLabel & { line: number };
+
+/** The index of a column, whatever its case, or -1. */
+export const columnOf = ({ names }: Records, name: string): number =>
+  names.includes(name)
+    ? names.indexOf(name)
+    : names.findIndex((each) => each.toLowerCase() === name.toLowerCase());
+
+/** The key and the label of each row of a file that has the columns `keys`. */
+export function labelsIn(table: Records, path: string, keys: readonly string[]): ReadLabel[] {
+  // An export to CSV puts ' before text that a spreadsheet would run as a formula. Take it off.
+  const { format = 'csv' } = describeSource(path);
+  const guard = format === 'csv' ? /^'(?=[\t\r]|\s*[-=+@＝＋－＠])/ : '';
+  return table.rows.map((row, index) => {
+    const cell = (name: string): string | null =>
+      row[columnOf(table, name)]?.replace(guard, '') ?? null;
+    const line = table.lines[index];
+    const label = labelOf((field) => cell(fieldColumn(field, keys)), `${path}:${line}`);
+    return { ...label, key: Object.fromEntries(keys.map((name) => [name, cell(name)])), line };
+  });
+}
+
 /**
  * Reads the keys and labels in a file. If the key's columns are not `known`, every column that is
  * not a field of a label is taken to be one.
@@ -58,17 +80,15 @@ function labelOf(
 async function readLabelFile(
   path: string,
   known: readonly string[] | undefined,
-): Promise<(KeyedLabel & { line: number })[]> {
-  const { names, rows, lines } = await readTable(path);
+): Promise<ReadLabel[]> {
+  const table = await readTable(path);
+  const { names, rows } = table;
   if (rows.length === 0) {
     throw new UserError(`${path} has no labels`, {
       hint: 'it must have a header and rows, or JSON objects and nothing else',
     });
   }
-  const at = (name: string): number =>
-    names.includes(name)
-      ? names.indexOf(name)
-      : names.findIndex((each) => each.toLowerCase() === name.toLowerCase());
+  const at = (name: string): number => columnOf(table, name);
   const isField = (name: string): boolean =>
     [...FIELDS, 'updated'].includes(name.toLowerCase().replace(/^dd_/, '')) && at(`dd_${name}`) < 0;
   const keys = known ?? names.filter((name) => name && !isField(name));
@@ -83,17 +103,7 @@ async function readLabelFile(
       },
     );
   }
-  // An export to CSV puts ' before text that a spreadsheet would run as a formula. Take it off.
-  const guard = describeSource(path).format === 'csv' ? /^'(?=[\t\r]|\s*[-=+@＝＋－＠])/ : '';
-  return rows.map((row, index) => {
-    const cell = (name: string): string | null => row[at(name)]?.replace(guard, '') ?? null;
-    const label = labelOf((field) => cell(fieldColumn(field, keys)), `${path}:${lines[index]}`);
-    return {
-      ...label,
-      key: Object.fromEntries(keys.map((name) => [name, cell(name)])),
-      line: lines[index],
-    };
-  });
+  return labelsIn(table, path, keys);
 }
 
 interface Import {

@@ -1,6 +1,7 @@
 export { checkLabels, type LabelCheck } from './check-labels.js';
 export { drawSample } from './draw-sample.js';
 export { textsOf } from './draw-texts.js';
+export { evaluate } from './evaluate.js';
 export { EXPORT_FORMATS, exportLabels, type ExportFormat } from './export-labels.js';
 export { importLabels } from './import-labels.js';
 export { respellKeys } from './keys.js';
@@ -13,4 +14,5 @@ export { prepareLabels } from './prepare-labels.js';
 export { sampleFile } from './sample-file.js';
 export { labelItem, readItems, readSamples, removeSample, type Sample } from './samples.js';
 export { syncLabelsCopy } from './sync-folder.js';
+export { unseenLabels } from './seen-labels.js';
 export { copyLabels } from './copy-labels.js';

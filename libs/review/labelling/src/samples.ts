@@ -81,7 +81,7 @@ export const createSample = (
   items: readonly NewItem[],
 ): Promise<number> => transaction(db, () => insertSample(db, sample, items));
 
-type Row = Judged & { sample: number; position: number; tags: string[] };
+type Row = Judged & { sample: number; tags: string[] };
 
 function progressOf(
   design: Design,

@@ -6,9 +6,14 @@ export interface Stratum {
   drawn: number;
 }
 
-/** Where the strata of a sample begin. A small one has only two, so that each gets some items. */
-export const strataFor = (size: number): number[] =>
-  size < 14 ? [0, 0.5] : [0, 0.02, 0.1, 0.3, 0.5, 0.7, 0.9];
+const STARTS = [0, 0.02, 0.1, 0.3, 0.5, 0.7, 0.9];
+
+/**
+ * Where the strata of a sample begin. One begins at its threshold, so that the number of facts on
+ * each side is known. A small sample has just those two, so that each gets some items.
+ */
+export const strataFor = (size: number, threshold: number): number[] =>
+  [...new Set([...(size < 2 * STARTS.length ? [0] : STARTS), threshold])].sort((a, b) => a - b);
 
 /** A model that is sure of itself is still taken to be wrong about this often. */
 const LEAST_VARIANCE = 0.02;

@@ -5,30 +5,36 @@ const share = z.object({ share: z.number(), low: z.number(), high: z.number() })
 
 export const accuracy = z.object({
   facts: z.array(z.int()).describe('The facts in each hundredth of probability.'),
-  truths: z.array(
-    z.object({
-      name: z.enum(['saved', 'held-out', 'training']).describe('The labels that stand for truth.'),
-      positives: z.int(),
-      negatives: z.int(),
-      calibration: z.array(
-        z.object({
-          from: z.number(),
-          to: z.number(),
-          positives: z.int(),
-          negatives: z.int(),
-          accuracy: share,
-        }),
-      ),
-      curve: z.array(
-        z.object({
-          threshold: z.number(),
-          precision: share,
-          recall: share,
-          f1: z.number().nullable(),
-        }),
-      ),
-    }),
-  ),
+  truths: z
+    .array(
+      z.object({
+        name: z
+          .enum(['saved', 'held-out', 'training'])
+          .describe('The labels that stand for truth.'),
+        positives: z.int(),
+        negatives: z.int(),
+        calibration: z.array(
+          z.object({
+            from: z.number(),
+            to: z.number(),
+            positives: z.int(),
+            negatives: z.int(),
+            accuracy: share,
+          }),
+        ),
+        curve: z.array(
+          z.object({
+            threshold: z.number(),
+            precision: share,
+            recall: share,
+            f1: z.number().nullable(),
+          }),
+        ),
+      }),
+    )
+    .describe(
+      'Plain agreement with each set of labels, unweighted. It is no estimate of quality: see `evaluation`.',
+    ),
 });
 
 const feature = z.object({

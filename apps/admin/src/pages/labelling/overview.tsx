@@ -38,11 +38,11 @@ function Progress({ states }: Sample): ReactNode {
 }
 
 function Result({ estimates }: Sample): ReactNode {
-  const known = estimates.filter(({ trials }) => trials > 0);
+  const known = estimates.filter(({ estimate }) => estimate !== null);
   if (known.length === 0) return <Nothing />;
-  return known.map(({ measure, successes, trials, low, high }) => (
+  return known.map(({ measure, estimate, low, high }) => (
     <div key={measure} className="numeric">
-      {MEASURES[measure]} <strong>{formatPercent(successes / trials)}</strong>{' '}
+      {MEASURES[measure]} <strong>{formatPercent(estimate!)}</strong>{' '}
       {measure !== 'share' && (
         <span className="muted small">
           ({formatPercent(low)} to {formatPercent(high)})

@@ -12,37 +12,38 @@ const MAP_SIZE = 200;
 
 function Estimate({
   estimate,
-  threshold,
+  sample: { threshold, strategy },
 }: {
   estimate: Sample['estimates'][number];
-  threshold: number | null;
+  sample: Sample;
 }): ReactNode {
-  const { measure, successes, trials, low, high } = estimate;
+  const { measure, successes, trials, estimate: share, low, high } = estimate;
   const name =
     MEASURES[measure] + (measure === 'share' || threshold === null ? '' : ` at ${threshold}`);
-  const share = successes / trials;
   const [place, width] = [(at: number): string => formatPercent(at, 1), high - low];
   return (
     <section aria-label={MEASURES[measure]}>
       <h2>{name}</h2>
       <Row spread style={{ alignItems: 'baseline' }}>
-        <span className="figure large">{trials > 0 ? formatPercent(share) : '–'}</span>
+        <span className="figure large">{share === null ? '–' : formatPercent(share)}</span>
         <span className="muted numeric">
-          {formatCount(successes)} of {formatCount(trials)}
+          {strategy === 'stratified'
+            ? `weighted, from ${counted(trials, 'label')}`
+            : `${formatCount(successes)} of ${formatCount(trials)}`}
         </span>
       </Row>
       {measure !== 'share' && (
         <div className={styles.scale}>
-          {trials > 0 && (
+          {share !== null && (
             <span className={styles.interval} style={{ left: place(low), width: place(width) }} />
           )}
-          {trials > 0 && <span className={styles.point} style={{ left: place(share) }} />}
+          {share !== null && <span className={styles.point} style={{ left: place(share) }} />}
         </div>
       )}
       <p className="muted small">
         {measure === 'share'
           ? 'These were chosen for being hard, so this is not the precision of the app.'
-          : trials > 0
+          : share !== null
             ? `${formatPercent(low)} to ${formatPercent(high)}, with 95% confidence`
             : 'The interval narrows as you go.'}
       </p>
@@ -78,7 +79,7 @@ export function Tally({ sample, judging }: { sample: Sample; judging: Judging })
   return (
     <aside className={styles.tally} aria-label="Results">
       {sample.estimates.map((estimate) => (
-        <Estimate key={estimate.measure} estimate={estimate} threshold={sample.threshold} />
+        <Estimate key={estimate.measure} estimate={estimate} sample={sample} />
       ))}
       <section aria-label="Progress">
         <Row spread>

@@ -1,7 +1,7 @@
 import { Tags } from 'lucide-react';
 import { useState, type ReactNode } from 'react';
 import { Link } from 'react-router';
-import type { Accuracy } from '#review/results';
+import type { Accuracy, Evaluation, Figure } from '#review/results';
 import { appPath, useApi, useApp } from '../../api/index.js';
 import {
   Card,
@@ -13,41 +13,46 @@ import {
   LinkButton,
   Loaded,
   Row,
-  Segmented,
+  Select,
   Stat,
   useUrlState,
 } from '../../components/index.js';
 import { searchPath } from '../../facts/index.js';
-import { CalibrationChart, CurveChart, FactsChart, LabelsChart, type Truth } from './charts.js';
+import { CalibrationChart, CurveChart, FactsChart } from './charts.js';
 import styles from './quality.module.css';
 
-const TRUTHS = {
-  saved: {
-    label: 'Your labels',
-    caveat:
-      'They stand for all facts only if they were drawn at random; a sample above a threshold says nothing of recall.',
-  },
-  'held-out': {
-    label: 'Held-out labels',
-    caveat: 'They come from the supervision rules, so this measures agreement with those rules.',
-  },
-  training: {
-    label: 'Training labels',
-    caveat: 'The model learned from them, so this flatters it.',
-  },
-};
+const WANTED = ['0.5', '0.7', '0.8', '0.9', '0.95', '0.99'];
 
-function ShareStat({
-  label,
-  of,
-}: {
-  label: string;
-  of: Truth['curve'][number]['precision'];
-}): ReactNode {
-  const note = of
-    ? `95% interval ${formatPercent(of.low, 1)} to ${formatPercent(of.high, 1)}`
-    : 'No labelled fact to tell by';
-  return <Stat label={label} value={of ? formatPercent(of.share, 1) : '–'} note={note} />;
+const percent = (share: number): string => formatPercent(share, 1);
+const decimal = (value: number): string => value.toFixed(3);
+
+interface FigureProps {
+  readonly label: string;
+  readonly of: Figure;
+  readonly format?: (value: number) => string;
+}
+
+function FigureStat({ label, of, format = percent }: FigureProps): ReactNode {
+  if (!of) return <Stat label={label} value="–" note="These labels cannot tell" />;
+  const note = of.low < of.high ? `95% interval ${format(of.low)} to ${format(of.high)}` : 'Exact';
+  return <Stat label={label} value={format(of.estimate)} note={note} />;
+}
+
+function WantedStat({ wanted: { precision, threshold, assured } }: Evaluation): ReactNode {
+  const safer = assured === null ? 'More labels would tell.' : `To be sure, take ${assured}.`;
+  return (
+    <Stat
+      label={`Threshold for ${formatPercent(precision)} precision`}
+      value={threshold?.toFixed(2) ?? '–'}
+      note={
+        threshold === null
+          ? 'None reaches it on these labels'
+          : assured === threshold
+            ? 'The whole interval reaches it'
+            : `Picked on these labels, which flatters it. ${safer}`
+      }
+    />
+  );
 }
 
 function AllFacts({ facts }: { facts: readonly number[] }): ReactNode {
@@ -58,92 +63,105 @@ function AllFacts({ facts }: { facts: readonly number[] }): ReactNode {
   );
 }
 
-function Measured({
-  relation,
-  accuracy: { facts, truths },
-}: {
-  relation: string;
-  accuracy: Accuracy;
-}): ReactNode {
+/** How often the model agrees with labels that stand only for themselves, at a threshold of 0.5. */
+function agreementsOf({ truths }: Accuracy, { agreement, basis }: Evaluation): string[] {
+  const ofRules = truths
+    .filter(({ name }) => name !== 'saved')
+    .map(({ name, calibration, positives, negatives }) => {
+      const agreed = calibration.reduce(
+        (sum, range) => sum + (range.from >= 0.5 ? range.positives : range.negatives),
+        0,
+      );
+      return `At 0.5, the model agrees with ${formatCount(agreed)} of ${counted(positives + negatives, `${name} label`)} from the app's own rules. That shows how well it has learned the rules, and not whether they are right.`;
+    });
+  if (basis !== 'none' || agreement.labels === 0) return ofRules;
+  return [
+    `At 0.5, the model agrees with ${formatCount(agreement.agreed)} of your ${counted(agreement.labels, 'label')}. That says nothing of other facts.`,
+    ...ofRules,
+  ];
+}
+
+function Notes({ notes }: { notes: readonly string[] }): ReactNode {
+  if (notes.length === 0) return null;
+  return (
+    <Card title="What the labels cannot tell">
+      <ul className={styles.notes}>
+        {notes.map((note) => (
+          <li key={note}>{note}</li>
+        ))}
+      </ul>
+    </Card>
+  );
+}
+
+interface MeasuredProps {
+  readonly evaluation: Evaluation;
+  /** The control that chooses the wanted precision. */
+  readonly chooser: ReactNode;
+}
+
+function Measured({ evaluation, chooser }: MeasuredProps): ReactNode {
   const app = useApp();
-  const [against, setAgainst] = useUrlState('against', '');
   const [shared, share] = useUrlState('threshold', '0.5');
   // The address is written when the slider is let go: browsers limit how often it may change.
   const [step, setStep] = useState(() =>
     Math.min(99, Math.max(0, Math.round(100 * Number(shared)) || 0)),
   );
-  const truth =
-    truths.find(({ name }) => name === against) ??
-    truths.find(({ name }) => name === 'held-out') ??
-    truths[0];
-  const { threshold, precision, recall, f1 } = truth.curve[step];
-  const best = truth.curve.reduce((a, b) => ((b.f1 ?? 0) > (a.f1 ?? 0) ? b : a));
-  const above = facts.slice(step).reduce((sum, count) => sum + count, 0);
+  const { relation, basis, positives, negatives, curve, accuracy } = evaluation;
+  const { threshold, facts, precision, recall, f1 } = curve[step];
   const keep = (): void => share(String(threshold));
   return (
     <>
       <Row spread gap={16}>
-        <Segmented
-          label="Measure against"
-          value={truth.name}
-          onChange={setAgainst}
-          options={truths.map(({ name }) => ({ value: name, label: TRUTHS[name].label }))}
-        />
-        <label className={styles.threshold}>
-          Threshold
-          <input
-            type="range"
-            min={0}
-            max={0.99}
-            step={0.01}
-            value={threshold}
-            onChange={({ target }) => setStep(Math.round(100 * target.valueAsNumber))}
-            onPointerUp={keep}
-            onKeyUp={keep}
-          />
-          <b className="numeric" aria-hidden>
-            {threshold.toFixed(2)}
-          </b>
-        </label>
+        <p className="muted small">
+          From {formatCount(positives)} true and {counted(negatives, 'false label')}
+          {basis === 'census' ? ', which need no sample.' : ', weighted for how they were drawn.'}
+        </p>
+        <Row gap={24}>
+          {chooser}
+          <label className={styles.threshold}>
+            Threshold
+            <input
+              type="range"
+              min={0}
+              max={0.99}
+              step={0.01}
+              value={threshold}
+              onChange={({ target }) => setStep(Math.round(100 * target.valueAsNumber))}
+              onPointerUp={keep}
+              onKeyUp={keep}
+            />
+            <b className="numeric" aria-hidden>
+              {threshold.toFixed(2)}
+            </b>
+          </label>
+        </Row>
       </Row>
-      <p className="muted small">
-        Measured against {formatCount(truth.positives)} true and{' '}
-        {counted(truth.negatives, 'false label')}. {TRUTHS[truth.name].caveat}
-      </p>
       <Columns least={180}>
         <Stat
           label="Facts at or above the threshold"
-          value={formatCount(above)}
+          value={formatCount(facts)}
           note={
             <Link to={searchPath(app, relation, { above: String(threshold) })}>Search them</Link>
           }
         />
-        <ShareStat label="Precision" of={precision} />
-        <ShareStat label="Recall" of={recall} />
-        <Stat
-          label="F1"
-          value={f1?.toFixed(3) ?? '–'}
-          note={
-            best.f1
-              ? `Best at ${best.threshold.toFixed(2)}, where it is ${best.f1.toFixed(3)}`
-              : undefined
-          }
-        />
+        <FigureStat label="Precision" of={precision} />
+        <FigureStat label="Recall among candidates" of={recall} />
+        <FigureStat label="F1" of={f1} format={decimal} />
+      </Columns>
+      <Columns least={180}>
+        <WantedStat {...evaluation} />
+        {accuracy && <FigureStat label="Accuracy of the likeliest category" of={accuracy} />}
+        <FigureStat label="Brier score" of={evaluation.brier} format={decimal} />
+        <FigureStat label="Calibration error" of={evaluation.calibrationError} format={decimal} />
       </Columns>
       <Columns>
         <Card title="Precision and recall" description="At each threshold, with 95% intervals.">
-          <CurveChart truth={truth} threshold={threshold} />
+          <CurveChart curve={curve} threshold={threshold} />
         </Card>
         <Card title="Calibration" description="Of the facts given 0.8, about 80% should be true.">
-          <CalibrationChart truth={truth} />
+          <CalibrationChart calibration={evaluation.calibration} />
         </Card>
-        <Card
-          title="Labelled facts"
-          description="The false should be on the left, and the true on the right."
-        >
-          <LabelsChart truth={truth} />
-        </Card>
-        <AllFacts facts={facts} />
       </Columns>
     </>
   );
@@ -151,32 +169,53 @@ function Measured({
 
 export function AccuracyView({ relation }: { relation: string }): ReactNode {
   const app = useApp();
-  const query = useApi('getAccuracy', { app, relation });
+  const [chosen, choose] = useUrlState('precision', '0.9');
+  const wanted = WANTED.includes(chosen) ? chosen : '0.9';
+  const query = useApi(
+    'getAccuracy',
+    { app, relation, precision: Number(wanted) },
+    { placeholderData: (earlier) => earlier },
+  );
   // Prefetches the next two tabs, which are slow after a run because they read every factor and
   // vote.
   const features = useApi('getFeatures', { app, relation }, { enabled: query.isSuccess });
   useApi('getSupervision', { app, relation }, { enabled: features.isSuccess });
+  const chooser = (
+    <label className={styles.threshold}>
+      Wanted precision
+      <Select value={wanted} onChange={({ target }) => choose(target.value)}>
+        {WANTED.map((share) => (
+          <option key={share} value={share}>
+            {formatPercent(Number(share))}
+          </option>
+        ))}
+      </Select>
+    </label>
+  );
   return (
     <Loaded query={query} lines={8}>
-      {(accuracy) =>
-        accuracy.truths.length > 0 ? (
-          <Measured relation={relation} accuracy={accuracy} />
-        ) : (
-          <Columns>
+      {({ evaluation, ...accuracy }) => (
+        <>
+          {evaluation.basis === 'none' ? (
             <Card>
               <Empty
                 icon={Tags}
-                title="No labels to measure against"
+                title="Not measured yet"
                 action={<LinkButton to={appPath(app, 'labelling')}>Label a sample</LinkButton>}
               >
-                Label some facts, or set <code>deepdive.calibration.holdout_fraction</code> in
-                deepdive.conf.
+                Only people&apos;s labels on a random sample can tell how many facts are right. A
+                hundred give a first answer.
               </Empty>
             </Card>
+          ) : (
+            <Measured evaluation={evaluation} chooser={chooser} />
+          )}
+          <Columns>
+            <Notes notes={[...evaluation.notes, ...agreementsOf(accuracy, evaluation)]} />
             <AllFacts facts={accuracy.facts} />
           </Columns>
-        )
-      }
+        </>
+      )}
     </Loaded>
   );
 }

@@ -13,10 +13,8 @@ import {
   XAxis,
   YAxis,
 } from 'recharts';
-import type { Accuracy } from '#review/results';
+import type { Evaluation } from '#review/results';
 import { formatCount, formatPercent, seriesColour } from '../../components/index.js';
-
-export type Truth = Accuracy['truths'][number];
 
 const TENTHS = Array.from({ length: 11 }, (_, tenth) => tenth / 10);
 const QUARTERS = [0, 0.25, 0.5, 0.75, 1];
@@ -53,11 +51,14 @@ const showShare = (share: unknown): string => formatPercent(Number(share), 1);
 const rangeOf = (bucket: number): string =>
   `${(bucket / 10).toFixed(1)}–${((bucket + 1) / 10).toFixed(1)}`;
 
-export function CurveChart({ truth, threshold }: { truth: Truth; threshold: number }): ReactNode {
-  const points = truth.curve.map(({ threshold, precision, recall }) => ({
+export function CurveChart({
+  curve,
+  threshold,
+}: Pick<Evaluation, 'curve' | 'threshold'>): ReactNode {
+  const points = curve.map(({ threshold, precision, recall }) => ({
     threshold,
-    Precision: precision?.share,
-    Recall: recall?.share,
+    Precision: precision?.estimate,
+    Recall: recall?.estimate,
     PrecisionInterval: precision && [precision.low, precision.high],
     RecallInterval: recall && [recall.low, recall.high],
   }));
@@ -102,13 +103,13 @@ export function CurveChart({ truth, threshold }: { truth: Truth; threshold: numb
   );
 }
 
-export function CalibrationChart({ truth }: { truth: Truth }): ReactNode {
-  const points = truth.calibration.flatMap(({ from, to, accuracy }) =>
+export function CalibrationChart({ calibration }: Pick<Evaluation, 'calibration'>): ReactNode {
+  const points = calibration.flatMap(({ given, accuracy }) =>
     accuracy
       ? {
-          middle: (from + to) / 2,
-          share: accuracy.share,
-          reach: [accuracy.share - accuracy.low, accuracy.high - accuracy.share],
+          given,
+          share: accuracy.estimate,
+          reach: [accuracy.estimate - accuracy.low, accuracy.high - accuracy.estimate],
         }
       : [],
   );
@@ -117,12 +118,9 @@ export function CalibrationChart({ truth }: { truth: Truth }): ReactNode {
     { x: 1, y: 1 },
   ] as const;
   return (
-    <ComposedChart
-      data={points}
-      {...frame('The share of labelled facts that are true, by probability')}
-    >
+    <ComposedChart data={points} {...frame('The share of facts that are true, by probability')}>
       <CartesianGrid vertical={false} />
-      {probabilityAxis('middle', 'Probability')}
+      {probabilityAxis('given', 'Probability')}
       {shareAxis}
       <ReferenceLine segment={diagonal} stroke="var(--text-muted)" strokeDasharray="4 4" />
       <Line
@@ -144,29 +142,22 @@ export function CalibrationChart({ truth }: { truth: Truth }): ReactNode {
       </Line>
       <Tooltip
         formatter={showShare}
-        labelFormatter={(middle) => rangeOf(Math.floor(10 * Number(middle)))}
+        labelFormatter={(given) => `Given about ${Number(given).toFixed(2)}`}
         {...STILL}
       />
     </ComposedChart>
   );
 }
 
-interface HistogramProps {
-  readonly title: string;
-  /** By name: the colour, and the count in each tenth of probability. */
-  readonly series: Readonly<Record<string, readonly [string, readonly number[]]>>;
-}
-
-function Histogram({ title, series }: HistogramProps): ReactNode {
-  const entries = Object.entries(series);
+export function FactsChart({ facts }: { facts: readonly number[] }): ReactNode {
   const rows = TENTHS.slice(1).map((_, bucket) => ({
     range: rangeOf(bucket),
-    ...Object.fromEntries(entries.map(([name, [, counts]]) => [name, counts[bucket]])),
+    Facts: facts.slice(10 * bucket, 10 * bucket + 10).reduce((a, b) => a + b),
   }));
-  const most = Math.max(1, ...entries.flatMap(([, [, counts]]) => counts));
+  const most = Math.max(1, ...rows.map(({ Facts }) => Facts));
   const powers = Array.from({ length: Math.ceil(Math.log10(most)) + 1 }, (_, power) => 10 ** power);
   return (
-    <BarChart data={rows} barGap={1} {...frame(title, 220)}>
+    <BarChart data={rows} {...frame('All facts by probability', 220)}>
       <CartesianGrid vertical={false} />
       <XAxis
         dataKey="range"
@@ -183,36 +174,12 @@ function Histogram({ title, series }: HistogramProps): ReactNode {
         width="auto"
         tickFormatter={formatCount}
       />
-      {entries.map(([name, [colour]]) => (
-        <Bar key={name} dataKey={name} fill={colour} radius={[2, 2, 0, 0]} {...STILL} />
-      ))}
+      <Bar dataKey="Facts" fill="var(--series-6)" radius={[2, 2, 0, 0]} {...STILL} />
       <Tooltip
         cursor={{ fill: 'var(--surface-hover)' }}
         formatter={(count) => formatCount(Number(count))}
         {...STILL}
       />
-      {entries.length > 1 && <Legend verticalAlign="top" align="right" height={24} />}
     </BarChart>
-  );
-}
-
-export function LabelsChart({ truth: { calibration } }: { truth: Truth }): ReactNode {
-  return (
-    <Histogram
-      title="Labelled facts by probability"
-      series={{
-        False: ['var(--series-2)', calibration.map(({ negatives }) => negatives)],
-        True: ['var(--series-1)', calibration.map(({ positives }) => positives)],
-      }}
-    />
-  );
-}
-
-export function FactsChart({ facts }: { facts: readonly number[] }): ReactNode {
-  const counts = TENTHS.slice(1).map((_, bucket) =>
-    facts.slice(10 * bucket, 10 * bucket + 10).reduce((a, b) => a + b),
-  );
-  return (
-    <Histogram title="All facts by probability" series={{ Facts: ['var(--series-6)', counts] }} />
   );
 }

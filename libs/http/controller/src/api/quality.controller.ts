@@ -8,7 +8,7 @@ import {
   measureSupervision,
   strongestFeatures,
 } from '#review/evaluation';
-import { labelledFacts } from '#review/labelling';
+import { evaluate, unseenLabels } from '#review/labelling';
 import { readState } from '#store/incremental';
 import type { PlannedApp } from '#store/project';
 import { findVariable } from './find-relation.js';
@@ -26,10 +26,16 @@ export class QualityController {
   constructor(private readonly apps: OpenApps) {}
 
   @Handles('getAccuracy')
-  accuracy(@Checked() { app, relation }: Input<'getAccuracy'>): Promise<Output<'getAccuracy'>> {
+  accuracy(
+    @Checked() { app, relation, precision }: Input<'getAccuracy'>,
+  ): Promise<Output<'getAccuracy'>> {
     return this.apps.use(app, async (db, planned) => {
       const variable = findVariable(planned.program, relation);
-      return measureAccuracy(db, planned, variable, await labelledFacts(db, variable));
+      const saved = await unseenLabels(db, planned, variable);
+      return {
+        ...(await measureAccuracy(db, planned, variable, saved)),
+        evaluation: await evaluate(db, planned, variable, { threshold: 0.5, precision }),
+      };
     });
   }
 
