@@ -199,6 +199,20 @@ describeWithBrowser('labelling', () => {
     expect((await draw({ strategy: 'uncertain', size: 1000 })).states).toBe('-'.repeat(44));
   });
 
+  test('the default draw goes across probabilities, and its tally is weighted', async () => {
+    const page = await ui.visit('labelling', 'labeller');
+    await page.getByRole('button', { name: 'Draw a sample' }).click();
+    await page.getByLabel('How many', { exact: true }).fill('20');
+    await expectAccessible(page, 'draw');
+    await press(page, 'Enter');
+    await page.getByText('20 of all 54 candidates, by strata of probability').waitFor();
+    await page
+      .getByRole('region', { name: 'Precision' })
+      .getByText(/^weighted, from/)
+      .waitFor();
+    await expectAccessible(page, 'stratified');
+  });
+
   test('labels outlive their sample, `redo`, `db init`, `db discard` and `gc`', async () => {
     const before = await app.rows('dd_labels');
     await call('removeSample', { id: 1 });

@@ -1,8 +1,9 @@
 import { statSync } from 'node:fs';
+import { extname } from 'node:path';
 import { InvalidArgumentError, type Command } from 'commander';
 import { counted, UserError } from '#base/diagnostics';
 import { note } from '#base/terminal';
-import { describeSource, isRowFormat, writeSink, type RowFormat } from '#files/formats';
+import { describeSource, writeSink, type RowFormat } from '#files/formats';
 import { drawSample, readItems, removeSample, sampleFile } from '#review/labelling';
 import { variableNamed } from '#review/search';
 import { compileApp, requireAppFolder } from '#store/project';
@@ -23,9 +24,11 @@ function formatFor(file: string): RowFormat {
       hint: 'name another file, or remove it',
     });
   }
-  const { format = 'csv' } = describeSource(file);
-  if (isRowFormat(format)) return format;
-  throw new UserError(`cannot write ${file}`, { hint: 'end its name in .csv, .tsv or .json' });
+  const { format = extname(file) ? undefined : 'csv' } = describeSource(file);
+  if (format === 'csv' || format === 'tsv' || format === 'json') return format;
+  throw new UserError(`cannot tell what to write to ${file}`, {
+    hint: 'end its name in .csv, .tsv or .json',
+  });
 }
 
 function draw(

@@ -6,6 +6,7 @@ import {
   observe,
   runningTallies,
   shortfallOf,
+  stepOf,
   totalsOf,
   varianceOf,
   type Observation,
@@ -73,7 +74,7 @@ function brierOf(observed: Observed, whole: Tally): Figure {
     const own = ({ probability, truth }: Observation): number => value(probability - +truth);
     const known = sumOf(observations, (each) => each.count * own(each));
     const worst = ({ probability, weight }: Observation): number =>
-      (weight - 1) * Math.max(value(probability), value(1 - probability));
+      stepOf(weight) * Math.max(value(probability), value(1 - probability));
     return {
       estimate: sumOf(observations, (each) => each.count * each.weight * own(each)),
       variance: sumOf(

@@ -35,6 +35,13 @@ export function emptyTally(facts: number): Tally {
 /** The variance that a fact adds to a total. It is none if the fact stands only for itself. */
 export const varianceOf = (weight: number): number => weight * Math.max(0, weight - 1);
 
+/**
+ * A sample misses all of k facts of this weight with chance (1 − 1 / weight)^k, which is
+ * exp(−k / step). So the step is about the weight, and none where every fact was drawn.
+ */
+export const stepOf = (weight: number): number =>
+  weight > 1 + 1e-9 ? -1 / Math.log1p(-1 / weight) : 0;
+
 export function observe(tally: Tally, { truth, count, weight }: Observation): void {
   const side = truth ? tally.trues : tally.falses;
   side.known += count;
@@ -80,7 +87,7 @@ export const shortfallOf = ({ facts, trues, falses }: Tally): number =>
  */
 export function totalsOf(part: Tally, whole: Tally): { trues: Total; falses: Total } {
   const unseen = Math.min(shortfallOf(part) / 3, Math.max(whole.heaviest, shortfallOf(whole)));
-  const step = Math.max(0, part.heaviest - 1, unseen);
+  const step = Math.max(stepOf(part.heaviest), unseen);
   const total = (side: Side, other: Side): Total => ({
     estimate: side.weight,
     variance: side.variance,

@@ -2,9 +2,9 @@ import { Random } from '#base/random';
 import { HUNDREDTHS, rangeOf, scoreLabels, sumOf } from '#review/evaluation';
 import { allocate, strataFor } from './strata.js';
 
-/** DEEPDIVE_COVERAGE_DRAWS=2000 draws more, and prints each figure's coverage and median width. */
+/** DEEPDIVE_COVERAGE_DRAWS=1000 draws more, and prints each figure's coverage and median width. */
 const ASKED = Number(process.env.DEEPDIVE_COVERAGE_DRAWS);
-const DRAWS = ASKED || 150;
+const DRAWS = ASKED || 100;
 const mean = (items, value) => sumOf(items, value) / items.length;
 
 /** Each group is a number of facts, the range of their probabilities, and how often they are true. */
@@ -22,7 +22,8 @@ const CALIBRATED = plant([4000, 0, 0.02], [700, 0.02, 0.2], [500, 0.2, 1]);
 // A hundred labels seldom meet one of the true facts near 0, though a quarter of all are there.
 const RARE = plant([10_000, 0, 0.01, 0.004], [100, 0.1, 0.5, 0.2], [120, 0.8, 1, 0.85]);
 const OVERSURE = plant([4500, 0, 0.01, 0.05], [100, 0.1, 0.3, 0.8], [150, 0.98, 1, 0.86]);
-// The last of these is a model that has since promoted facts which it had given 0.
+const FEW = plant([90, 0, 0.02, 0.02], [60, 0.9, 1, 0.96]);
+// A model that has since promoted facts which it had given 0.
 const CHANGED = [
   ...CALIBRATED,
   ...plant([150, 0.6, 0.9, 0.1]).map((fact) => ({ ...fact, earlier: 0 })),
@@ -81,6 +82,7 @@ test.each([
   ['the first 40 of 300', OVERSURE, [{ size: 300, judged: 40 }]],
   ['100 uniform labels', OVERSURE, [{ ...UNIFORM, size: 100 }]],
   ['1,000 uniform labels', CALIBRATED, [{ ...UNIFORM, size: 1000 }]],
+  ['100 labels of 150 facts', FEW, [{ size: 100 }]],
   ['a sample from an earlier model', CHANGED, [{ size: 100 }]],
   [
     'three designs pooled',

@@ -61,9 +61,9 @@ export const columnOf = ({ names }: Records, name: string): number =>
 
 /** The key and the label of each row of a file that has the columns `keys`. */
 export function labelsIn(table: Records, path: string, keys: readonly string[]): ReadLabel[] {
-  // An export to CSV puts ' before text that a spreadsheet would run as a formula. Take it off.
+  // Our CSV and TSV files have ' before text that a spreadsheet would run as a formula. Take it off.
   const { format = 'csv' } = describeSource(path);
-  const guard = format === 'csv' ? /^'(?=[\t\r]|\s*[-=+@＝＋－＠])/ : '';
+  const guard = ['csv', 'tsv'].includes(format) ? /^'(?=[\t\r]|\s*[-=+@＝＋－＠])/ : '';
   return table.rows.map((row, index) => {
     const cell = (name: string): string | null =>
       row[columnOf(table, name)]?.replace(guard, '') ?? null;

@@ -15,10 +15,12 @@ export function sampleFile(
 ): AsyncIterable<Buffer> {
   const keys = relation.columns.map(({ name }) => name);
   const names = [...keys, ...['fact', 'text', 'label'].map((field) => fieldColumn(field, keys))];
+  // TSV would write a null as \N, which is not an empty cell to type in.
+  const empty = format === 'tsv' ? '' : null;
   const rows = items.map(({ key, parts }) => {
     const texts = (kind: 'text' | 'passage'): string | null =>
-      parts.flatMap((part) => (part.kind === kind ? part.text : [])).join(' … ') || null;
-    const cells = [...keys.map((name) => key[name]), texts('text'), texts('passage'), null];
+      parts.flatMap((part) => (part.kind === kind ? part.text : [])).join(' … ') || empty;
+    const cells = [...keys.map((name) => key[name]), texts('text'), texts('passage'), empty];
     return Buffer.from(joinRow(cells));
   });
   const columns = names.map((name) => ({ name, type: 'text' }));

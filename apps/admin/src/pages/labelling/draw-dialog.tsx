@@ -11,7 +11,7 @@ const STRATEGIES: readonly (readonly [Strategy, string, string])[] = [
   [
     'stratified',
     'Across probabilities',
-    'Some facts from each range. Measures precision, recall and calibration with the fewest labels.',
+    'Some facts from each range. Measures precision, recall and calibration.',
   ],
   [
     'above',
@@ -35,6 +35,9 @@ const STRATEGIES: readonly (readonly [Strategy, string, string])[] = [
   ],
 ];
 
+/** The default draw starts at the threshold that Quality and `deepdive evaluate` start at. */
+const thresholdFor = (strategy: Strategy): string => (strategy === 'stratified' ? '0.5' : '0.9');
+
 interface DrawProps {
   readonly relations: Output<'listLabellable'>;
   readonly onClose: () => void;
@@ -44,7 +47,7 @@ export function DrawDialog({ relations, onClose }: DrawProps): ReactNode {
   const [app, navigate] = [useApp(), useNavigate()];
   const [form, setForm] = useState({
     relation: relations[0].name,
-    threshold: '0.5',
+    threshold: thresholdFor('stratified'),
     size: '100',
     containing: '',
     name: '',
@@ -59,6 +62,11 @@ export function DrawDialog({ relations, onClose }: DrawProps): ReactNode {
     onChange: ({ target }: { target: { value: string } }) =>
       setForm({ ...form, [field]: target.value }),
   });
+  const choose = (next: Strategy): void => {
+    if (form.threshold === thresholdFor(strategy))
+      setForm({ ...form, threshold: thresholdFor(next) });
+    setStrategy(next);
+  };
   const hasTexts = relations.some(({ name, texts }) => name === form.relation && texts);
   const submit = (): void => {
     const containing = strategy === 'texts' ? form.containing.trim() : undefined;
@@ -105,7 +113,7 @@ export function DrawDialog({ relations, onClose }: DrawProps): ReactNode {
                 name="strategy"
                 checked={value === strategy}
                 disabled={refused}
-                onChange={() => setStrategy(value)}
+                onChange={() => choose(value)}
               />
               <strong>{title}</strong>
               <span className="muted small">

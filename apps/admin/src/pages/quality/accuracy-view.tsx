@@ -63,8 +63,8 @@ function AllFacts({ facts }: { facts: readonly number[] }): ReactNode {
   );
 }
 
-/** How often the model agrees with labels that stand only for themselves, at a threshold of 0.5. */
-function agreementsOf({ truths }: Accuracy, { agreement, basis }: Evaluation): string[] {
+/** The evaluation's notes, and how often the model agrees with labels that measure nothing. */
+function notesOf({ truths }: Accuracy, { notes, agreement }: Evaluation): string[] {
   const ofRules = truths
     .filter(({ name }) => name !== 'saved')
     .map(({ name, calibration, positives, negatives }) => {
@@ -74,8 +74,9 @@ function agreementsOf({ truths }: Accuracy, { agreement, basis }: Evaluation): s
       );
       return `At 0.5, the model agrees with ${formatCount(agreed)} of ${counted(positives + negatives, `${name} label`)} from the app's own rules. That shows how well it has learned the rules, and not whether they are right.`;
     });
-  if (basis !== 'none' || agreement.labels === 0) return ofRules;
+  if (agreement.labels === 0) return [...notes, ...ofRules];
   return [
+    ...notes,
     `At 0.5, the model agrees with ${formatCount(agreement.agreed)} of your ${counted(agreement.labels, 'label')}. That says nothing of other facts.`,
     ...ofRules,
   ];
@@ -91,6 +92,25 @@ function Notes({ notes }: { notes: readonly string[] }): ReactNode {
         ))}
       </ul>
     </Card>
+  );
+}
+
+function Unmeasured({ notes }: { notes: readonly string[] }): ReactNode {
+  const app = useApp();
+  return (
+    <Columns>
+      <Card>
+        <Empty
+          icon={Tags}
+          title="Not measured yet"
+          action={<LinkButton to={appPath(app, 'labelling')}>Label a sample</LinkButton>}
+        >
+          Only people&apos;s labels on a random sample can tell how many facts are right. A hundred
+          give a first answer.
+        </Empty>
+      </Card>
+      <Notes notes={notes} />
+    </Columns>
   );
 }
 
@@ -155,6 +175,7 @@ function Measured({ evaluation, chooser }: MeasuredProps): ReactNode {
         <FigureStat label="Brier score" of={evaluation.brier} format={decimal} />
         <FigureStat label="Calibration error" of={evaluation.calibrationError} format={decimal} />
       </Columns>
+      <Notes notes={evaluation.notes} />
       <Columns>
         <Card title="Precision and recall" description="At each threshold, with 95% intervals.">
           <CurveChart curve={curve} threshold={threshold} />
@@ -197,23 +218,11 @@ export function AccuracyView({ relation }: { relation: string }): ReactNode {
       {({ evaluation, ...accuracy }) => (
         <>
           {evaluation.basis === 'none' ? (
-            <Card>
-              <Empty
-                icon={Tags}
-                title="Not measured yet"
-                action={<LinkButton to={appPath(app, 'labelling')}>Label a sample</LinkButton>}
-              >
-                Only people&apos;s labels on a random sample can tell how many facts are right. A
-                hundred give a first answer.
-              </Empty>
-            </Card>
+            <Unmeasured notes={notesOf(accuracy, evaluation)} />
           ) : (
             <Measured evaluation={evaluation} chooser={chooser} />
           )}
-          <Columns>
-            <Notes notes={[...evaluation.notes, ...agreementsOf(accuracy, evaluation)]} />
-            <AllFacts facts={accuracy.facts} />
-          </Columns>
+          <AllFacts facts={accuracy.facts} />
         </>
       )}
     </Loaded>
