@@ -71,7 +71,7 @@ describeWithBrowser('labelling', () => {
     await saved(page);
     await page.reload();
     await at(page, '11 of 12');
-    await page.getByText('9 correct').waitFor();
+    await page.getByText('9 correct', { exact: true }).waitFor();
     await page.getByRole('button', { name: '<b>rare verb</b> 2' }).click();
     await at(page, '1 of 12');
     expect(await page.getByLabel('Note').inputValue()).toBe('=1+1 a <i>note</i>');
