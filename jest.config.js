@@ -10,6 +10,7 @@ const NEED_NO_BUILD = [
   'libs/base/sql',
   'libs/files',
   'libs/language',
+  'libs/solvers/votes',
 ].map((folder) => `<rootDir>/${folder}/`);
 
 const shared = {

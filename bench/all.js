@@ -18,6 +18,7 @@ const dw = place('DEEPDIVE_DW', '../sampler/dw');
 
 const BENCHMARKS = {
   spouse: { needs: [data] },
+  votes: { needs: [data] },
   incremental: { needs: [data] },
   ui: { needs: [data] },
   load: { needs: [command('psql'), command('python3')] },

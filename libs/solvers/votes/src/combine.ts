@@ -12,6 +12,8 @@ const VARIANCES = { baseRate: 100, push: 100, confusion: 2 };
 const OPEN_BASE_RATE = 0.1;
 const LEAST_SCALE = 0.4;
 const LARGEST_SCALE = 3;
+/** The share of the pushes that rules may take over: and be scaled up in full, and at all. */
+const RESTATED = { little: 0.25, most: 0.55 };
 /** A voter with this push keeps some share of it, so that `explain` shows it on the right side. */
 const STRONG_PUSH = 1;
 const KEPT_PUSH = 0.15;
@@ -78,25 +80,32 @@ export function combine(model: LabelModel, facts: readonly (SampledFact & Scores
   const scored = facts.some(({ score }) => score.some((each, at) => each !== first.score[at]));
   if (!scored) return weightsAt(1, fitAt(1));
 
-  // The more the rules restate the voters, the smaller the scale at which pushes would change sign.
   const alone = fitAt(0);
   const uses = new Float64Array(alone.length);
   for (const { votes, count } of facts)
     for (const vote of votes) uses[parameters.push(vote)] += count;
-  const strong = [...alone.keys()].filter(
-    (id) => uses[id] > 0 && Math.abs(alone[id]) > STRONG_PUSH,
-  );
+  const pushes = [...alone.keys()].filter((id) => uses[id] > 0);
+  const strong = pushes.filter((id) => Math.abs(alone[id]) > STRONG_PUSH);
   let scale = clamp(attenuation(model, facts, shared), 1, LARGEST_SCALE);
   let point = fitAt(scale);
+  function rescale(wanted: number): void {
+    if (!(wanted < scale)) return;
+    const start = point.map((value, id) => alone[id] + (wanted / scale) * (value - alone[id]));
+    [scale, point] = [wanted, fitAt(wanted, start)];
+  }
+
+  // Evidence of the rules' own leaves the pushes as they were. What is taken off them is restated,
+  // and enlarging that would only enlarge its noise.
+  const overlapWith = (other: Float64Array): number =>
+    sum(pushes.map((id) => uses[id] * alone[id] * other[id]));
+  const restated = 1 - overlapWith(point) / overlapWith(alone);
+  const own = (RESTATED.most - restated) / (RESTATED.most - RESTATED.little);
+  if (own < 1) rescale(1 + (scale - 1) * Math.max(0, own));
+
   for (let tries = 0; tries < 2; tries++) {
     const taken = strong.reduce((most, id) => Math.max(most, 1 - point[id] / alone[id]), 0);
-    if (taken < 1 - KEPT_PUSH / 2) break;
-    const factor = Math.max((1 - KEPT_PUSH) / taken, LEAST_SCALE / scale);
-    scale *= factor;
-    point = fitAt(
-      scale,
-      point.map((value, id) => alone[id] + factor * (value - alone[id])),
-    );
+    if (taken > 1 - KEPT_PUSH / 2)
+      rescale(Math.max(LEAST_SCALE, (scale * (1 - KEPT_PUSH)) / taken));
   }
   return weightsAt(scale, point);
 }

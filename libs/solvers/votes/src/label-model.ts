@@ -18,7 +18,13 @@ export interface LabelModel {
 
 /** Voters that agree this much have one say in the weighted vote, whatever the reason. */
 const SAME_VOTER = 0.9;
+/** Facts with no votes are trained on if one class has this share of them. */
 const TELLING = 0.8;
+/**
+ * Cross-validation would choose the prior that best copies the voters. A strong one spreads the
+ * weight over the features that go with them, which is how the rules learn something new.
+ */
+const TRAINING_PRIOR = 24;
 
 /**
  * Learns how far to trust each voter, with no labels. The result is Dawid and Skene's model where
@@ -85,5 +91,6 @@ export function softLabel(model: LabelModel, fact: VotedFact): number[] | undefi
 
 /** The sampler's settings for training on soft labels. */
 export function trainingSettings(settings: LearningSettings): LearningSettings {
-  return { ...settings, noiseAware: true };
+  const prior = settings.prior === 'auto' ? TRAINING_PRIOR : settings.prior;
+  return { ...settings, prior, noiseAware: true };
 }

@@ -1,4 +1,4 @@
-import { normalise } from './log-odds.js';
+import { normalise, sum } from './log-odds.js';
 
 /**
  * Facts for a multinomial logistic regression. Fact f has the states from `stateStarts[f]` up to
@@ -58,8 +58,13 @@ export interface Problem {
   readonly targets: 'shares' | 'possible';
   /** The facts to fit. */
   readonly facts: readonly number[];
-  /** Of each parameter's Gaussian prior, whose mean is 0. A variance of 0 holds it there. */
+  /** Of each parameter's Gaussian prior, whose mean is 0. A variance of 0 holds it at its start. */
   readonly variances: Float64Array;
+}
+
+export interface Fit {
+  readonly point: Float64Array;
+  readonly logEvidence: number;
 }
 
 function dot(a: Float64Array, b: Float64Array): number {
@@ -68,7 +73,17 @@ function dot(a: Float64Array, b: Float64Array): number {
   return total;
 }
 
-/** The negative log-likelihood, with each state's probability and that of it being the truth. */
+function addScaled(to: Float64Array, scale: number, from: Float64Array): Float64Array {
+  for (let at = 0; at < to.length; at++) to[at] += scale * from[at];
+  return to;
+}
+
+function product(a: Float64Array, b: Float64Array, into = new Float64Array(a.length)) {
+  for (let at = 0; at < a.length; at++) into[at] = a[at] * b[at];
+  return into;
+}
+
+/** Each fact's negative log-likelihood, and each state's probability before and after its label. */
 export function assess(
   { design, targets, facts }: Omit<Problem, 'variances'>,
   point: Float64Array,
@@ -76,8 +91,7 @@ export function assess(
   const { counts, stateStarts, offsets } = design;
   const chances = new Float64Array(offsets.length);
   const truths = new Float64Array(offsets.length);
-  let loss = 0;
-  for (const fact of facts) {
+  const losses = facts.map((fact) => {
     const [from, to] = [stateStarts[fact], stateStarts[fact + 1]];
     design.multiply(fact, point, chances);
     let fitted = 0;
@@ -88,9 +102,9 @@ export function assess(
       truths[state] = targets === 'shares' ? target : target ? chances[state] : -Infinity;
     }
     if (targets === 'possible') fitted = normalise(truths, from, to);
-    loss += counts[fact] * (normalise(chances, from, to) - fitted);
-  }
-  return { loss, chances, truths };
+    return counts[fact] * (normalise(chances, from, to) - fitted);
+  });
+  return { losses, chances, truths };
 }
 
 /** Solves H x = −gradient roughly, by conjugate gradients. `inverse` is 1 ÷ the diagonal of H. */
@@ -100,10 +114,10 @@ function newtonStep(
   inverse: Float64Array,
 ): Float64Array {
   const step = new Float64Array(gradient.length);
-  const residual = gradient.map((slope) => -slope);
-  const direction = residual.map((each, at) => each * inverse[at]);
+  const residual = addScaled(step.slice(), -1, gradient);
+  const direction = product(residual, inverse);
   let left = dot(residual, direction);
-  const enough = left / 100;
+  const enough = left / 30;
   for (let round = 0; round < 25 && left > enough; round++) {
     const bent = times(direction);
     const length = left / dot(direction, bent);
@@ -125,30 +139,25 @@ function newtonStep(
  * The most probable parameters, by truncated Newton steps, and Laplace's approximation to the log
  * evidence, with a diagonal Hessian. It stops when a step gains less than `tolerance` nats.
  */
-export function regress(
-  problem: Problem,
-  tolerance: number,
-  start?: Float64Array,
-): { point: Float64Array; logEvidence: number } {
+export function regress(problem: Problem, tolerance: number, start?: Float64Array): Fit {
   const { design, facts, variances } = problem;
   const { counts, stateStarts, termStarts, parameters, values } = design;
-  const precisions = variances.map((variance) => (variance > 0 ? 1 / variance : 0));
+  const precisions = new Float64Array(variances.length);
+  for (let id = 0; id < variances.length; id++)
+    if (variances[id] > 0) precisions[id] = 1 / variances[id];
   const at = (point: Float64Array) => {
     const fit = assess(problem, point);
-    const penalty =
-      dot(
-        point,
-        point.map((each, id) => each * precisions[id]),
-      ) / 2;
-    return { ...fit, point, value: fit.loss + penalty };
+    return { ...fit, point, value: sum(fit.losses) + dot(point, product(point, precisions)) / 2 };
   };
-  let here = at(variances.map((variance, id) => (start && variance > 0 ? start[id] : 0)));
+  let here = at(start ?? new Float64Array(variances.length));
+  const bent = new Float64Array(variances.length);
+  const inverse = new Float64Array(variances.length);
   let diagonal = precisions;
   const along = new Float64Array(design.offsets.length);
 
   for (let round = 0; round < 50; round++) {
     const { point, chances, truths, value } = here;
-    const gradient = point.map((each, id) => each * precisions[id]);
+    const gradient = product(point, precisions);
     diagonal = precisions.slice();
     for (const fact of facts) {
       for (let state = stateStarts[fact]; state < stateStarts[fact + 1]; state++) {
@@ -160,27 +169,30 @@ export function regress(
       }
     }
     const times = (vector: Float64Array): Float64Array => {
-      const product = vector.map((each, id) => each * precisions[id]);
+      product(vector, precisions, bent);
       for (const fact of facts) {
         const [from, to] = [stateStarts[fact], stateStarts[fact + 1]];
         design.multiply(fact, vector, along);
         let mean = 0;
         for (let state = from; state < to; state++) mean += chances[state] * along[state];
         for (let state = from; state < to; state++) {
-          design.spread(state, counts[fact] * chances[state] * (along[state] - mean), product);
+          design.spread(state, counts[fact] * chances[state] * (along[state] - mean), bent);
         }
       }
-      return product;
+      return bent;
     };
-    const inverse = diagonal.map((each, id) => (variances[id] > 0 ? 1 / each : 0));
+    for (let id = 0; id < inverse.length; id++)
+      if (variances[id] > 0) inverse[id] = 1 / diagonal[id];
     const step = newtonStep(times, gradient, inverse);
     const slope = dot(gradient, step);
     for (let length = 1; length > 1e-6 && here.point === point; length /= 2) {
-      const next = at(point.map((each, id) => each + length * step[id]));
+      const next = at(addScaled(point.slice(), length, step));
       if (next.value <= value + 0.1 * length * slope) here = next;
     }
     if (!(value - here.value > tolerance)) break;
   }
-  const occam = variances.reduce((all, v, id) => all + (v > 0 ? Math.log(v * diagonal[id]) : 0), 0);
+  let occam = 0;
+  for (let id = 0; id < inverse.length; id++)
+    if (variances[id] > 0) occam += Math.log(variances[id] / inverse[id]);
   return { point: here.point, logEvidence: -here.value - occam / 2 };
 }

@@ -7,7 +7,7 @@ import type { Overlaps } from './overlaps.js';
 /** A squared z-score that chance seldom reaches. */
 const NOISE = 10;
 /** The share of the voters' dependence that, left unexplained, halves the trust. */
-const TOLERATED = 0.03;
+const TOLERATED = 0.02;
 
 /** The squared z-score of a count, by Anscombe's transform, which holds for small counts too. */
 const surprise = (seen: number, expected: number): number =>
@@ -61,5 +61,7 @@ export function trustIn(fit: DawidSkene, ballots: Ballots, overlaps: Overlaps): 
   });
   // Voters that never meet look faultless, and so do the branches of one if-else.
   if (signal === 0 || apart > signal / 2 || new Set(originals).size < 2) return 0;
-  return clamp(signal / 4, 0, 1) / (1 + (unexplained / signal / TOLERATED) ** 4);
+  return (
+    clamp(signal / 4, 0, 1) / (1 + (Math.max(0, unexplained - NOISE / 2) / signal / TOLERATED) ** 4)
+  );
 }
