@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { TestApp } from './support/app.js';
+import { TestApp, until } from './support/app.js';
 import { describeWithBrowser, expectAccessible, screenshot, TestUi } from './support/browser.js';
 
 const HOSTILE = '<script>alert(1)</script><img src=x onerror=alert(2)>';
@@ -173,5 +173,24 @@ describeWithBrowser('searching, explaining and measuring in the admin UI', () =>
     await screenshot(page, 'search-failed');
     await page.goto(`${ui.url}/apps/app/facts/married?id=99`);
     await page.getByRole('alert').getByText('There is no such fact of married').waitFor();
+  });
+
+  test('voters show their accuracy, and a verdict stands on the page as soon as it is given', async () => {
+    app.edit('app.ddlog', 'votes(@references', '@votes("married") votes(@references');
+    app.edit('app.ddlog', 'married(id) = n > 0 :- tally(id, n).', '');
+    await ui.run();
+    const page = await ui.visit('facts/married?id=0', 'labeller');
+    await page.getByText('voter "husband" votes for it').waitFor();
+    await page.getByRole('button', { name: 'Incorrect' }).click();
+    await page.getByText('Your verdict stands').waitFor();
+    expect(await page.locator('dd.figure').textContent()).toBe('0.000');
+    await expectAccessible(page, 'fact-judged');
+    await until(() => app.read('.deepdive/labels.json').includes('incorrect'));
+    await page.goto(`${ui.url}/apps/app/search/married?q=ann`);
+    await page.getByText('you said incorrect').waitFor();
+    await screenshot(page, 'search-judged');
+    await page.goto(`${ui.url}/apps/app/quality/supervision`);
+    await page.getByRole('columnheader', { name: 'Learned accuracy' }).waitFor();
+    await screenshot(page, 'quality-voters');
   });
 });
