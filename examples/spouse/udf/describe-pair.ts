@@ -1,6 +1,8 @@
 import { extractor } from 'deepdive-ts/udf';
 
 function* describe(outline: string): Generator<string> {
+  // Most pairs are in sentences about something else, whose wording tells nothing.
+  if (!/SPOUSE|MARR|COUPLE|PARTNER|A and B/.test(outline)) return;
   const kinds = outline.split(' ');
   const [a, b] = [kinds.indexOf('A'), kinds.indexOf('B')];
   const between = kinds.slice(a + 1, b);

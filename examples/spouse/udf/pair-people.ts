@@ -27,8 +27,9 @@ export default extractor(
     if (spans.length < 2) return;
     const kinds = tokens.map((token, at) => kindOf(token, posTags[at]));
     const name = ({ begin, end }: Span): string => tokens.slice(begin, end).join(' ');
-    // Each name is paired with only the next few, or a long list would give thousands of pairs.
-    const neighbours = tokens.some(isAboutMarriage) ? 6 : 2;
+    // A name is paired with the next few, or with only the next if no marriage is mentioned. A long
+    // list would otherwise give thousands of pairs.
+    const neighbours = tokens.some(isAboutMarriage) ? 6 : 1;
     for (const [at, first] of spans.entries()) {
       for (const second of spans.slice(at + 1, at + 1 + neighbours)) {
         const pair = [people[first.begin], people[second.begin]];

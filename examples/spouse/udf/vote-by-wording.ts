@@ -26,15 +26,12 @@ const FOR: Patterns = {
     / A and B ('s (THING )?CHILD|((?!PERSON)\S+ )*(OUR (THING )?CHILD|COUPLE))/,
   'a spouse, and nobody else':
     /^(?!.*(PERSON|(KIN|CHILD|ASSOCIATE) (, |of )?[AB] )).*(SPOUSE (\S+ ){0,2}([AB]|SAME) |SPOUSE .* A | B .*SPOUSE)/,
-  'a marriage, and nobody else':
-    /^(?!.*(PERSON|UNSURE MARRY|(KIN|CHILD|ASSOCIATE) (, |of )?[AB] )).*MARR/,
 };
 
 const AGAINST: Patterns = {
   'no word of marriage': /^(?!.*(SPOUSE|MARR))/,
   'no word of family': /^(?!.*(SPOUSE|MARR|COUPLE|PARENTS|PARTNER|OUR|CHILD))/,
   'nothing links them': / A (?!and B )((?!SPOUSE|MARR|PARTNER)\S+ )*B /,
-  'someone between': / A .*PERSON.* B /,
   'a list': / A (, |or |; )B (?!'s SPOUSE)|PERSON , A (, )?and B /,
   'a crowd': /(PERSON.*){3}/,
   'A is a relative or an associate':
