@@ -29,9 +29,10 @@ const FOR: Patterns = {
 };
 
 const AGAINST: Patterns = {
-  'no word of marriage': /^(?!.*(SPOUSE|MARR))/,
-  'no word of family': /^(?!.*(SPOUSE|MARR|COUPLE|PARENTS|PARTNER|OUR|CHILD))/,
-  'nothing links them': / A (?!and B )((?!SPOUSE|MARR|PARTNER)\S+ )*B /,
+  'no word of marriage': /^(?!.*(SPOUSE|MARRIAGE|(?<!PERSON |UNSURE )MARRY))/,
+  'no word of family': /^(?!.*(SPOUSE|(?<!UNSURE )MARR|COUPLE|PARENTS|PARTNER|OUR|CHILD))/,
+  'nothing links them':
+    / A (?!and B |(.* )?(SPOUSE|MARR\S+|PARTNER) (?!, and|, VERB THING|VERB \S+ \S|and|PERSON)(\S+ ){0,4}B )/,
   'a list': / A (, |or |; )B (?!'s SPOUSE)|PERSON , A (, )?and B /,
   'a crowd': /(PERSON.*){3}/,
   'A is a relative or an associate':
@@ -41,7 +42,6 @@ const AGAINST: Patterns = {
   'the spouse is someone else':
     /PERSON (, )?('s|and|with) (THEIR )?SPOUSE (, )?[AB] | [AB] (, )?('s|and|with) (THEIR )?SPOUSE (, )?PERSON/,
   'the spouse has no name': / A .*(THEIR|'s) SPOUSE (and|VERB|BE|LINK|with|to|for) .+ B /,
-  'not married': / [AB] (\S+ ){0,3}UNSURE MARRY/,
 };
 
 const RELATED: Patterns = {
