@@ -27,7 +27,7 @@ test("the tutorial's commands run, and print what it shows", async () => {
     }
   }
   expect(shown).toBeGreaterThan(3);
-  expect(app.read('births.csv')).toMatch(/Paul Dirac,Bristol,.*,1$/m);
+  expect(app.read('births.csv')).toMatch(/Paul Dirac,Bristol,.*,t,.*,1$/m);
   expect(await app.rows('SELECT expectation > 0.6 FROM born_inference WHERE note_id = 13')).toEqual(
     ['t'],
   );
