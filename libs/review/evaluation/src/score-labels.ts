@@ -8,6 +8,9 @@ import type { IdleSample } from './weigh-sample.js';
 /** With fewer true labels than this, the intervals of recall and F1 say little. */
 const FEW = 10;
 
+/** A recall that may be this much lower than its estimate rests on too few labels. */
+const DOUBTFUL = 0.25;
+
 const IDLE: Record<IdleSample['idle'], string> = {
   unfinished:
     'gives no figure yet: judge its items in order, until each stratum has a usable label',
@@ -35,6 +38,9 @@ function notesOn({ cells, facts }: Evidence, pool: Pool, figures: Figures): stri
       !pool.isCensus &&
       figures.positives < FEW &&
       `The samples have only ${counted(figures.positives, 'true label')}, too few to say much of recall or F1.`,
+    figures.recall &&
+      figures.recall.estimate - figures.recall.low > DOUBTFUL &&
+      'Go by the interval of recall and of F1: so few labels often miss the true facts among the improbable ones, and then overstate both.',
     pool.appeared > 0 &&
       `About ${counted(pool.appeared, 'fact')} appeared since the draw, of which the labels say nothing. Draw a new sample.`,
     seen > 0 &&

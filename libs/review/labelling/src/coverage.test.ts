@@ -19,7 +19,7 @@ function plant(...groups) {
 }
 
 const CALIBRATED = plant([4000, 0, 0.02], [700, 0.02, 0.2], [500, 0.2, 1]);
-// A hundred labels seldom meet one of the true facts near 0, though a quarter of all are there.
+// A hundred labels seldom meet one of the true facts near 0, though many of them are there.
 const RARE = plant([10_000, 0, 0.01, 0.004], [100, 0.1, 0.5, 0.2], [120, 0.8, 1, 0.85]);
 const OVERSURE = plant([4500, 0, 0.01, 0.05], [100, 0.1, 0.3, 0.8], [150, 0.98, 1, 0.86]);
 const FEW = plant([90, 0, 0.02, 0.02], [60, 0.9, 1, 0.96]);
