@@ -104,7 +104,7 @@ describe('Boolean facts with planted voters, one of them copied', () => {
   test('saved labels move the weights with no rule, and no training', async () => {
     const before = await probabilities(app);
     await label(labelled.map(({ id, truth }) => [id, truth]));
-    expect((await app.ok('run')).stderr).toMatch(/200 saved labels: rules trained as before/);
+    expect((await app.ok('run')).stderr).toMatch(/200 judged variables: rules trained as before/);
     const after = await probabilities(app);
     expect(labelled.map(({ id }) => after.get(String(id)))).toEqual(labelled.map((f) => +f.truth));
     expect(after.get('2000')).not.toBe(before.get('2000'));
@@ -184,9 +184,11 @@ describe('categories in a chain, with voters that each know one', () => {
   });
 
   test('an accepted category leaves its rivals nothing, and a rejected one gives them its share', async () => {
-    app.write({ 'labels.csv': 'id,label,dd_label\n1,red,true\n15,red,false\n' });
+    app.write({
+      'labels.csv': 'id,label,dd_label\n1,red,true\n15,red,false\n30,red,true\n30,blue,true\n',
+    });
     await app.ok('labels', 'import', 'tag', 'labels.csv');
-    await app.ok('run');
+    expect((await app.ok('run')).stderr).toContain('warning: 2 facts, such as tag [30, "blue"]');
     const found = await read();
     expect(TAGS.map((tag) => found.get(`1${tag}`))).toEqual([1, 0, 0]);
     expect(found.get('15red')).toBe(0);
@@ -233,7 +235,7 @@ describe('a verdict in an app with no votes', () => {
   test('outranks a hard rule', async () => {
     app.edit('app.ddlog', '@weight(2)', '@hard');
     await label('1,false\n2,true');
-    await app.ok('run');
+    expect((await app.ok('run')).stderr).toMatch(/warning: the rules cannot hold .* says \[\d\]/);
     const after = await probabilities(app);
     expect([after.get('1'), after.get('2')]).toEqual([0, 1]);
   });

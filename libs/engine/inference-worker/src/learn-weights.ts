@@ -1,36 +1,42 @@
 import { counted } from '#base/diagnostics';
 import { tallyOf, type JobContext, type TaskOutcome } from '#engine/jobs';
-import { REUSED_WEIGHTS_TABLE, votedRelations, type LearnTask } from '#language/plan';
-import { describeLearning, getReady, learn } from '#solvers/sampler';
-import { readFit, readGraph, reuseWeights, writeWeights } from '#store/grounding';
+import { REUSED_WEIGHTS_TABLE, type LearnTask } from '#language/plan';
+import { describeLearning, getReady, learn, type FactorGraph } from '#solvers/sampler';
+import { readFit, readGraph, reuseWeights, withoutIdleRules } from '#store/grounding';
 import { commitChanges, commitWhole, tableStatus } from '#store/incremental';
+import { chooseTraining } from './choose-training.js';
 import { samplerControl } from './control.js';
 import { keepLearnedGraph } from './learned-graph.js';
-import { learnFromVotes } from './votes/learn-from-votes.js';
-import { startsWarm } from './warm-start.js';
+import { correctAgain } from './votes/train-on-votes.js';
+import { onlyVerdictsChanged, startsWarm } from './warm-start.js';
 
 export async function learnWeights(task: LearnTask, context: JobContext): Promise<TaskOutcome> {
   const { db } = context;
   getReady();
   if (await tableStatus(db, REUSED_WEIGHTS_TABLE)) {
-    const written = await commitChanges(db, task, (changes) =>
-      reuseWeights(db, task.model, changes),
+    const written = await commitChanges(db, task, async (changes) =>
+      reuseWeights(db, await withoutIdleRules(db, task.model, REUSED_WEIGHTS_TABLE), changes),
     );
     const summary = `${counted(written.rows, 'weight')}, from the kept ones; \`deepdive model weights init\` goes back to learning`;
     return { ...tallyOf([written]), summary };
   }
-  if (votedRelations(task.model).length > 0) return learnFromVotes(task, context);
-  const { outcome, graph } = await commitWhole(db, task, async (state, fingerprint) => {
+  const training = chooseTraining(task, context);
+  let learnedGraph: FactorGraph | undefined;
+  const outcome = await commitWhole(db, task, async (state, fingerprint) => {
+    if (onlyVerdictsChanged(task, state, fingerprint)) return correctAgain(task, context);
     const warm = startsWarm(task, state, fingerprint);
-    const grounded = await readGraph(db, task.model, { weights: warm ? 'stored' : 'zero' });
+    await training.prepare();
+    const model = await training.model();
+    const { graph, weights } = await readGraph(db, model, {
+      weights: warm ? training.lastWeights : 'zero',
+      softLabels: training.softLabels,
+    });
     const last = warm ? await readFit(db) : undefined;
-    const learned = await learn(grounded.graph, task.settings, samplerControl(context), last);
-    const { weights } = learned;
-    await writeWeights(db, grounded.weights, learned, { warm });
-    const summary = `${counted(weights.length, 'weight')}${warm ? ', from the last ones' : ''}: ${describeLearning(learned)}`;
-    const graph = { ...grounded.graph, weights: { ...grounded.graph.weights, initial: weights } };
-    return { outcome: { summary, computed: weights.length, reused: 0 }, graph };
+    const learned = await learn(graph, training.settings, samplerControl(context), last);
+    if (model === task.model)
+      learnedGraph = { ...graph, weights: { ...graph.weights, initial: learned.weights } };
+    return training.finish(weights, learned, { warm, how: describeLearning(learned) });
   });
-  await keepLearnedGraph(task, context, graph);
+  if (learnedGraph) await keepLearnedGraph(task, context, learnedGraph);
   return outcome;
 }

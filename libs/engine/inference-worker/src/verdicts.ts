@@ -1,6 +1,9 @@
+import { counted } from '#base/diagnostics';
 import type { JobContext } from '#engine/jobs';
 import { hasHardRules, hasTies, type InferTask } from '#language/plan';
 import {
+  findOverruled,
+  findRivals,
   keepModelProbabilities,
   overrideMarginals,
   readGraph,
@@ -32,6 +35,11 @@ async function passOnVerdicts(
   const grounded = await readGraph(db, model, { weights: 'stored', among, verdicts });
   const { marginals } = await solveGraph(task, grounded, context);
   await restageMarginals(db, variables, marginals, grounded.variables);
+  const overruled = await findOverruled(db, verdicts, variables);
+  if (overruled)
+    log(
+      `warning: the rules cannot hold together with the labels of ${counted(overruled.count, 'fact')}, such as ${overruled.example}; the labels stand, so a rule is broken there`,
+    );
 }
 
 /**
@@ -49,5 +57,10 @@ export async function letVerdictsStand(
   await keepModelProbabilities(context.db, task.model, verdicts, variables, among);
   if (!verdicts) return;
   if (hasTies(task.model)) await passOnVerdicts(task, context, verdicts, variables);
+  const rivals = await findRivals(context.db, verdicts, variables);
+  if (rivals)
+    context.log(
+      `warning: ${counted(rivals.count, 'fact')}, such as ${rivals.example}, are labelled correct along with another category of the same variable; each gets 1 until you label the wrong one incorrect`,
+    );
   await overrideMarginals(context.db, verdicts, variables);
 }

@@ -3,7 +3,7 @@ import type { Relation, RelationColumn, VoteColumns } from './program.js';
 
 // Apps written for DeepDive have several names for these columns. The first that fits is taken.
 const VOTE_NAMES = ['vote', 'label', 'is_true', 'is_correct'];
-const VOTER_NAMES = ['rule', 'rule_id', 'rule_name', 'source'];
+const VOTER_NAMES = ['rule', 'voter', 'rule_id', 'rule_name', 'source'];
 
 /** For each column of `variable`, the column of `origin` that should hold it. */
 export function factColumns(origin: Relation, variable: Relation): VoteColumns['fact'] {
@@ -24,8 +24,9 @@ export function findVoteColumns(origin: Relation, variable: Relation): VoteColum
     names.flatMap((wanted) => others.filter(({ name }) => name === wanted));
   const vote = named(VOTE_NAMES).find((column) => ['boolean', 'number'].includes(family(column)));
   if (!vote) return undefined;
+  // A `source` that is not text is more likely a document's id than a voter.
   const voter = named(VOTER_NAMES).find(
-    (column) => column.name === 'rule' || family(column) === 'text',
+    (column) => column.name !== 'source' || family(column) === 'text',
   );
   return {
     relation: origin.name,

@@ -1,7 +1,7 @@
 import { select, type Connection } from '#base/database';
 import { quoteName } from '#base/sql';
-import { inferenceTable } from '#language/ddlog';
-import { calibrationTable, HOLDOUT_TABLE, PLOTS_TASK } from '#language/plan';
+import { calibrationTable, HOLDOUT_TABLE, PLOTS_TASK, type VariableRelation } from '#language/plan';
+import { modelProbabilities } from '#store/grounding';
 import { replaceRows } from '#store/incremental';
 import type { Bucket } from './calibration.js';
 
@@ -25,13 +25,18 @@ const COLUMNS = [
  * for each tenth of probability: how many of R's predictions fall there, and how many of the
  * held-out ones among them are labelled true and false.
  */
-export async function countCalibration(db: Connection, relation: string): Promise<Bucket[]> {
-  const name = calibrationTable(relation);
+export async function countCalibration(
+  db: Connection,
+  relation: VariableRelation,
+): Promise<Bucket[]> {
+  const name = calibrationTable(relation.name);
+  // A verdict sets a fact's own probability to 0 or 1, which would make the model look perfect.
+  const facts = await modelProbabilities(db, relation);
   await replaceRows(db, { name, columns: COLUMNS }, PLOTS_TASK, (table) =>
     db.query(`
       WITH prediction AS NOT MATERIALIZED (
-        SELECT least(floor(expectation * ${BUCKETS})::int, ${BUCKETS - 1}) AS tenth, dd_id, dd_label
-        FROM ${quoteName(inferenceTable(relation))}
+        SELECT least(floor(dd_unseen * ${BUCKETS})::int, ${BUCKETS - 1}) AS tenth, dd_id, dd_label
+        FROM (${facts}) AS facts
       ),
       whole AS (SELECT tenth, count(*) AS size FROM prediction GROUP BY tenth),
       held_out AS (

@@ -7,6 +7,7 @@ export { restageMarginals, stageMarginals, type Marginals } from './stage-margin
 export { readPlots, storePlots, type Plot } from './stored-plots.js';
 export { changedVariables, touchedComponents } from './touched-components.js';
 export { overrideMarginals } from './verdicts/apply-verdicts.js';
+export { findOverruled, findRivals } from './verdicts/conflicts.js';
 export {
   JUDGED_TABLE,
   keepModelProbabilities,

@@ -6,6 +6,7 @@ import { groundedTable, variablesTable } from '#language/ddlog';
 import {
   HOLDOUT_TABLE,
   OBSERVATION_TABLE,
+  WEIGHTS_TABLE,
   type Model,
   type VariableRelation,
 } from '#language/plan';
@@ -14,6 +15,7 @@ import { scratchTable } from '#store/incremental';
 import { binaryRows, rowBytes, smallNumberAt } from './binary-rows.js';
 import { isCategorical, names } from './ground-variables.js';
 import { readFactors, type Numbering } from './read-factors.js';
+import { withoutIdleRules } from './votes/rules-in-use.js';
 import { listWeightTables, type WeightTables } from './weight-tables.js';
 import { addVerdictFactors } from './verdicts/apply-verdicts.js';
 import { usedWeights, valuedWeights, type WeightSource } from './weights.js';
@@ -170,9 +172,10 @@ export interface GraphOptions {
 /** Streams what grounding wrote into the sampler's arrays, inside a transaction. */
 export async function readGraph(
   db: Connection,
-  model: Model,
+  whole: Model,
   { weights: source, among, softLabels, verdicts }: GraphOptions,
 ): Promise<GroundedGraph> {
+  const model = source === 'stored' ? await withoutIdleRules(db, whole, WEIGHTS_TABLE) : whole;
   // A merge join would sort weights and factors by their parameters, which is slower than hashing.
   await db.query('SET LOCAL enable_mergejoin = off');
   const builder = new GraphBuilder();

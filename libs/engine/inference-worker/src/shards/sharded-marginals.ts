@@ -1,6 +1,6 @@
 import { counted } from '#base/diagnostics';
 import { tallyOf, type JobContext } from '#engine/jobs';
-import type { InferTask } from '#language/plan';
+import { WEIGHTS_TABLE, type InferTask } from '#language/plan';
 import {
   describeAgreement,
   poolAgreements,
@@ -20,6 +20,7 @@ import {
   shareOfShards,
   stageMarginals,
   TableStore,
+  withoutIdleRules,
   writeMarginals,
 } from '#store/grounding';
 import { findTouched } from '../find-touched.js';
@@ -36,12 +37,16 @@ interface Details {
 export function shardedMarginals(task: InferTask, context: JobContext): ShardedTask<Details> {
   const { db, log } = context;
   const { name, settings } = task;
+  const inUse = async (): Promise<InferTask> => ({
+    ...task,
+    model: await withoutIdleRules(db, task.model, WEIGHTS_TABLE),
+  });
   const rounds = ({ cut }: { cut: Cut }): ShardedInference =>
     new ShardedInference(new TableStore(db, name), cut, settings);
 
   return {
     rounds,
-    readShard: (shard) => readShard(db, task, shard),
+    readShard: async (shard) => readShard(db, await inUse(), shard),
     async begin(most, state, fingerprint) {
       const verdicts = await listVerdicts(db, task.model.relations);
       const among = await findTouched(db, task, state, fingerprint, verdicts);
@@ -49,7 +54,7 @@ export function shardedMarginals(task: InferTask, context: JobContext): ShardedT
       if (shards <= 1) return undefined;
       await resetShardTables(db, name);
       if (among) await createShardTable(db, name, 'touched', `AS TABLE ${among}`);
-      await listAllWeights(db, task, 'stored', among);
+      await listAllWeights(db, await inUse(), 'stored', among);
       const { variables, ...cut } = await cutGraph(db, task, shards, among);
       return { cut, variables, touched: among !== undefined };
     },

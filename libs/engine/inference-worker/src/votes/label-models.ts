@@ -1,13 +1,7 @@
 import { counted } from '#base/diagnostics';
 import type { JobContext } from '#engine/jobs';
 import { rulesOn, votedRelations, type LearnTask, type VariableRelation } from '#language/plan';
-import {
-  fitVoters,
-  softLabel,
-  trainingSettings,
-  type LabelModel,
-  type VotedFact,
-} from '#solvers/votes';
+import { fitVoters, softLabel, type LabelModel, type VotedFact } from '#solvers/votes';
 import {
   countStrayVotes,
   sampleVotedFacts,
@@ -34,16 +28,10 @@ export async function fitLabelModels(
   return voted;
 }
 
-/**
- * The part of a task that the sampler does. Its graph has no votes in it: they would explain the
- * soft labels fully, and leave the app's own rules nothing to learn.
- */
-export function trainingTask(task: LearnTask): LearnTask {
-  const rules = task.model.rules.filter(({ rule }) => !rule.votes);
-  return { ...task, model: { ...task.model, rules }, settings: trainingSettings(task.settings) };
-}
-
-async function warnOfStrayVotes({ model }: LearnTask, { db, log }: JobContext): Promise<void> {
+export async function warnOfStrayVotes(
+  { model }: LearnTask,
+  { db, log }: JobContext,
+): Promise<void> {
   for (const { rule } of model.rules.filter(({ rule }) => rule.role === 'votes')) {
     const [{ relation }] = rule.heads;
     const { count, example } = await countStrayVotes(db, rule.votes!, relation);
@@ -55,13 +43,12 @@ async function warnOfStrayVotes({ model }: LearnTask, { db, log }: JobContext): 
   }
 }
 
-/** Stores the soft labels that `trainingTask` is trained on. */
-export async function prepareTraining(
+/** Stores the soft labels of the relations that have rules to train. */
+export async function labelSoftly(
   task: LearnTask,
   voted: readonly Voted[],
   context: JobContext,
 ): Promise<void> {
-  await warnOfStrayVotes(task, context);
   const labellers = voted
     .filter(({ relation }) =>
       rulesOn(task.model, relation).some(

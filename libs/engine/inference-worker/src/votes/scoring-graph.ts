@@ -38,7 +38,12 @@ export class ScoringGraph {
   ): Promise<ScoringGraph> {
     const { db } = context;
     const among = await listNeighbourhood(db, task.model, seeds);
-    const grounded = await readGraph(db, task.model, { weights: 'trained', among });
+    // Votes matter here only through what tied variables say of each other. So does a confusion,
+    // but little, and there may be very many.
+    const rules = task.model.rules.filter(
+      ({ rule }) => !rule.votes || (hasTies(task.model) && rule.role === 'votes'),
+    );
+    const grounded = await readGraph(db, { ...task.model, rules }, { weights: 'trained', among });
     const query = `SELECT dd_id AS id, position FROM ${grounded.variables}`;
     const rows = await select<{ id: string; position: number }>(db, query);
     const positions = new Map(rows.map(({ id, position }) => [id, position]));

@@ -11,8 +11,9 @@ export async function plots(
 ): Promise<TaskOutcome> {
   const drawn: Plot[] = [];
   await commitTask(db, task, fingerprint, async () => {
-    for (const { name } of task.relations) {
-      const png = await drawCalibrationPlot(name, await countCalibration(db, name));
+    for (const relation of task.relations) {
+      const { name } = relation;
+      const png = await drawCalibrationPlot(name, await countCalibration(db, relation));
       drawn.push({ relation: name, png });
     }
     await storePlots(db, drawn);

@@ -1,6 +1,7 @@
 import type { Range } from '#base/diagnostics';
 import type { Reporter } from '../reporter.js';
 import { bodiesIn, statementsOf, type Statement, type SyntaxTree } from '../syntax/syntax-tree.js';
+import { findAnnotation } from './annotations.js';
 import { atomOf } from './check-body.js';
 import type { Schema, RelationSymbol } from './schema.js';
 
@@ -68,7 +69,11 @@ function findNeeds(tree: SyntaxTree, schema: Schema): Map<Node, Need[]> {
   }
   const variables = tables.filter(({ variable }) => variable).map((node) => ({ node }));
   needs.set(INFERENCE, [...variables, { node: INFERENCE_RULES }]);
-  needs.set(INFERENCE_RULES, statementsOf(tree, 'inference').flatMap(read));
+  const votes = statementsOf(tree, 'relation').flatMap(({ name, annotations }) => {
+    const node = findAnnotation(annotations, 'votes') && schema.find(name.text);
+    return node ? [{ node }] : [];
+  });
+  needs.set(INFERENCE_RULES, [...statementsOf(tree, 'inference').flatMap(read), ...votes]);
   for (const statement of tree.statements) {
     if (statement.kind !== 'rule' && statement.kind !== 'call') continue;
     const { text } = statement.kind === 'rule' ? statement.head.name : statement.target;

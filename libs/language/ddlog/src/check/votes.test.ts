@@ -41,3 +41,14 @@ test.each([
 ])('`%s` is refused', (text, words) => {
   expectMarked(`${FACTS} ${text}`, [['bad-votes', words]]);
 });
+
+test('a column that may name the voters is not passed over in silence', () => {
+  expectMarked(`${FACTS} «@votes("says")» v(id int, vote int, who text).`, [
+    ['one-voter', '`who`'],
+  ]);
+});
+
+test('votes cannot read the results of inference', () => {
+  const text = '@votes("says") v(id int, vote int). v(x, 1) :- «says_inference»(x, _, _, _, _).';
+  expectMarked(`${FACTS} ${text}`, [['cycle', 'the results of inference']]);
+});

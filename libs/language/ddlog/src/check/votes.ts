@@ -55,12 +55,24 @@ function rulesOf(
   }
   const votes = findVoteColumns(origin, target);
   if (!votes) {
-    const hint = 'add `vote int`: 1 for the fact, -1 against it, and 0 or null to abstain';
-    return refuse(context, range, 'needs a number or a Boolean named `vote`', hint);
+    const name = target.columns.some((column) => column.name === 'vote') ? 'is_true' : 'vote';
+    const hint = `add \`${name} int\`: 1 for the fact, -1 against it, and 0 or null to abstain`;
+    return refuse(context, range, `needs a number or a Boolean named \`${name}\``, hint);
   }
   if (!votes.voter && origin.rules.length + origin.calls.length > 1) {
     const problem = `cannot tell apart the rules that add to ${origin.spelling}`;
     return refuse(context, range, problem, 'add the column `rule text`, and name each voter in it');
+  }
+  const used = [votes.vote.name, ...votes.fact.map(({ from }) => from)];
+  const spare = origin.columns.find(({ name }) => !used.includes(name));
+  if (!votes.voter && spare) {
+    const message = `${origin.spelling} has no column \`rule\`, so all its votes count as one voter's`;
+    context.report.warning(
+      'one-voter',
+      range,
+      message,
+      `if \`${spare.name}\` names the voter, call it \`rule\``,
+    );
   }
   const rules = votingRules(origin, target, votes, context.schema);
   if (rules) return rules;

@@ -56,14 +56,19 @@ export function readWeightNames(db: Connection, numbered: string): Promise<Weigh
   return select<WeightName>(db, `SELECT rule, parameters FROM ${numbered} ORDER BY position`);
 }
 
-/** Stores and publishes every weight of a model, adjusted. */
+/** Stores and publishes every weight of a model, adjusted. Confusions are left out if all are 0. */
 export async function writeAdjustedWeights(
   db: Connection,
   model: Model,
   adjustments: readonly Adjustment[],
   { warm }: { warm: boolean },
 ): Promise<Written> {
-  const weights = usedWeights(model, await listWeightTables(db, model));
+  const adjustedRules = new Set(adjustments.map(({ rule }) => rule));
+  const rules = model.rules.filter(
+    ({ rule }) => rule.role !== 'confusion' || adjustedRules.has(rule.name),
+  );
+  const inUse = { ...model, rules };
+  const weights = usedWeights(inUse, await listWeightTables(db, inUse));
   const valued = await scratchTable(db, 'adjusted', await adjusted(db, weights, adjustments));
   return publishWeights(db, `TABLE ${valued.table}`, warm);
 }

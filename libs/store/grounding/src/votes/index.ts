@@ -7,6 +7,8 @@ export {
 } from './adjust-weights.js';
 export { readJudgedFacts } from './judged-facts.js';
 export { listNeighbourhood } from './neighbourhood.js';
+export { trainedRules, withoutIdleRules } from './rules-in-use.js';
+export { sampleVotedFacts, type VoteSample } from './sample-facts.js';
 export {
   clearKeptShifts,
   KEPT_SHIFTS_TABLE,
@@ -17,4 +19,4 @@ export {
 } from './shifts.js';
 export { SOFT_LABELS_TABLE, writeSoftLabels } from './soft-labels.js';
 export { countStrayVotes } from './stray-votes.js';
-export { sampleVotedFacts, type IdentifiedFact, type VoteSample } from './voted-facts.js';
+export type { IdentifiedFact } from './voted-facts.js';

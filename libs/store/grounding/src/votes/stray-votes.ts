@@ -12,7 +12,7 @@ export async function countStrayVotes(
   const same = fact.map(({ from, to }) => `facts.${quoteName(to)} = ${column(from)}`);
   const [found] = await select<{ count: number; example: string | null }>(
     db,
-    `SELECT count(*)::float8 AS count, min(ROW(${fact.map(({ from }) => column(from)).join(', ')})::text) AS example
+    `SELECT count(*)::float8 AS count, min(json_build_array(${fact.map(({ from }) => column(from)).join(', ')})::text) AS example
      FROM ${quoteName(relation)} AS votes
      WHERE ${column(vote.name)} ${vote.isBoolean ? 'IS NOT NULL' : '<> 0'}
        AND NOT EXISTS (SELECT FROM ${quoteName(groundedTable(target))} AS facts WHERE ${same.join(' AND ')})`,
