@@ -60,7 +60,7 @@ export async function warnOfEmbeddedLabels({ folder, databaseUrl, db }: Place): 
     const [word, { length }] = [quoteWord(subject), left.filter((each) => each === subject)];
     note(
       `warning: this database lacks the ${counted(length, 'label')} of ${subject} in the app's embedded one\n` +
-        `  hint: DEEPDIVE_DB_URL=embedded deepdive labels export ${word} local-labels.json && deepdive labels import ${word} local-labels.json`,
+        `  hint: DEEPDIVE_CONTROLLER= DEEPDIVE_DB_URL=embedded deepdive labels export ${word} local-labels.json && deepdive labels import ${word} local-labels.json`,
     );
   }
 }
