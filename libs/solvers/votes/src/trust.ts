@@ -6,6 +6,8 @@ import type { Overlaps } from './overlaps.js';
 
 /** A squared z-score that chance seldom reaches. */
 const NOISE = 10;
+/** By how much chance passes it on average, which adds up over the pairs of many voters. */
+const CHANCE_EXCESS = 0.004;
 /** The share of the voters' dependence that, left unexplained, halves the trust. */
 const TOLERATED = 0.02;
 
@@ -52,7 +54,7 @@ export function trustIn(fit: DawidSkene, ballots: Ballots, overlaps: Overlaps): 
           const spread = Math.max(0.1, (1 - given[one] / facts) * (1 - given[other] / facts));
           overlap += seen;
           shown += Math.max(0, surprise(seen, chance) / spread - 3);
-          unexplained += Math.max(0, surprise(seen, expected) - NOISE);
+          unexplained += Math.max(0, surprise(seen, expected) - NOISE) - CHANCE_EXCESS;
         }
       }
       signal += shown;
