@@ -36,6 +36,14 @@ export interface Changes {
   readonly weightsAt: (point: Float64Array) => Weights;
 }
 
+/** A state's parameters, and what its votes, its score and everything add to its log-probability. */
+interface Parts {
+  terms: number[];
+  votes: number;
+  score: number;
+  total: number;
+}
+
 export function designChanges(
   weights: Weights,
   labelled: readonly LabelledFact[],
@@ -50,7 +58,7 @@ export function designChanges(
   const selected = classes?.map(() => parameters.add('selectedClass'));
   const isVote = (id: number): boolean => ['push', 'confusion'].includes(parameters.kinds[id]);
 
-  function partsOf(fact: VotedFact & Scores) {
+  function partsOf(fact: VotedFact & Scores): Parts[] {
     return parameters.termsOf(fact, classes !== undefined).map((terms, state) => {
       const values = terms.map((id) => before[id] ?? 0);
       const score = weights.scale * fact.score[state];

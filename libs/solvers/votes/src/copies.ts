@@ -54,7 +54,8 @@ export function findLikenesses(ballots: Ballots, overlaps: Overlaps): Likeness[]
       byVoter[b].push(likeness);
     }
   });
-  const closest = (own: Likeness[]) => own.sort((x, y) => y.information - x.information);
+  const closest = (own: Likeness[]): Likeness[] =>
+    own.sort((x, y) => y.information - x.information);
   return closest([...new Set(byVoter.flatMap((own) => closest(own).slice(0, PARTNERS)))]);
 }
 
@@ -115,7 +116,13 @@ function chooseCopies(ballots: Ballots, likenesses: Likeness[], posterior: Float
   });
 
   // Cells in which a voter abstains are what the others leave of the totals.
-  const fill = (table: Float64Array, first: number, stride: number, n: number, total: number) => {
+  const fill = (
+    table: Float64Array,
+    first: number,
+    stride: number,
+    n: number,
+    total: number,
+  ): void => {
     for (let at = 1; at < n; at++) total -= table[first + at * stride];
     table[first] = Math.max(0, total);
   };

@@ -12,6 +12,13 @@ const TUNING = { least: 30, ample: 500, most: 3000, terms: 100_000 };
 /** A prior's variance is multiplied or divided by this, up to so many times. */
 const STEP = { factor: 5, up: 3, down: 2 };
 
+/** Priors, with each inner fold's fit under them, and each label's loss when held out. */
+interface Trial {
+  readonly variances: Variances;
+  readonly points: Float64Array[];
+  readonly losses: number[];
+}
+
 /** Whether held-out labels' losses are lower than before, by half a nat and a standard error. */
 function isBetter(losses: readonly number[], before: readonly number[]): boolean {
   const gains = losses.map((loss, at) => before[at] - loss);
@@ -26,7 +33,7 @@ function tune(
   start?: Float64Array,
 ): Variances {
   const { design, kinds } = changes;
-  function trial(variances: Variances, starts: (Float64Array | undefined)[]) {
+  function trial(variances: Variances, starts: (Float64Array | undefined)[]): Trial {
     const losses: number[] = [];
     const points = starts.map((start, fold) => {
       const kept = facts.filter((_, at) => at % INNER_FOLDS !== fold);

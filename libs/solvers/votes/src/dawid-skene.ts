@@ -27,12 +27,19 @@ export interface DawidSkene {
 /** Imagined facts of each class. Where votes barely show a Boolean's base rate, truth is rare. */
 const IMAGINED_FACTS = { boolean: [5, 0.5], categorical: 2 };
 
+interface Layout {
+  readonly widths: readonly number[];
+  readonly starts: readonly number[];
+  /** Appends a row's cells to `cells`, with those of copies that abstain if asked. */
+  readonly cellsOf: (row: readonly number[], withAbstentions: boolean, cells: number[]) => number[];
+}
+
 /**
  * Where each voter's table P(answer | the copied voter's answer, class) lies in one array. A cell
  * is a pair of answers, the voter's own varying fastest, and has a number for each class. A voter's
  * first cell is where both abstain, and a row lists only the other cells.
  */
-function layOut({ voters, answers }: Ballots, copies: Copies) {
+function layOut({ voters, answers }: Ballots, copies: Copies): Layout {
   const widths = voters.map((own) => own.length + 1);
   const starts = [0];
   const copiers = voters.map((): number[] => []);

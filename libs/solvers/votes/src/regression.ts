@@ -62,6 +62,12 @@ export interface Problem {
   readonly variances: Float64Array;
 }
 
+interface Assessment {
+  readonly losses: number[];
+  readonly chances: Float64Array;
+  readonly truths: Float64Array;
+}
+
 export interface Fit {
   readonly point: Float64Array;
   readonly logEvidence: number;
@@ -78,7 +84,11 @@ function addScaled(to: Float64Array, scale: number, from: Float64Array): Float64
   return to;
 }
 
-function product(a: Float64Array, b: Float64Array, into = new Float64Array(a.length)) {
+function product(
+  a: Float64Array,
+  b: Float64Array,
+  into = new Float64Array(a.length),
+): Float64Array {
   for (let at = 0; at < a.length; at++) into[at] = a[at] * b[at];
   return into;
 }
@@ -87,7 +97,7 @@ function product(a: Float64Array, b: Float64Array, into = new Float64Array(a.len
 export function assess(
   { design, targets, facts }: Omit<Problem, 'variances'>,
   point: Float64Array,
-) {
+): Assessment {
   const { counts, stateStarts, offsets } = design;
   const chances = new Float64Array(offsets.length);
   const truths = new Float64Array(offsets.length);
@@ -145,20 +155,19 @@ export function regress(problem: Problem, tolerance: number, start?: Float64Arra
   const precisions = new Float64Array(variances.length);
   for (let id = 0; id < variances.length; id++)
     if (variances[id] > 0) precisions[id] = 1 / variances[id];
-  const at = (point: Float64Array) => {
+  const at = (point: Float64Array): Assessment & { point: Float64Array; value: number } => {
     const fit = assess(problem, point);
     return { ...fit, point, value: sum(fit.losses) + dot(point, product(point, precisions)) / 2 };
   };
   let here = at(start ?? new Float64Array(variances.length));
   const bent = new Float64Array(variances.length);
   const inverse = new Float64Array(variances.length);
-  let diagonal = precisions;
   const along = new Float64Array(design.offsets.length);
 
   for (let round = 0; round < 50; round++) {
     const { point, chances, truths, value } = here;
     const gradient = product(point, precisions);
-    diagonal = precisions.slice();
+    const diagonal = precisions.slice();
     for (const fact of facts) {
       for (let state = stateStarts[fact]; state < stateStarts[fact + 1]; state++) {
         design.spread(state, counts[fact] * (chances[state] - truths[state]), gradient);

@@ -31,7 +31,10 @@ function fitSkill(records: readonly Record[], classes: number): [number, number]
   return [skill, -((skill - mean) ** 2) / (2 * SKILL.variance)];
 }
 
-function totals(tallies: Float64Array, classes: number) {
+function totals(
+  tallies: Float64Array,
+  classes: number,
+): { byAnswer: Float64Array; byClass: Float64Array; all: number } {
   const byAnswer = new Float64Array(tallies.length / classes);
   const byClass = new Float64Array(classes);
   for (let at = 0; at < tallies.length; at++) {

@@ -31,7 +31,10 @@ interface Witness {
   echo: number;
 }
 
-function addPushes(scores: number[] | Float64Array, votes: { state: number; witness: Witness }[]) {
+function addPushes(
+  scores: number[] | Float64Array,
+  votes: { state: number; witness: Witness }[],
+): void {
   votes.sort(
     (a, b) =>
       a.state - b.state || a.witness.sign - b.witness.sign || b.witness.push - a.witness.push,
@@ -45,7 +48,10 @@ function addPushes(scores: number[] | Float64Array, votes: { state: number; witn
 }
 
 /** The classes' base rates, and their shares among facts with no votes, by a plain majority. */
-function guessRates(facts: readonly SampledFact[], classes: readonly string[]) {
+function guessRates(
+  facts: readonly SampledFact[],
+  classes: readonly string[],
+): { rates: number[]; unvoted: number[] } {
   const won = classes.map(() => 0);
   let [all, silent] = [0, 0];
   for (const { states, votes, count } of facts) {
