@@ -40,6 +40,10 @@ export class SpouseApp {
   async runOn(texts) {
     const lines = texts.map((text) => JSON.stringify(text));
     await this.start(this.write('texts.jsonl', lines));
+    return this.mentions();
+  }
+
+  async mentions() {
     await this.deepdive('unload', 'spouse_mentions', 'mentions.tsv');
     return this.read('mentions.tsv').sort(([a], [b]) => (a < b ? -1 : 1));
   }

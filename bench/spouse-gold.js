@@ -60,20 +60,6 @@ function report(name, ...scores) {
   console.log(name.padEnd(43) + FIGURES.map((figure) => cell(figure).padStart(10)).join(''));
 }
 
-export async function scoreWithoutLabels(newApp, data) {
-  if (!canScore(data)) return;
-  const { texts, tuning, other } = readArticles(data);
-  const app = newApp('articles');
-  const mentions = await app.runOn(texts);
-  report('articles, the half tuned on', score(app, tuning, mentions));
-  report('articles, the other half', score(app, other, mentions));
-  for (const name of ['dev', 'test']) {
-    const [app, set] = [newApp(name), readSet(data, name)];
-    report(`${name} sentences`, score(app, set, await app.runOn(set.texts)));
-  }
-  console.log("Snorkel's published F1 on nearly the same test set is 0.574");
-}
-
 /** By `pair_id`, the crowd's label for each candidate whose two names overlap a judged pair's. */
 function crowdLabels(mentions, pairs) {
   const overlap = (a, b) => a[0] < b[1] && b[0] < a[1];
@@ -94,46 +80,62 @@ function crowdLabels(mentions, pairs) {
 }
 
 /**
- * Labels candidates of the tuning half as the crowd did, and scores the other half. A candidate
- * that the crowd did not judge is passed over, and the next one drawn takes its place.
+ * Labels candidates of the tuning half as the crowd did, and scores the other half. A drawn
+ * candidate that is in the other half, or that the crowd did not judge, is passed over for the next.
  */
-export async function scoreWithLabels(newApp, data) {
-  if (!canScore(data)) return;
-  const { texts, tuning, other } = readArticles(data);
-  const app = newApp('labelled');
-
-  async function label(ids, labels, count, ...flags) {
+async function scoreWithLabels(app, labels, other) {
+  async function label(ids, count, ...flags) {
     const rows = ids.filter((id) => labels.has(id)).map((id) => `${id},${labels.get(id)}`);
     if (rows.length < count) throw new Error(`the crowd judged only ${rows.length} of those drawn`);
     const file = app.write('labels.csv', ['pair_id,label', ...rows.slice(0, count)]);
     await app.deepdive('labels', 'import', 'has_spouse', file, ...flags);
   }
-  function atRandom(labels, count, seed) {
+  function atRandom(count, seed) {
     const shuffled = sortedBy([...labels.keys()], (id) => md5(`${seed} ${id}`));
-    return label(shuffled, labels, count, '--random');
+    return label(shuffled, count, '--random');
   }
-  async function byOurDraw(labels, count, seed) {
+  async function byOurDraw(count, seed) {
+    // The draw goes by the probabilities, which must not rest on the last trial's labels.
+    await app.deepdive('run');
     rmSync(join(app.folder, 'drawn.tsv'), { force: true });
-    const options = ['--size', String(3 * count), '--seed', String(seed)];
+    const options = ['--size', String(6 * count), '--seed', String(seed)];
     await app.deepdive('labels', 'draw', 'has_spouse', 'drawn.tsv', ...options);
     const ids = app.read('drawn.tsv').map(([id]) => id);
-    await label(ids, labels, count);
+    await label(ids, count);
   }
 
-  for (const [name, count, draw] of [
-    ['by our draw', 100, byOurDraw],
-    ['by our draw', 300, byOurDraw],
-    ['at random', 1000, atRandom],
-  ]) {
-    const scores = [];
-    for (const seed of SEEDS) {
-      // The other half is not loaded until the labels are in, so that it cannot be drawn.
-      await draw(crowdLabels(await app.runOn(tuning.texts), tuning.pairs), count, seed);
-      scores.push(score(app, other, await app.runOn(texts)));
-      report(`  seed ${seed}`, scores.at(-1));
+  const trials = [
+    { name: '100 labels by our draw', count: 100, draw: byOurDraw, scores: [] },
+    { name: '1,000 random labels', count: 1000, draw: atRandom, scores: [] },
+    { name: '300 labels by our draw', count: 300, draw: byOurDraw, scores: [] },
+  ];
+  for (const seed of SEEDS) {
+    for (const { name, count, draw, scores } of trials) {
+      await draw(count, seed);
+      await app.deepdive('run');
+      scores.push(score(app, other, await app.mentions()));
+      report(`  ${name}, seed ${seed}`, scores.at(-1));
       // No command removes labels.
       await app.deepdive('sql', 'DROP SCHEMA dd_labelling CASCADE');
     }
-    report(`${count} labels ${name}: the mean`, ...scores);
   }
+  for (const { name, scores } of trials) report(`the other half, ${name}`, ...scores);
+}
+
+export async function scoreArticles(app, data) {
+  if (!canScore(data)) return;
+  const { texts, tuning, other } = readArticles(data);
+  const mentions = await app.runOn(texts);
+  report('articles, the half tuned on', score(app, tuning, mentions));
+  report('articles, the other half', score(app, other, mentions));
+  await scoreWithLabels(app, crowdLabels(mentions, tuning.pairs), other);
+}
+
+export async function scoreSentences(newApp, data) {
+  if (!canScore(data)) return;
+  for (const name of ['test', 'dev']) {
+    const [app, set] = [newApp(name), readSet(data, name)];
+    report(`${name} sentences`, score(app, set, await app.runOn(set.texts)));
+  }
+  console.log("Snorkel's published F1 on nearly the same test set is 0.574");
 }

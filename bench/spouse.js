@@ -1,13 +1,13 @@
 // Scores examples/spouse against people's labels, and times it. Run `npm run build` first.
-//   node bench/spouse.js [accuracy] [labels] [speed]
+//   node bench/spouse.js [speed] [sentences] [articles]
 import { join, resolve } from 'node:path';
 import { packageFile } from '#base/installation';
 import { DEEPDIVE, measure, medianSeconds, withScratchHome } from './scratch.js';
 import { SpouseApp } from './spouse-app.js';
-import { scoreWithLabels, scoreWithoutLabels } from './spouse-gold.js';
+import { scoreArticles, scoreSentences } from './spouse-gold.js';
 
 const data = process.env.DEEPDIVE_TEST_DATA ?? packageFile('../shared/data');
-const parts = process.argv.length > 2 ? process.argv.slice(2) : ['speed', 'accuracy', 'labels'];
+const parts = process.argv.length > 2 ? process.argv.slice(2) : ['speed', 'sentences', 'articles'];
 
 /** Times `npm start -- PATH` from nothing, then a run with nothing to do and `--help`. */
 async function time(app) {
@@ -27,6 +27,6 @@ async function time(app) {
 await withScratchHome(async (home) => {
   const newApp = (name) => new SpouseApp(join(home, name));
   if (parts.includes('speed')) await time(newApp('speed'));
-  if (parts.includes('accuracy')) await scoreWithoutLabels(newApp, data);
-  if (parts.includes('labels')) await scoreWithLabels(newApp, data);
+  if (parts.includes('sentences')) await scoreSentences(newApp, data);
+  if (parts.includes('articles')) await scoreArticles(newApp('articles'), data);
 });
