@@ -84,6 +84,11 @@ function crowdLabels(mentions, pairs) {
  * candidate that is in the other half, or that the crowd did not judge, is passed over for the next.
  */
 async function scoreWithLabels(app, labels, other) {
+  // A run starts from the last weights, which would carry one trial's labels into the next.
+  async function learnAfresh() {
+    await app.deepdive('redo', 'weights');
+    await app.deepdive('run');
+  }
   async function label(ids, count, ...flags) {
     const rows = ids.filter((id) => labels.has(id)).map((id) => `${id},${labels.get(id)}`);
     if (rows.length < count) throw new Error(`the crowd judged only ${rows.length} of those drawn`);
@@ -96,7 +101,7 @@ async function scoreWithLabels(app, labels, other) {
   }
   async function byOurDraw(count, seed) {
     // The draw goes by the probabilities, which must not rest on the last trial's labels.
-    await app.deepdive('run');
+    await learnAfresh();
     rmSync(join(app.folder, 'drawn.tsv'), { force: true });
     const options = ['--size', String(6 * count), '--seed', String(seed)];
     await app.deepdive('labels', 'draw', 'has_spouse', 'drawn.tsv', ...options);
@@ -112,7 +117,7 @@ async function scoreWithLabels(app, labels, other) {
   for (const seed of SEEDS) {
     for (const { name, count, draw, scores } of trials) {
       await draw(count, seed);
-      await app.deepdive('run');
+      await learnAfresh();
       scores.push(score(app, other, await app.mentions()));
       report(`  ${name}, seed ${seed}`, scores.at(-1));
       // No command removes labels.
