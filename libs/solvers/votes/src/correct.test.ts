@@ -1,5 +1,5 @@
 import { Random } from '#base/random';
-import { correct } from './index.js';
+import { correct } from './correct.js';
 import { brier, plant, predict, twoSided } from './testing/planted.js';
 
 const ACCURACIES = [0.85, 0.75, 0.7];

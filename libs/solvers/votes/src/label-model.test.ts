@@ -1,5 +1,6 @@
 import { Random } from '#base/random';
-import { combine, fitVoters, softLabel } from './index.js';
+import { combine } from './combine.js';
+import { fitVoters, softLabel } from './label-model.js';
 import { brier, oneSided, plant, predict, twoSided } from './testing/planted.js';
 
 /** The Brier score of the final weights, over that of Bayes's posterior. */

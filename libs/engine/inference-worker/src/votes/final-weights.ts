@@ -6,7 +6,7 @@
 import { counted } from '#base/diagnostics';
 import type { JobContext, TaskOutcome } from '#engine/jobs';
 import { hasTies, type LearnTask } from '#language/plan';
-import { combine, correct, type Scores, type Weights } from '#solvers/votes';
+import { withSolver, type Scores, type Solver, type Weights } from '#solvers/votes';
 import {
   listVerdicts,
   readJudgedFacts,
@@ -31,6 +31,7 @@ interface Stage {
   readonly voted: readonly Voted[];
   readonly graph: ScoringGraph;
   readonly scores: Sums;
+  readonly solve: Solver;
 }
 
 const mix = (a: Sums, b: Sums, join: (a: number, b: number) => number): Sums =>
@@ -64,8 +65,10 @@ async function combineAll(stage: Stage): Promise<Weights[]> {
     const latest = await stage.graph.messages(adjustmentsOf(stage, models), { withFixed: false });
     // Taking only half a step keeps strong ties from swinging the turns back and forth.
     messages = turn > 2 ? mix(messages, latest, (before, now) => (before + now) / 2) : latest;
-    models = stage.voted.map(({ labelModel, sample }) =>
-      combine(labelModel, withScores(sample.facts, stage, messages)),
+    models = await Promise.all(
+      stage.voted.map(({ weighed, sample }) =>
+        stage.solve('combine', weighed, withScores(sample.facts, stage, messages)),
+      ),
     );
   }
   return models;
@@ -90,7 +93,12 @@ async function correctAll(
       ...fact,
       features: features.get(graph.positionOf(fact.id))!,
     }));
-    const corrected = correct(combined[at], labelled, withScores(sample.facts, stage, offsets));
+    const corrected = await stage.solve(
+      'correct',
+      combined[at],
+      labelled,
+      withScores(sample.facts, stage, offsets),
+    );
     models[at] = corrected.weights;
     for (const [index, byState] of corrected.shifts.entries()) {
       // A Boolean's marginal is that of true alone, so it has one shift, to its log-odds.
@@ -116,14 +124,17 @@ export async function writeFinalWeights(
   const tables = [...voted.map(({ sample }) => sample.table), ...(verdicts ? [verdicts] : [])];
   const seeds = tables.map((table) => `SELECT dd_id FROM ${table}`);
   const graph = await ScoringGraph.read(task, context, seeds);
-  const stage = { task, voted, graph, scores: graph.ownSums('learned') };
-  const combined = await combineAll(stage);
-  const { models, shifts } = verdicts
-    ? await correctAll(stage, combined, verdicts, context)
-    : { models: combined, shifts: [] };
+  const { models, shifts, adjustments } = await withSolver(context.signal, async (solve) => {
+    const stage = { task, voted, graph, scores: graph.ownSums('learned'), solve };
+    const combined = await combineAll(stage);
+    const fitted = verdicts
+      ? await correctAll(stage, combined, verdicts, context)
+      : { models: combined, shifts: [] };
+    return { ...fitted, adjustments: adjustmentsOf(stage, fitted.models) };
+  });
 
   await writeShifts(db, shifts.flat());
-  const { rows } = await writeAdjustedWeights(db, task.model, adjustmentsOf(stage, models), {
+  const { rows } = await writeAdjustedWeights(db, task.model, adjustments, {
     warm,
   });
   const voters = new Set(models.flatMap(({ pushes }) => pushes.map(({ voter }) => voter)));

@@ -1,11 +1,12 @@
 import { counted } from '#base/diagnostics';
 import type { JobContext } from '#engine/jobs';
 import { rulesOn, votedRelations, type LearnTask, type VariableRelation } from '#language/plan';
-import { fitVoters, softLabel, type LabelModel, type VotedFact } from '#solvers/votes';
+import { withSolver, type Weighed } from '#solvers/votes';
 import {
+  addSoftLabels,
   countStrayVotes,
+  resetSoftLabels,
   sampleVotedFacts,
-  writeSoftLabels,
   type VoteSample,
 } from '#store/grounding';
 
@@ -13,19 +14,30 @@ import {
 export interface Voted {
   readonly relation: VariableRelation;
   readonly sample: VoteSample;
-  readonly labelModel: LabelModel;
+  readonly weighed: Weighed;
 }
 
-export async function fitLabelModels(
-  { model, settings }: LearnTask,
-  { db }: JobContext,
+/** With `softLabels`, this also stores those of each relation that has rules to train. */
+export function fitLabelModels(
+  task: LearnTask,
+  { db, signal }: JobContext,
+  { softLabels = false } = {},
 ): Promise<Voted[]> {
-  const voted = [];
-  for (const relation of votedRelations(model)) {
-    const sample = await sampleVotedFacts(db, model, relation, settings.seed);
-    voted.push({ relation, sample, labelModel: fitVoters(sample.facts) });
-  }
-  return voted;
+  const { model, settings } = task;
+  return withSolver(signal, async (solve) => {
+    if (softLabels) await resetSoftLabels(db, task);
+    const voted = [];
+    for (const relation of votedRelations(model)) {
+      const sample = await sampleVotedFacts(db, model, relation, settings.seed);
+      voted.push({ relation, sample, weighed: await solve('fitVoters', sample.facts) });
+      const trains = rulesOn(model, relation).some(
+        ({ rule }) => !rule.role && rule.weight.kind === 'learned',
+      );
+      if (softLabels && trains)
+        await addSoftLabels(db, model, relation, (facts) => solve('softLabels', facts));
+    }
+    return voted;
+  });
 }
 
 export async function warnOfStrayVotes(
@@ -41,23 +53,4 @@ export async function warnOfStrayVotes(
         `a vote makes no fact, so list every candidate with a rule like \`${relation}(…) = NULL :- ….\``,
     );
   }
-}
-
-/** Stores the soft labels of the relations that have rules to train. */
-export async function labelSoftly(
-  task: LearnTask,
-  voted: readonly Voted[],
-  context: JobContext,
-): Promise<void> {
-  const labellers = voted
-    .filter(({ relation }) =>
-      rulesOn(task.model, relation).some(
-        ({ rule }) => !rule.role && rule.weight.kind === 'learned',
-      ),
-    )
-    .map(
-      ({ relation, labelModel }) =>
-        [relation, (fact: VotedFact) => softLabel(labelModel, fact)] as const,
-    );
-  await writeSoftLabels(context.db, task, new Map(labellers));
 }

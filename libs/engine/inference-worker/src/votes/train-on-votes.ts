@@ -7,7 +7,7 @@ import { trainingSettings } from '#solvers/votes';
 import { SOFT_LABELS_TABLE, trainedRules, writeTrainedWeights } from '#store/grounding';
 import type { Training } from '../training.js';
 import { writeFinalWeights } from './final-weights.js';
-import { fitLabelModels, labelSoftly, warnOfStrayVotes, type Voted } from './label-models.js';
+import { fitLabelModels, warnOfStrayVotes, type Voted } from './label-models.js';
 
 export function trainOnVotes(task: LearnTask, context: JobContext): Training {
   const { db } = context;
@@ -20,8 +20,7 @@ export function trainOnVotes(task: LearnTask, context: JobContext): Training {
     model: () => trainedRules(db, task.model),
     async prepare() {
       await warnOfStrayVotes(task, context);
-      voted = await fitLabelModels(task, context);
-      await labelSoftly(task, voted, context);
+      voted = await fitLabelModels(task, context, { softLabels: true });
     },
     async finish(numbered, learned, options) {
       await writeTrainedWeights(db, numbered, learned);

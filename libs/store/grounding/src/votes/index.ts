@@ -17,6 +17,6 @@ export {
   writeShifts,
   type Shift,
 } from './shifts.js';
-export { SOFT_LABELS_TABLE, writeSoftLabels } from './soft-labels.js';
+export { addSoftLabels, resetSoftLabels, SOFT_LABELS_TABLE } from './soft-labels.js';
 export { countStrayVotes } from './stray-votes.js';
 export type { IdentifiedFact } from './voted-facts.js';

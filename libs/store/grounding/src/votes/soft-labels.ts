@@ -17,14 +17,17 @@ import { readVotedFacts, votesOn } from './voted-facts.js';
 /** Under `@votes`, the soft labels that the sampler trains on: `dd_id`, and `shares` by state. */
 export const SOFT_LABELS_TABLE = workTable(LEARN_TASK, 'soft_labels');
 
-/** Gives a variable's soft label, or undefined if it should not be trained on. */
-export type Labeller = (fact: VotedFact) => readonly number[] | undefined;
+/** Gives each variable's soft label, or undefined if it should not be trained on. */
+type Labeller = (facts: readonly VotedFact[]) => Promise<(readonly number[] | undefined)[]>;
 
 /**
+ * Adds a relation's soft labels from its votes. A variable that is held out gets none, and neither
+ * does one to which a rule gives a label, or a truthiness under `--noise_aware`.
+ *
  * Variables with the same categories and votes have the same soft label, and most share theirs with
  * many. So only one `example` of each such pattern is read. A sum of hashes stands for the votes.
  */
-async function addSoftLabels(
+export async function addSoftLabels(
   db: Connection,
   model: Model,
   relation: VariableRelation,
@@ -49,7 +52,7 @@ async function addSoftLabels(
   );
   const examples = `SELECT dd_id FROM ${unlabelled} WHERE dd_id = example`;
   for await (const facts of readVotedFacts(db, model, relation, examples)) {
-    const rows = facts.map((fact) => ({ example: fact.id, shares: label(fact) }));
+    const rows = (await label(facts)).map((shares, at) => ({ example: facts[at].id, shares }));
     await db.query(
       `INSERT INTO ${patterns} SELECT * FROM json_populate_recordset(NULL::${patterns}, $1)`,
       [JSON.stringify(rows.filter(({ shares }) => shares))],
@@ -59,20 +62,15 @@ async function addSoftLabels(
   await db.query(
     `INSERT INTO ${SOFT_LABELS_TABLE} SELECT dd_id, shares FROM ${unlabelled} JOIN ${patterns} USING (example)`,
   );
+  await analyze(db, SOFT_LABELS_TABLE, { roughly: true });
 }
 
-/**
- * Fills `SOFT_LABELS_TABLE`. A variable that is held out gets no soft label from its votes, and
- * neither does one to which a rule gives a label, or a truthiness under `--noise_aware`.
- */
-export async function writeSoftLabels(
+/** Makes `SOFT_LABELS_TABLE` anew, with only the truthiness that the app's rules give. */
+export async function resetSoftLabels(
   db: Connection,
   { model, settings }: LearnTask,
-  labellers: ReadonlyMap<VariableRelation, Labeller>,
 ): Promise<void> {
   await createWorkTable(db, LEARN_TASK, 'soft_labels', '(dd_id bigint, shares float8[])');
   for (const relation of settings.noiseAware ? model.relations.filter(isCategorical) : [])
     await db.query(`INSERT INTO ${SOFT_LABELS_TABLE} ${truthinessOf(relation, 'true')}`);
-  for (const [relation, label] of labellers) await addSoftLabels(db, model, relation, label);
-  await analyze(db, SOFT_LABELS_TABLE, { roughly: true });
 }
