@@ -83,11 +83,15 @@ function crowdLabels(mentions, pairs) {
  * Labels candidates of the tuning half as the crowd did, and scores the other half. A drawn
  * candidate that is in the other half, or that the crowd did not judge, is passed over for the next.
  */
-async function scoreWithLabels(app, labels, other) {
-  // A run starts from the last weights, which would carry one trial's labels into the next.
-  async function learnAfresh() {
-    await app.deepdive('redo', 'weights');
+async function scoreWithLabels(app, unlabelled, tuning, other) {
+  const labels = crowdLabels(unlabelled, tuning.pairs);
+  // No command removes labels, and the app's folder has a copy from which they would come back.
+  async function forgetLabels() {
+    await app.deepdive('sql', 'DROP SCHEMA dd_labelling CASCADE');
+    rmSync(join(app.folder, '.deepdive/labels.json'));
     await app.deepdive('run');
+    if (String(await app.mentions()) !== String(unlabelled))
+      throw new Error("one trial's labels would carry over into the next");
   }
   async function label(ids, count, ...flags) {
     const rows = ids.filter((id) => labels.has(id)).map((id) => `${id},${labels.get(id)}`);
@@ -100,8 +104,6 @@ async function scoreWithLabels(app, labels, other) {
     return label(shuffled, count, '--random');
   }
   async function byOurDraw(count, seed) {
-    // The draw goes by the probabilities, which must not rest on the last trial's labels.
-    await learnAfresh();
     rmSync(join(app.folder, 'drawn.tsv'), { force: true });
     const options = ['--size', String(6 * count), '--seed', String(seed)];
     await app.deepdive('labels', 'draw', 'has_spouse', 'drawn.tsv', ...options);
@@ -111,17 +113,16 @@ async function scoreWithLabels(app, labels, other) {
 
   const trials = [
     { name: '100 labels by our draw', count: 100, draw: byOurDraw, scores: [] },
-    { name: '1,000 random labels', count: 1000, draw: atRandom, scores: [] },
     { name: '300 labels by our draw', count: 300, draw: byOurDraw, scores: [] },
+    { name: '1,000 random labels', count: 1000, draw: atRandom, scores: [] },
   ];
   for (const seed of SEEDS) {
     for (const { name, count, draw, scores } of trials) {
       await draw(count, seed);
-      await learnAfresh();
+      await app.deepdive('run');
       scores.push(score(app, other, await app.mentions()));
       report(`  ${name}, seed ${seed}`, scores.at(-1));
-      // No command removes labels.
-      await app.deepdive('sql', 'DROP SCHEMA dd_labelling CASCADE');
+      await forgetLabels();
     }
   }
   for (const { name, scores } of trials) report(`the other half, ${name}`, ...scores);
@@ -133,7 +134,7 @@ export async function scoreArticles(app, data) {
   const mentions = await app.runOn(texts);
   report('articles, the half tuned on', score(app, tuning, mentions));
   report('articles, the other half', score(app, other, mentions));
-  await scoreWithLabels(app, crowdLabels(mentions, tuning.pairs), other);
+  await scoreWithLabels(app, mentions, tuning, other);
 }
 
 export async function scoreSentences(newApp, data) {
