@@ -1,6 +1,6 @@
 import { extractor, type Span } from 'deepdive-ts/udf';
 import { runs } from './find-people.ts';
-import { isAboutMarriage, kindOf, outline } from './word-kinds.ts';
+import { kindOf, outline } from './word-kinds.ts';
 
 // In tokens: how far apart two names may be, and how much is read on either side of them.
 const WIDEST_GAP = 100;
@@ -27,13 +27,16 @@ export default extractor(
     if (spans.length < 2) return;
     const kinds = tokens.map((token, at) => kindOf(token, posTags[at]));
     const name = ({ begin, end }: Span): string => tokens.slice(begin, end).join(' ');
-    // A name is paired with the next few, or with only the next if no marriage is mentioned. A long
+    // "Mr Curie" and "Mrs Curie" are two people.
+    const titled = (span: Span): string =>
+      (/^M(rs?|s)\b/.exec(tokens[span.begin - 1] ?? '')?.[0] ?? '') + name(span);
+    // A name is paired with the next few, or with only the next if no couple is mentioned. A long
     // list would otherwise give thousands of pairs.
-    const neighbours = tokens.some(isAboutMarriage) ? 6 : 1;
+    const neighbours = kinds.some((kind) => /SPOUSE|MARR|COUPLE|PARTNER/.test(kind)) ? 6 : 1;
     for (const [at, first] of spans.entries()) {
       for (const second of spans.slice(at + 1, at + 1 + neighbours)) {
         const pair = [people[first.begin], people[second.begin]];
-        if (pair[0] === pair[1] || second.begin - first.end > WIDEST_GAP) continue;
+        if (titled(first) === titled(second) || second.begin - first.end > WIDEST_GAP) continue;
         const stretch = (begin: number, end: number): string[] =>
           people.slice(begin, end).map((person, offset) => {
             if (person === null) return kinds[begin + offset];
