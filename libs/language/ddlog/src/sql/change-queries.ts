@@ -129,10 +129,25 @@ function keysOf({ terms }: Branch, distinct: boolean): Term[] {
   const grouped = terms.some(hasAggregate);
   // Two groups may give the same row, which DISTINCT would then keep once.
   if (grouped && distinct) return [];
-  return terms
+  const keys = terms
     .filter((term) => !hasAggregate(term) && findTerms('column', [term]).length > 0)
     .filter((term) => !findTerms('call', [term]).some(({ name }) => SET_RETURNING.has(name)))
     .map((term) => (grouped || term.kind !== 'cast' ? groupKey(term).key! : distinctKey(term)));
+  return withoutStrayExpressions(keys);
+}
+
+/**
+ * Leaves out the computed keys that read an atom from which no plain key comes. The planner takes
+ * any expression to be selective, and would join that atom to the groups first: for an expression
+ * with few values, nearly every row with every group. Fewer keys only make the groups larger.
+ */
+function withoutStrayExpressions(keys: readonly Term[]): Term[] {
+  const isPlain = (key: Term): boolean =>
+    key.kind === 'column' || (key.kind === 'cast' && isPlain(key.operand));
+  const atoms = new Set(findTerms('column', keys.filter(isPlain)).map(({ alias }) => alias));
+  return keys.filter(
+    (key) => atoms.size === 0 || findTerms('column', [key]).every(({ alias }) => atoms.has(alias)),
+  );
 }
 
 /** DISTINCT compares values after they are fitted to their columns, unlike GROUP BY. */
