@@ -243,6 +243,29 @@ describe('labels', () => {
     expect(await saved()).toHaveLength(2);
   });
 
+  test('that two copies were given apart are all kept when one returns', async () => {
+    const [mine, theirs] = [{ doc: 'mine' }, { doc: 'theirs' }];
+    const other = new TestApp();
+    cpSync(app.folder, other.folder, { recursive: true });
+    await other.ok('labels', 'list');
+    await withConnection(await databaseUrl(other.folder), async (db) => {
+      await saveLabel(db, 'recall:loves', { key: theirs, verdict: 'correct' });
+      await saveLabel(db, 'recall:loves', { key: { doc: 'd' }, verdict: null });
+    });
+    await other.ok('labels', 'list');
+    await session.judge('recall:loves', mine, 'correct');
+    await app.ok('labels', 'list');
+    app.write({ '.deepdive/labels.json': other.read('.deepdive/labels.json') });
+    expect((await app.ok('labels', 'list')).stderr).toMatch(
+      /Brought 1 label .*\nwarning: .* keeps 1 label withdrawn .*"d"/,
+    );
+    expect(await app.rows(`SELECT key ->> 'doc' FROM dd_labels WHERE key ? 'doc'`)).toEqual([
+      'd',
+      'mine',
+      'theirs',
+    ]);
+  });
+
   const dropDatabaseOf = async (of) => {
     const { database } = JSON.parse(of.read('.deepdive/database.json'));
     await withConnection(await embeddedUrl('postgres'), (db) =>
@@ -262,6 +285,10 @@ describe('labels', () => {
     expect((await copy.ok('status', { env })).stderr).toMatch(
       /warning: this database lacks the 3 labels of loves.*\n.*labels export loves/,
     );
+    const whole = copy.read('.deepdive/labels.json');
+    copy.write({ '.deepdive/labels.json': whole.slice(0, 50) });
+    expect((await copy.ok('status', { env })).stderr).toMatch(/warning: .*labels.json is damaged/);
+    copy.write({ '.deepdive/labels.json': whole });
   });
 
   test('stay with a renamed folder, though another app takes its old place', async () => {

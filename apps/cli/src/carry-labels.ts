@@ -28,8 +28,8 @@ export async function carryLabels({ folder, databaseUrl, db }: Place): Promise<v
     if (!isEmbeddedDatabaseOf(folder, databaseUrl)) return;
     // An app that has never had a label does not pay for loading this.
     if (hasLabelsCopy(folder) || (await hasLabels(db))) {
-      const told = await (await import('#review/labelling')).syncLabelsCopy(db, folder);
-      if (told) note(told);
+      const { syncLabelsCopy } = await import('#review/labelling');
+      for (const line of await syncLabelsCopy(db, folder)) note(line);
     }
     if (!settleIdentity(folder)) return;
     note(
@@ -53,7 +53,12 @@ export async function warnOfEmbeddedLabels({ folder, databaseUrl, db }: Place): 
   if (isEmbeddedDatabaseOf(folder, databaseUrl)) return;
   const sql = 'SELECT DISTINCT subject FROM dd_labelling.labels';
   const here = (await hasLabels(db)) ? await select<{ subject: string }>(db, sql) : [];
-  const left = readLabelsCopy(folder)!.tables.labels.map(({ subject }) => subject as string);
+  let left: string[];
+  try {
+    left = readLabelsCopy(folder)!.tables.labels.map(({ subject }) => subject as string);
+  } catch (error) {
+    return note(`warning: ${describeError(error)}`);
+  }
   const { quoteWord } = await import('#functions/udf');
   for (const subject of new Set(left)) {
     if (here.some((each) => each.subject === subject)) continue;

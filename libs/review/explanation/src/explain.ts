@@ -69,17 +69,7 @@ async function findVariable(
   return self;
 }
 
-/** Returns nothing for a variable that nobody has judged, now or before the last run. */
-async function readJudgement(
-  db: Connection,
-  { id, relation }: Variable,
-): Promise<JudgedFact[] | undefined> {
-  const judged = await readJudged(db, relation, await marginalsOf(db, relation));
-  return judged.find(([first]) => first.id === id);
-}
-
-function standingOf(self: Variable, judged: readonly JudgedFact[] | undefined): Standing {
-  if (!judged) return self.states.map((state) => ({ ...state, model: state.probability }));
+function standingOf(self: Variable, judged: readonly JudgedFact[]): Standing {
   const [{ key, model, probability }] = judged;
   const isFalse = { key, model: 1 - model, probability: 1 - probability };
   return isCategorical(self.relation) ? [...judged] : [isFalse, ...judged];
@@ -208,12 +198,13 @@ export function explain(
   return inSnapshot(db, async () => {
     const self = await findVariable(db, relation, given);
     if (!self) return undefined;
-    const judged = await readJudgement(db, self);
+    const table = await marginalsOf(db, relation);
+    const [judged] = await readJudged(db, relation, table, [self.states[0].key]);
     const states = standingOf(self, judged);
     const question = questionFor(self, states, given);
     if (!question) return undefined;
     const { state, rival } = question;
-    const isDecided = judged?.some(({ verdict }) => verdict && verdict !== 'unsure');
+    const isDecided = judged.some(({ verdict }) => verdict && verdict !== 'unsure');
     const { key } = self.states[state];
     const [fact] = await readFacts(db, app.program, relation.name, [key]);
     const role = await roleOf(db, self);

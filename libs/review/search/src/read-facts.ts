@@ -133,7 +133,7 @@ export async function readFacts(
   keys: readonly FactKey[],
 ): Promise<(Fact | undefined)[]> {
   const relation = program.relations.find((each) => each.name === name);
-  const scope = relation && (await findScope(db, program, relation));
+  const scope = relation && (await findScope(db, program, relation, { only: keys }));
   const columns = relation ? keyColumns(relation) : [];
   if (!scope || columns.length === 0 || !hasColumns(scope[0].table, columns))
     return keys.map(() => undefined);

@@ -2,6 +2,7 @@ import type { Connection } from '#base/database';
 import { UserError } from '#base/diagnostics';
 import { quoteName } from '#base/sql';
 import type { Program, Relation } from '#language/ddlog';
+import type { FactKey } from '#review/results';
 import { relatedTo, stepsTo, type Related } from './related.js';
 import { isInteger, isText } from './roles.js';
 import { hasColumns, relationTables, typeOf, type StoredTable } from './tables.js';
@@ -21,12 +22,15 @@ export interface Member extends Omit<Related, 'via'> {
  */
 export type Scope = readonly Member[];
 
-/** Verdicts stand in the searched relation, and in the others if the query `q` could tell. */
+/**
+ * Verdicts stand in the searched relation, and in the others if the query `q` could tell. `only`
+ * has the keys of the facts that will be read, if those are known.
+ */
 export async function findScope(
   db: Connection,
   program: Program,
   relation: Relation,
-  q = '',
+  { q = '', only }: { q?: string; only?: readonly FactKey[] } = {},
 ): Promise<Scope | undefined> {
   const related = relatedTo(program, relation);
   const tables = await relationTables(
@@ -36,7 +40,7 @@ export async function findScope(
   const asksOfOthers = new RegExp(`expectation|${VERDICT_FIELD}`, 'i').test(q);
   for (const [each, table] of tables) {
     if (each.variable && (each === relation || asksOfOthers))
-      tables.set(each, await withVerdicts(db, each, table));
+      tables.set(each, await withVerdicts(db, each, table, only));
   }
   const members = new Map<Related, Member>();
   for (const each of related) {
@@ -57,7 +61,7 @@ export async function openScope(
   relation: Relation,
   q: string,
 ): Promise<Scope> {
-  const scope = await findScope(db, program, relation, q);
+  const scope = await findScope(db, program, relation, { q });
   if (scope) return scope;
   throw new UserError(`${relation.name} has no table yet`, { hint: 'run `deepdive run`' });
 }

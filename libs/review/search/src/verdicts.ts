@@ -60,42 +60,51 @@ function letStand(states: readonly Omit<JudgedFact, 'probability'>[]): JudgedFac
 
 async function readSaved(
   db: Connection,
-  { name, columns }: Relation,
+  { name, columns, variable }: Relation,
+  only: readonly Tuple[] | undefined,
 ): Promise<{ key: FactKey; verdict: Fact['verdict'] }[]> {
   if (!(await tableColumns(db, LABELS))) return [];
+  const own = `jsonb_build_array(${variable!.keys.map((key) => `key -> ${quoteText(key)}`).join(', ')})`;
   // Labels from before a column was dropped may name one fact twice. As in a run, incorrect wins,
   // so it comes last.
   return select(
     db,
     `SELECT key, verdict FROM ${LABELS} WHERE subject = $1 AND verdict IS NOT NULL AND key ?& $2
+       AND ($3::jsonb[] IS NULL OR ${own} = ANY($3))
      ORDER BY array_position('{unsure,correct,incorrect}', verdict)`,
-    [name, columns.map((column) => column.name)],
+    [name, columns.map((column) => column.name), only?.map((tuple) => JSON.stringify(tuple))],
   );
 }
 
 /** What the model gave the facts, of every relation, that were judged in the last run. */
 async function readReplaced(
   db: Connection,
+  ids: readonly string[] | undefined,
 ): Promise<{ id: string; fact: string; model: number }[]> {
   if (!(await tableColumns(db, JUDGED_TABLE))) return [];
-  return select(db, `SELECT dd_id AS id, fact, model FROM ${JUDGED_TABLE}`);
+  return select(
+    db,
+    `SELECT dd_id AS id, fact, model FROM ${JUDGED_TABLE} WHERE $1::bigint[] IS NULL OR dd_id = ANY($1)`,
+    [ids],
+  );
 }
 
 /**
  * The judged variables in `table`, which is a relation's `R_inference`. Each is a list of its rows:
  * one for a Boolean, or every category in the order of grounding. Keys are compared as text, so a
- * label that no longer fits its column's type just matches nothing.
+ * label that no longer fits its column's type just matches nothing. With `only`, it reads the
+ * variables of those facts instead, judged or not, which is quick however many labels there are.
  */
 export async function readJudged(
   db: Connection,
   relation: Relation,
   table: StoredTable,
+  only?: readonly FactKey[],
 ): Promise<JudgedFact[][]> {
   const names = relation.columns.map(({ name }) => name);
   if (!hasColumns(table, [...names, 'dd_id', 'expectation'])) return [];
-  const [saved, replaced] = [await readSaved(db, relation), await readReplaced(db)];
   const valuesOf = (key: FactKey, columns: readonly string[] = names): Tuple =>
-    columns.map((column) => key[column]);
+    columns.map((column) => key[column] ?? null);
 
   const variables = new Map<string, StoredRow[]>();
   const read = async (where: string): Promise<void> => {
@@ -111,8 +120,11 @@ export async function readJudged(
     }
   };
   const { keys } = relation.variable!;
-  const wanted = saved.map(({ key }) => valuesOf(key, keys));
+  const asked = only?.map((key) => valuesOf(key, keys));
+  const saved = await readSaved(db, relation, asked);
+  const wanted = asked ?? saved.map(({ key }) => valuesOf(key, keys));
   if (wanted.length > 0) await read(hasOneOf(table, keys, wanted));
+  const replaced = await readReplaced(db, only && [...variables.keys()]);
   const withdrawn = replaced.map(({ id }) => id).filter((id) => !variables.has(id));
   if (withdrawn.length > 0)
     await read(`r.dd_id IN (SELECT unnest('{${withdrawn.join()}}'::bigint[]))`);
@@ -132,15 +144,16 @@ export async function readJudged(
 
 /**
  * A relation's `R_inference` as people should see it: with each fact's verdict, and with the
- * probabilities that follow. Its `quoted` is a subquery.
+ * probabilities that follow. Its `quoted` is a subquery. With `only`, it is right for just those facts.
  */
 export async function withVerdicts(
   db: Connection,
   relation: Relation,
   table: StoredTable,
+  only?: readonly FactKey[],
 ): Promise<StoredTable> {
   if (!hasColumns(table, ['expectation']) || hasColumns(table, [VERDICT_FIELD])) return table;
-  const judged = (await readJudged(db, relation, table)).flat();
+  const judged = (await readJudged(db, relation, table, only)).flat();
   // A constant is looked up, and no table is joined, so that every search keeps its plan and its
   // indexes. After a run no probability differs, and `expectation` is the plain column.
   const valueOf = (facts: readonly JudgedFact[], field: 'verdict' | 'probability'): string => {

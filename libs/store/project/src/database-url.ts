@@ -63,14 +63,21 @@ export function isEmbeddedDatabaseOf(folder: string, url: string): boolean {
   return known !== undefined && url.includes('@%2F') && url.endsWith(`/${known.database}`);
 }
 
+function noteLabels(folder: string, known: Identity, labels: Identity['labels']): void {
+  try {
+    writePrivateFile(folder, IDENTITY_FILE, { ...known, labels } satisfies Identity);
+  } catch {
+    // It only serves a warning, so a read-only folder does without it.
+  }
+}
+
 /**
  * Records that the folder now has a copy of any labels. Returns true, once, if it came here without
  * its database and without such a copy.
  */
 export function settleIdentity(folder: string): boolean {
   const known = readIdentity(folder)!;
-  if (known.labels !== 'copied')
-    writePrivateFile(folder, IDENTITY_FILE, { ...known, labels: 'copied' } satisfies Identity);
+  if (known.labels !== 'copied') noteLabels(folder, known, 'copied');
   return known.labels === 'left behind';
 }
 
@@ -108,10 +115,10 @@ async function embeddedDatabase(appFolder: string): Promise<string> {
   const database = isOwn ? known.database : newName(folder);
   let labels = known ? known.labels : 'copied';
   if (!labels && !(await exists(database))) labels = 'left behind';
-  if (known?.folder !== folder || known.labels !== labels) {
+  if (known?.folder !== folder) {
     const identity: Identity = { version: IDENTITY_VERSION, database, folder, labels };
     writePrivateFile(folder, IDENTITY_FILE, identity);
-  }
+  } else if (known.labels !== labels) noteLabels(folder, known, labels);
   return database;
 }
 

@@ -11,6 +11,8 @@ export interface LabelsCopy {
   readonly savedAt: string;
   /** The rows of each table of the schema `dd_labelling`. */
   readonly tables: Readonly<Record<string, readonly Readonly<Record<string, unknown>>[]>>;
+  /** The ids of the labels and samples that were in an earlier copy, and are gone or changed. */
+  readonly dropped: readonly string[];
 }
 
 export const hasLabelsCopy = (folder: string): boolean => existsSync(privateFile(folder, FILE));
@@ -19,14 +21,19 @@ export function readLabelsCopy(folder: string): LabelsCopy | undefined {
   const file = privateFile(folder, FILE);
   const text = readText(file);
   if (text === undefined) return undefined;
-  let copy: LabelsCopy & { version: number };
+  let copy: Partial<LabelsCopy & { version: number }> | null = null;
   try {
-    copy = JSON.parse(text) as typeof copy;
-  } catch (cause) {
-    throw new UserError(`${file} is damaged`, { hint: 'restore it, or delete it', cause });
+    copy = JSON.parse(text) as Partial<LabelsCopy> | null;
+  } catch {
+    // It is reported as damaged below.
   }
-  if (copy.version <= VERSION) return copy;
-  throw new UserError(`${file} was written by a newer deepdive`, { hint: 'upgrade deepdive-ts' });
+  const { version = 0, savedAt, tables, dropped = [] } = copy ?? {};
+  if (version > VERSION)
+    throw new UserError(`${file} was written by a newer deepdive`, { hint: 'upgrade deepdive-ts' });
+  if (savedAt && tables && Array.isArray(tables.labels)) return { savedAt, tables, dropped };
+  throw new UserError(`${file} is damaged`, {
+    hint: "restore it, or delete it to have it made again from the app's embedded database",
+  });
 }
 
 export function writeLabelsCopy(folder: string, copy: LabelsCopy): void {

@@ -33,8 +33,9 @@ export class LabelsCopier implements BeforeApplicationShutdown {
     try {
       const app = await this.apps.find(name);
       const folder = linkedFolder(app.bundle);
-      if (folder && isEmbeddedDatabaseOf(folder, app.databaseUrl))
-        await this.apps.withDatabase(app, (db) => syncLabelsCopy(db, folder));
+      if (!folder || !isEmbeddedDatabaseOf(folder, app.databaseUrl)) return;
+      for (const line of await this.apps.withDatabase(app, (db) => syncLabelsCopy(db, folder)))
+        this.logger.warn({ event: 'copying labels', app: name, line });
     } catch (error) {
       this.logger.warn({ event: 'labels not copied', app: name, error: describeError(error) });
     }

@@ -89,9 +89,11 @@ export class LabelsController {
 
   @Handles('drawSample')
   draw(@Checked() { app, relation, ...draw }: Input<'drawSample'>): Promise<Output<'drawSample'>> {
-    return this.apps.use(app, async (db, { program }) =>
-      findSample(db, await drawSample(db, program, findVariable(program, relation), draw)),
-    );
+    return this.apps.use(app, async (db, { program }) => {
+      const id = await drawSample(db, program, findVariable(program, relation), draw);
+      this.copier.copySoon(app);
+      return findSample(db, id);
+    });
   }
 
   @Handles('getSample')
@@ -102,6 +104,7 @@ export class LabelsController {
   @Handles('removeSample')
   async remove(@Checked() { app, id }: Input<'removeSample'>): Promise<Output<'removeSample'>> {
     found(await this.withDatabase(app, (db) => removeSample(db, id)), `sample ${id}`);
+    this.copier.copySoon(app);
     return { ok: true };
   }
 
