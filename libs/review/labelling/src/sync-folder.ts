@@ -1,7 +1,7 @@
 import { select, transaction, type Connection } from '#base/database';
 import { counted, describeError } from '#base/diagnostics';
 import { quoteText } from '#base/sql';
-import { readLabelsCopy, writeLabelsCopy, type LabelsCopy } from '#store/project';
+import { LABEL_TABLES, readLabelsCopy, writeLabelsCopy, type LabelsCopy } from '#store/project';
 import { prepareLabels } from './prepare-labels.js';
 
 // An embedded database is not in the app's folder, so it stays behind when the folder is copied or
@@ -17,7 +17,6 @@ interface Sync {
   readonly digest?: string;
 }
 
-const TABLES = ['labels', 'samples', 'items', 'agreed'];
 const LABEL_ID = 'md5(ROW(subject, key, updated)::text)::uuid';
 const SAMPLE_ID = 'md5(ROW(name, made)::text)::uuid';
 const PRESENT_IDS = `
@@ -100,7 +99,7 @@ async function takeIn(db: Connection, copy: LabelsCopy): Promise<string[]> {
 
 /** Reads what a new copy holds, and in the same snapshot records that it has been in one. */
 async function nextCopy(db: Connection, savedAt: string): Promise<LabelsCopy> {
-  const lists = TABLES.map(
+  const lists = LABEL_TABLES.map(
     (table) =>
       `'${table}', (SELECT coalesce(json_agg(r ${table === 'samples' ? 'ORDER BY id' : ''}), '[]') FROM dd_labelling.${table} AS r)`,
   );

@@ -8,7 +8,13 @@ export {
   isEmbeddedDatabaseOf,
   settleIdentity,
 } from './database-url.js';
-export { hasLabelsCopy, readLabelsCopy, writeLabelsCopy, type LabelsCopy } from './labels-copy.js';
+export {
+  hasLabelsCopy,
+  LABEL_TABLES,
+  readLabelsCopy,
+  writeLabelsCopy,
+  type LabelsCopy,
+} from './labels-copy.js';
 export { findInputs } from './inputs.js';
 export { planApp, tasksNamed, type PlannedApp } from './plan-app.js';
 export { readSettings } from './settings.js';

@@ -6,6 +6,8 @@ import { privateFile, writePrivateFile } from './app-folder.js';
 const FILE = 'labels.json';
 const VERSION = 1;
 
+export const LABEL_TABLES = ['labels', 'samples', 'items', 'agreed'];
+
 /** The labels and samples of an app's embedded database, as its folder keeps them. */
 export interface LabelsCopy {
   readonly savedAt: string;
@@ -30,7 +32,8 @@ export function readLabelsCopy(folder: string): LabelsCopy | undefined {
   const { version = 0, savedAt, tables, dropped = [] } = copy ?? {};
   if (version > VERSION)
     throw new UserError(`${file} was written by a newer deepdive`, { hint: 'upgrade deepdive-ts' });
-  if (savedAt && tables && Array.isArray(tables.labels)) return { savedAt, tables, dropped };
+  const isWhole = tables && LABEL_TABLES.every((table) => Array.isArray(tables[table]));
+  if (savedAt && isWhole) return { savedAt, tables, dropped };
   throw new UserError(`${file} is damaged`, {
     hint: "restore it, or delete it to have it made again from the app's embedded database",
   });
