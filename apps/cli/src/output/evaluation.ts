@@ -27,7 +27,10 @@ function describeWanted({ wanted, curve }: Evaluation): string {
   if (wanted.threshold === null) return `No threshold reaches ${goal} on these labels.`;
   const at = (threshold: number): string => {
     const { recall } = curve.find((point) => point.threshold === threshold)!;
-    return `${threshold}${recall ? `, where recall is ${fixed(recall.estimate)}` : ''}`;
+    if (!recall) return String(threshold);
+    const interval =
+      recall.low < recall.high ? ` (${fixed(recall.low)} to ${fixed(recall.high)})` : '';
+    return `${threshold}, where recall is ${fixed(recall.estimate)}${interval}`;
   };
   if (wanted.assured === wanted.threshold)
     return `The lowest threshold that reaches ${goal} is ${at(wanted.threshold)}.`;

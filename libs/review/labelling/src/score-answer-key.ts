@@ -72,7 +72,13 @@ export async function scoreAnswerKey(
   });
   const observations = scored.map((group) => ({ ...group, truth: group.truth!, weight: 1 }));
   const variables = countOf(scored.filter(({ isBest }) => isBest));
+  const unlisted = sumOf(scored, ({ count, listed }) => count - listed);
+  // A key that lists false facts too, but not all of them, is more likely a sample.
+  const looksPartial =
+    !isCategorical(relation) && unlisted > 0 && answers.some(({ truth }) => truth === false);
   const notes = [
+    looksPartial &&
+      `Counted as false: ${counted(unlisted, 'candidate')} that ${path} does not list. If it is only a sample, these figures are wrong: use \`deepdive labels import --random\` instead.`,
     suspect &&
       `Every row of ${path} counts as a true fact. If its column ${suspect} says which are, name that column label.`,
     missed > 0 &&

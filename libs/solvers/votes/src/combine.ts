@@ -8,11 +8,14 @@ import type { Weights } from './weights.js';
 
 /** The priors are weak, since the targets are not noisy. They only say which weight moves first. */
 const VARIANCES = { baseRate: 100, push: 100, confusion: 2 };
-/** A name that is one of few facts' categories has no base rate to speak of. */
+/** Where facts have their own categories, few share each one, so its base rate is held near 0. */
 const OPEN_BASE_RATE = 0.1;
 const LEAST_SCALE = 0.4;
 const LARGEST_SCALE = 3;
-/** The share of the pushes that rules may take over: and be scaled up in full, and at all. */
+/**
+ * Rules that restate the voters take over a share of their pushes. Up to `little`, the rules are
+ * scaled up in full; from `most` on, not at all.
+ */
 const RESTATED = { little: 0.25, most: 0.55 };
 /** A voter with this push keeps some share of it, so that `explain` shows it on the right side. */
 const STRONG_PUSH = 1;

@@ -147,3 +147,16 @@ describe('with learned rules', () => {
     expect(loss).toBeLessThan(0.75 * alone);
   });
 });
+
+test.each([1, 10])(
+  'a rule that finds other facts than two that agree is believed (×%i)',
+  (scale) => {
+    const [both, alone] = [boolean({ a: 'for', b: 'for' }), boolean({ c: 'for' })];
+    const facts = [
+      ...times(30 * scale, both),
+      ...times(10 * scale, alone),
+      ...times(30 * scale, boolean({})),
+    ];
+    expect(predict(combine(fitVoters(facts), facts), alone)[1]).toBeGreaterThan(0.5);
+  },
+);

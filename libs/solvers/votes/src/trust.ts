@@ -10,10 +10,36 @@ const NOISE = 10;
 const CHANCE_EXCESS = 0.004;
 /** The share of the voters' dependence that, left unexplained, halves the trust. */
 const TOLERATED = 0.02;
+/** The fit has several parameters for each voter. With fewer facts than this, it is trusted less. */
+const ENOUGH_FACTS = 300;
+/** An answer that is right less than this share as often as a guess is taken to mean its opposite. */
+const INVERTED = 1 / 3;
 
 /** The squared z-score of a count, by Anscombe's transform, which holds for small counts too. */
 const surprise = (seen: number, expected: number): number =>
   4 * (Math.sqrt(seen + 3 / 8) - Math.sqrt(expected + 3 / 8)) ** 2;
+
+/**
+ * Whether the fit takes an answer to mean its opposite, although no other voter ever disagrees with
+ * it. Rules that look for different things do not overlap, and the fit mistakes that for dissent.
+ */
+function invertsUnopposed(
+  { classes, answers, rows }: Ballots,
+  given: Float64Array,
+  byAnswer: Float64Array,
+  rates: Float64Array,
+): boolean {
+  const disagree = (a: number, b: number): boolean =>
+    !answers[a].right.some((right, y) => right && answers[b].right[y]);
+  return answers.some(({ right }, answer) => {
+    const hits = sum(right.map((is, y) => (is ? byAnswer[answer * classes + y] : 0)));
+    const guess = sum(right.map((is, y) => (is ? rates[y] : 0)));
+    if (hits >= INVERTED * guess * given[answer]) return false;
+    return !rows.some(
+      (row) => row.includes(answer) && row.some((other) => disagree(answer, other)),
+    );
+  });
+}
 
 /**
  * From 0 to 1, how far to believe the fit. It must have overlaps to learn from, and explain how
@@ -32,6 +58,15 @@ export function trustIn(fit: DawidSkene, ballots: Ballots, overlaps: Overlaps): 
       for (const answer of row) byAnswer[answer * classes + y] += mass;
     }
   });
+  if (
+    invertsUnopposed(
+      ballots,
+      given,
+      byAnswer,
+      byClass.map((mass) => mass / facts),
+    )
+  )
+    return 0;
   const kinds = answers.map(({ right }) => right.join());
   const originals = voters.map((_, voter) => originalOf(fit.copies, voter));
   const votes = voters.map((own) => sum(own.map((answer) => given[answer])));
@@ -64,6 +99,7 @@ export function trustIn(fit: DawidSkene, ballots: Ballots, overlaps: Overlaps): 
   // Voters that never meet look faultless, and so do the branches of one if-else.
   if (signal === 0 || apart > signal / 2 || new Set(originals).size < 2) return 0;
   return (
-    clamp(signal / 4, 0, 1) / (1 + (Math.max(0, unexplained - NOISE / 2) / signal / TOLERATED) ** 4)
+    (clamp(facts / ENOUGH_FACTS, 0, 1) * clamp(signal / 4, 0, 1)) /
+    (1 + (Math.max(0, unexplained - NOISE / 2) / signal / TOLERATED) ** 4)
   );
 }

@@ -26,8 +26,9 @@ interface Witness {
   /** The sums, over its votes, of the chance of being right: by the base rate, and by the vote. */
   guessed: number;
   hits: number;
-  /** Its weight as the strongest on its side, when it must overcome the base rate, and after that. */
+  /** Its weight as the first vote on its side, which must also overcome the base rate. */
   push: number;
+  /** Its weight after a stronger vote on the same side. */
   echo: number;
 }
 

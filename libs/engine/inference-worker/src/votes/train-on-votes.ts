@@ -22,7 +22,8 @@ export function trainOnVotes(task: LearnTask, context: JobContext): Training {
       await warnOfStrayVotes(task, context);
       voted = await fitLabelModels(task, context, { softLabels: true });
     },
-    async finish(numbered, learned, options) {
+    async finish(numbered, learned, { warm, how }) {
+      const options = { warm, how: learned.fit ? how : 'no rule to train' };
       await writeTrainedWeights(db, numbered, learned);
       return writeFinalWeights(
         task,
