@@ -158,6 +158,8 @@ test('an answer key gives exact figures, and its facts with no candidate are mis
   })) {
     expect(await gold('good', file, text)).toMatchObject({ basis: 'gold', ...figuresOf(all) });
   }
+  const { notes } = await gold('good', 'sample.csv', labelled(uniform));
+  expect(notes.join()).toContain('If it is only a sample');
   await expect(gold('good', 'other.csv', 'id\n9000\n')).rejects.toThrow('names a fact of good');
   await expect(gold('good', 'bad.csv', 'id\n1\nx\n')).rejects.toThrow(
     'bad.csv:3: a key does not fit',

@@ -14,6 +14,8 @@ export interface ScoredFact {
   readonly label: boolean | 'unsure' | 'seen' | null;
   /** In a categorical relation: whether it is the most probable category of its variable. */
   readonly isBest?: boolean;
+  /** Whether nobody gave its label, which follows from another category's being correct. */
+  readonly isImplied?: boolean;
 }
 
 export interface SampleItem {

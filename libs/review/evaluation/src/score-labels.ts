@@ -22,7 +22,7 @@ const IDLE: Record<IdleSample['idle'], string> = {
 function notesOn({ cells, facts }: Evidence, pool: Pool, figures: Figures): string[] {
   const count = (wanted: (fact: ScoredFact) => boolean): number => facts.filter(wanted).length;
   const [seen, unsure] = ['seen', 'unsure'].map((kind) => count(({ label }) => label === kind));
-  const outside = count((fact) => isUsable(fact) && !pool.weights.has(fact));
+  const outside = count((fact) => isUsable(fact) && !fact.isImplied && !pool.weights.has(fact));
   const unjudged = count(({ label }) => label === null);
   const [hasAny, isWhole] = [pool.weights.size > 0, factsBetween(cells, 0, pool.from) === 0];
   return [

@@ -119,7 +119,10 @@ export async function readEvidence(
   );
   const rows = await readFacts(db, relation, scored, samples);
   const facts = new Map(
-    rows.map((row) => [row.hash, { ...row, label: labelOf(row), isBest: row.best }]),
+    rows.map((row) => [
+      row.hash,
+      { ...row, label: labelOf(row), isBest: row.best, isImplied: row.outruled && !row.verdict },
+    ]),
   );
   const [{ labels }] = await select<{ labels: number }>(
     db,
