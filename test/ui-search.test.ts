@@ -182,8 +182,8 @@ describeWithBrowser('searching, explaining and measuring in the admin UI', () =>
     const page = await ui.visit('facts/married?id=0', 'labeller');
     await page.getByText('voter "husband" votes for it').waitFor();
     await page.getByRole('button', { name: 'Incorrect' }).click();
+    await page.locator('dd.figure').getByText('0.000').waitFor();
     await page.getByText('Your verdict stands').waitFor();
-    expect(await page.locator('dd.figure').textContent()).toBe('0.000');
     await expectAccessible(page, 'fact-judged');
     await until(() => app.read('.deepdive/labels.json').includes('incorrect'));
     await page.goto(`${ui.url}/apps/app/search/married?q=ann`);

@@ -139,7 +139,7 @@ describe('a verdict', () => {
     expect(output).toMatch(/warning: another rule overrules 1 label from judged .*"id":"6"/);
     expect(output).toMatch(/warning: another rule overrules 1 label from tagged .*"name":"red"/);
     expect((await app.ok('search', 'find', 'says', 'id=6')).stdout).toBe(
-      '1.000 says("6") (you said correct; rules say false)\n',
+      '1.000 says("6")\n      (you said correct; rules say false)\n',
     );
   });
 

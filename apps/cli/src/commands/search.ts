@@ -48,9 +48,10 @@ function printHit(relation: string, hit: SearchHit): void {
   const { probability, values, passages } = hit;
   const row = `${relation}(${values.map((value) => JSON.stringify(value)).join(', ')})`;
   const shown = probability === null && passages.length > 0 ? row.slice(0, 100) : row;
-  const said = whoSaysWhat(hit);
-  console.log(oneLine(`${probability?.toFixed(3) ?? ''} ${shown}${said && ` (${said})`}`).trim());
+  console.log(oneLine(`${probability?.toFixed(3) ?? ''} ${shown}`).trim());
   for (const passage of passages) console.log(`      ${bracketed(passage)}`);
+  // On a line of its own, so that the first can still be given to `deepdive explain`.
+  if (hit.verdict) console.log(`      (${whoSaysWhat(hit)})`);
 }
 
 async function find(
