@@ -5,6 +5,7 @@ import { HOLDOUT_TABLE, OBSERVATION_TABLE } from '#language/plan';
 import { findVoters, measureVoters } from '#review/evaluation';
 import type { Explanation, FactKey } from '#review/results';
 import {
+  isCategorical,
   inferTaskOf,
   inSnapshot,
   linksOf,
@@ -17,14 +18,7 @@ import {
 } from '#review/search';
 import { readFactors, type Factor } from './factors.js';
 import { reasonsFor, type Question, type Reason } from './reasons.js';
-import {
-  categoryName,
-  hasKey,
-  isCategorical,
-  likeliest,
-  readVariables,
-  type Variable,
-} from './variables.js';
+import { categoryName, hasKey, likeliest, readVariables, type Variable } from './variables.js';
 import { voterOf, wordingOf } from './voting.js';
 
 const MOST_REASONS = 200;

@@ -1,7 +1,8 @@
+import { isCategorical } from '#review/search';
 import { FACTOR_FUNCTIONS, functionValue } from '#solvers/sampler';
 import type { Factor } from './factors.js';
 import { cellsOf, messageTo } from './message.js';
-import { isCategorical, likeliest, type Variable } from './variables.js';
+import { likeliest, type Variable } from './variables.js';
 import { voterOf } from './voting.js';
 
 const MOST_CELLS = 20_000;

@@ -2,7 +2,7 @@ import { columnList, select, type Connection } from '#base/database';
 import { quoteName, quoteText } from '#base/sql';
 import type { Relation } from '#language/ddlog';
 import type { FactKey } from '#review/results';
-import { keyOfRow, marginalsOf } from '#review/search';
+import { isCategorical, keyOfRow, marginalsOf } from '#review/search';
 
 /** One value that a variable can take. A Boolean has two, false and then true, with the same key. */
 export interface State {
@@ -16,8 +16,6 @@ export interface Variable {
   readonly relation: Relation;
   readonly states: readonly State[];
 }
-
-export const isCategorical = ({ variable }: Relation): boolean => variable!.categories.length > 0;
 
 export const categoryName = ({ variable }: Relation, key: FactKey): string =>
   variable!.categories.map((column) => key[column] ?? 'null').join(' · ');

@@ -1,10 +1,10 @@
 import { select, type Connection } from '#base/database';
 import type { Relation } from '#language/ddlog';
 import { rangeOf, type Evidence, type RandomSample, type ScoredFact } from '#review/evaluation';
-import type { App } from '#review/search';
+import { isCategorical, type App } from '#review/search';
 import type { Verdict } from './label.js';
 import type { Design } from './sample.js';
-import { cellsAt, isCategorical, scoredFacts } from './scored-facts.js';
+import { cellsAt, scoredFacts } from './scored-facts.js';
 
 interface FactRow {
   readonly hash: string;

@@ -3,9 +3,9 @@ import { counted, UserError } from '#base/diagnostics';
 import type { Relation } from '#language/ddlog';
 import { figuresOf, sumOf, type Wanted } from '#review/evaluation';
 import type { Evaluation } from '#review/results';
-import type { App } from '#review/search';
+import { isCategorical, type App } from '#review/search';
 import type { AnswerKey } from './answer-key.js';
-import { cellsAt, isCategorical, scoredFacts } from './scored-facts.js';
+import { cellsAt, scoredFacts } from './scored-facts.js';
 
 /** Facts that are alike in all that the figures need. A group with a null `cell` is no candidates. */
 interface Group {

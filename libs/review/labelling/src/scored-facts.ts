@@ -2,11 +2,9 @@ import type { Connection } from '#base/database';
 import { quoteText } from '#base/sql';
 import type { Relation } from '#language/ddlog';
 import { HUNDREDTHS } from '#review/evaluation';
-import { keyOfRow, type App } from '#review/search';
+import { isCategorical, keyOfRow, type App } from '#review/search';
 import { modelProbabilities } from '#store/grounding';
 import { seenVariables } from './seen-labels.js';
-
-export const isCategorical = ({ variable }: Relation): boolean => variable!.categories.length > 0;
 
 /**
  * SQL for a relation's facts as they are scored: `hash` as a label has it, the variable's `dd_id` and

@@ -12,7 +12,7 @@ export { hasOneOf, keyOfRow } from './keys.js';
 export { linksOf } from './links.js';
 export { listRelations } from './list-relations.js';
 export { findMarginals, marginalsOf } from './marginals.js';
-export { groundedRules, inferTaskOf, upstreamOf, type App } from './model.js';
+export { groundedRules, inferTaskOf, isCategorical, upstreamOf, type App } from './model.js';
 export { equalsTerm, seeksWords } from './parse-query.js';
 export { readFacts } from './read-facts.js';
 export { relatedTo, stepsTo, type Related } from './related.js';

@@ -46,3 +46,5 @@ export async function groundedRules(
     hasColumns(tables.get(factorsTable(each.task)), factorColumns(each)),
   );
 }
+
+export const isCategorical = ({ variable }: Relation): boolean => variable!.categories.length > 0;

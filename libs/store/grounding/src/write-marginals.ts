@@ -18,6 +18,7 @@ import {
   workTable,
   type Written,
 } from '#store/incremental';
+import { factOf } from './verdicts/list-verdicts.js';
 
 /**
  * The facts whose probability the last inference changed: `relation`, `fact` (its values as a JSON
@@ -57,8 +58,8 @@ async function noteMoves(
   if (![...columns, { name: 'expectation' }].every(({ name }) => existing.has(name))) return 0;
   await db.query(`INSERT INTO ${COMPARED_TABLE} VALUES ($1)`, [name]);
   const facts = (rows: string): string =>
-    `SELECT json_build_array(${columnList(columns)})::text AS fact, expectation FROM ${rows}`;
-  const before = facts(`${table} WHERE ${scope}`);
+    `SELECT ${factOf(columns, 'r')} AS fact, expectation FROM ${rows}`;
+  const before = facts(`${table} AS r WHERE ${scope}`);
   const { rowCount } = await db.query(`
     INSERT INTO ${MOVES_TABLE}
     SELECT ${quoteText(name)}, fact, old.expectation, new.expectation

@@ -1,4 +1,4 @@
-import type { Connection } from '#base/database';
+import { columnList, type Connection } from '#base/database';
 import { quoteName, quoteText } from '#base/sql';
 import { groundedTable } from '#language/ddlog';
 import type { VariableRelation } from '#language/plan';
@@ -6,7 +6,7 @@ import { savedVerdicts, scratchTable } from '#store/incremental';
 
 /** SQL for the `fact` of a row with these columns, in the table aliased `alias`. */
 export const factOf = (columns: readonly { readonly name: string }[], alias: string): string =>
-  `json_build_array(${columns.map(({ name }) => `${alias}.${quoteName(name)}`).join(', ')})::text`;
+  `json_build_array(${columnList(columns, alias)})::text`;
 
 /**
  * Keys are compared as text, as they are saved. A cast to the columns' types could fail on a label
